@@ -1,0 +1,18 @@
+# shellcheck shell=bash
+# Sourced by the other scripts: where the tools are, and which compiler builds WebAssembly.
+
+WASM_TARGET=wasm32-unknown-unknown
+# Outside the checkout, so that a second clone reuses them.
+TOOLS="${XDG_CACHE_HOME:-$HOME/.cache}/dnssec-lens"
+export PATH="$TOOLS/bin:$PATH:/usr/sbin"
+
+has_wasm_std() {
+  compgen -G "$("$1" --print sysroot 2>/dev/null)/lib/rustlib/$WASM_TARGET/lib/libstd-*" >/dev/null
+}
+
+# Runs a command with a compiler that has the wasm32 standard library, in a target folder of its own.
+with_wasm_compiler() {
+  local path=$PATH
+  has_wasm_std rustc || path="$TOOLS/bin:/usr/bin:$PATH"
+  PATH=$path CARGO_TARGET_DIR="$PWD/target/wasm" "$@"
+}

@@ -1,0 +1,111 @@
+//! Everything read from one set of inputs.
+
+use super::finding::{Finding, Findings};
+use super::message::{Message, Question};
+use super::record::Record;
+use super::source::{Content, Fault, Place, Source};
+use super::words::capitalise;
+use crate::limits;
+use crate::rules::{self, Rule};
+
+#[derive(Default)]
+pub struct Document {
+    pub sources: Vec<Source>,
+    pub records: Vec<Record>,
+    /// In rising order of group.
+    pub messages: Vec<Message>,
+    pub findings: Findings,
+    /// The formats recognised, in order of appearance.
+    pub formats: Vec<&'static str>,
+    /// Prose that was passed over.
+    pub skipped: Vec<Place>,
+    /// The question that a saved lookup answers.
+    pub question: Option<Question>,
+    /// The resolver that a lookup asked.
+    pub resolver: Option<String>,
+    /// Whether the input is a whole zone, where the user or the format says so.
+    pub whole_zone: Option<bool>,
+    /// Whether `$ORIGIN`, `$TTL` or `$GENERATE` was seen.
+    pub has_directives: bool,
+    /// Anchors that are good for a time only: the record, and the first and last moment.
+    pub validity: Vec<(usize, i64, i64)>,
+    groups: u32,
+    record_bytes: usize,
+    faults: usize,
+    full: bool,
+}
+
+impl Document {
+    pub fn add_source(&mut self, name: &str, decoded_from: Option<Place>) -> u32 {
+        self.sources.push(Source { name: name.into(), content: Content::Container, decoded_from });
+        self.sources.len() as u32 - 1
+    }
+
+    pub fn set_content(&mut self, source: u32, content: Content) {
+        self.sources[source as usize].content = content;
+    }
+
+    pub fn new_group(&mut self) -> u32 {
+        self.groups += 1;
+        self.groups
+    }
+
+    pub fn push(&mut self, record: Record) {
+        self.record_bytes += record.rdata.len() + record.owner.wire().len();
+        if self.records.len() >= limits::RECORDS {
+            self.stop(&format!("{} records", limits::RECORDS), record.place);
+        } else if self.record_bytes > limits::RECORD_BYTES {
+            self.stop(&format!("{} MiB of record data", limits::RECORD_BYTES >> 20), record.place);
+        } else {
+            self.records.push(record);
+        }
+    }
+
+    pub fn push_message(&mut self, message: Message) {
+        if self.messages.len() >= limits::MESSAGES {
+            self.stop(&format!("{} messages", limits::MESSAGES), message.place);
+        } else {
+            self.messages.push(message);
+        }
+    }
+
+    pub fn fault(&mut self, rule: &'static Rule, source: u32, fault: Fault) {
+        let place = Place::new(source, fault.range);
+        self.findings.push(Finding::new(rule, format!("{}.", capitalise(&fault.message))).at(place));
+        self.faults += 1;
+        if self.faults >= limits::FAULTS {
+            self.stop(&format!("{} unreadable entries", limits::FAULTS), place);
+        }
+    }
+
+    /// Ends reading, naming the limit that was reached.
+    pub fn stop(&mut self, limit: &str, place: Place) {
+        if !std::mem::replace(&mut self.full, true) {
+            let message = format!("Reading stopped at the limit of {limit}.");
+            self.findings.push(Finding::new(&rules::LIMIT_EXCEEDED, message).at(place));
+        }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.full
+    }
+
+    pub fn note_format(&mut self, format: &'static str) {
+        if !self.formats.contains(&format) {
+            self.formats.push(format);
+        }
+    }
+
+    pub fn note_repair(&mut self, repair: &str, place: Place) {
+        self.findings.push(Finding::new(&rules::INPUT_REPAIRED, repair).at(place));
+    }
+
+    pub fn message(&self, group: u32) -> Option<&Message> {
+        self.messages.binary_search_by_key(&group, |message| message.group).ok().map(|index| &self.messages[index])
+    }
+
+    pub fn latest_retrieval(&self) -> Option<i64> {
+        let of_messages = self.messages.iter().filter_map(|message| message.retrieved);
+        self.records.iter().filter_map(|record| record.retrieved).chain(of_messages).max()
+    }
+}

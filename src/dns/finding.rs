@@ -1,0 +1,170 @@
+//! One thing found in the input, and the list that folds repeats of it together.
+
+use std::collections::{BTreeMap, HashMap};
+
+use serde::Serialize;
+
+use super::encoding::hex;
+use super::source::Place;
+use crate::rules::{Rule, Severity};
+
+/// Two byte strings to show side by side, in hex.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Comparison {
+    pub subject: String,
+    pub expected: String,
+    pub actual: String,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Command {
+    pub server: String,
+    pub command: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub rule: &'static Rule,
+    pub severity: Severity,
+    pub message: String,
+    /// Replaces the rule's general advice.
+    pub fix: Option<String>,
+    /// The corrected record, to copy.
+    pub replacement: Option<String>,
+    pub commands: Vec<Command>,
+    /// How long caches keep the old data.
+    pub caching: Option<String>,
+    pub comparison: Option<Comparison>,
+    pub values: BTreeMap<&'static str, String>,
+    pub places: Vec<Place>,
+    /// Indices of the records it is about.
+    pub records: Vec<usize>,
+    /// Findings of one rule and severity with the same cause are one mistake.
+    pub cause: Option<String>,
+    pub occurrences: usize,
+}
+
+impl Finding {
+    pub fn new(rule: &'static Rule, message: impl Into<String>) -> Self {
+        Self {
+            rule,
+            severity: rule.severity,
+            message: message.into(),
+            fix: None,
+            replacement: None,
+            commands: Vec::new(),
+            caching: None,
+            comparison: None,
+            values: BTreeMap::new(),
+            places: Vec::new(),
+            records: Vec::new(),
+            cause: None,
+            occurrences: 1,
+        }
+    }
+
+    pub fn at(mut self, place: Place) -> Self {
+        self.places.push(place);
+        self
+    }
+
+    pub fn on(mut self, record: usize) -> Self {
+        self.records.push(record);
+        self
+    }
+
+    pub fn caused_by(self, cause: impl ToString) -> Self {
+        Self { cause: Some(cause.to_string()), ..self }
+    }
+
+    /// Folds all findings of this rule into one.
+    pub fn merged(self) -> Self {
+        self.caused_by("")
+    }
+
+    pub fn severity(self, severity: Severity) -> Self {
+        Self { severity, ..self }
+    }
+
+    /// Lowers an error to a warning where something else keeps validation working.
+    pub fn fatal_if(self, fatal: bool) -> Self {
+        let severity = if fatal { self.severity } else { self.severity.min(Severity::Warning) };
+        self.severity(severity)
+    }
+
+    pub fn value(mut self, name: &'static str, value: impl ToString) -> Self {
+        self.values.insert(name, value.to_string());
+        self
+    }
+
+    pub fn fix(self, fix: impl Into<String>) -> Self {
+        Self { fix: Some(fix.into()), ..self }
+    }
+
+    pub fn replacement(self, record: String) -> Self {
+        Self { replacement: Some(record), ..self }
+    }
+
+    pub fn comparing(self, subject: &str, expected: &[u8], actual: &[u8]) -> Self {
+        let comparison = Comparison { subject: subject.into(), expected: hex(expected), actual: hex(actual) };
+        Self { comparison: Some(comparison), ..self }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Findings {
+    list: Vec<Finding>,
+    by_cause: HashMap<(&'static str, Severity, String), usize>,
+    per_rule: HashMap<(&'static str, Severity), usize>,
+}
+
+impl Findings {
+    /// After this many distinct findings of one rule, further ones fold into the last.
+    const PER_RULE: usize = 20;
+
+    pub fn push(&mut self, finding: Finding) {
+        let distinct = self.per_rule.entry((finding.rule.code, finding.severity)).or_default();
+        let cause = finding.cause.as_ref().unwrap_or(&finding.message);
+        let mut key = (finding.rule.code, finding.severity, cause.clone());
+        if *distinct >= Self::PER_RULE && !self.by_cause.contains_key(&key) {
+            key.2 = "\0the rest".into();
+        }
+        match self.by_cause.get(&key) {
+            Some(&index) => {
+                let first = &mut self.list[index];
+                first.occurrences += finding.occurrences;
+                first.places.extend(finding.places);
+                first.records.extend(finding.records);
+            }
+            None => {
+                *distinct += 1;
+                self.by_cause.insert(key, self.list.len());
+                self.list.push(finding);
+            }
+        }
+    }
+
+    pub fn iter(&self) -> std::slice::Iter<'_, Finding> {
+        self.list.iter()
+    }
+
+    pub fn has(&self, rule: &Rule) -> bool {
+        self.iter().any(|finding| finding.rule.code == rule.code)
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.iter().any(|finding| finding.severity == Severity::Error)
+    }
+
+    pub fn into_vec(self) -> Vec<Finding> {
+        self.list
+    }
+}
+
+impl Extend<Finding> for Findings {
+    fn extend<T: IntoIterator<Item = Finding>>(&mut self, findings: T) {
+        findings.into_iter().for_each(|finding| self.push(finding));
+    }
+}

@@ -1,0 +1,102 @@
+//! What a query or response says besides its records.
+
+use std::fmt;
+
+use super::name::Name;
+use super::record::Type;
+use super::source::Place;
+
+/// Header bits (RFC 1035 4.1.1, RFC 4035 3.2).
+pub mod flag {
+    pub const QR: u16 = 0x8000;
+    pub const TC: u16 = 0x0200;
+    pub const RD: u16 = 0x0100;
+    pub const AD: u16 = 0x0020;
+    pub const CD: u16 = 0x0010;
+    pub const NAMES: [(&str, u16); 7] =
+        [("qr", QR), ("aa", 0x0400), ("tc", TC), ("rd", RD), ("ra", 0x0080), ("ad", AD), ("cd", CD)];
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Question {
+    pub name: Name,
+    pub rtype: Type,
+}
+
+impl Question {
+    pub fn new(name: &Name, rtype: Type) -> Self {
+        Self { name: name.clone(), rtype }
+    }
+}
+
+/// A response code, with the upper bits from EDNS (RFC 6891 6.1.3).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Rcode(pub u16);
+
+impl Rcode {
+    pub const NOERROR: Self = Self(0);
+    pub const SERVFAIL: Self = Self(2);
+    pub const NXDOMAIN: Self = Self(3);
+    pub const YXDOMAIN: Self = Self(6);
+    #[rustfmt::skip]
+    const NAMES: [&str; 24] = [
+        "NOERROR", "FORMERR", "SERVFAIL", "NXDOMAIN", "NOTIMP", "REFUSED", "YXDOMAIN", "YXRRSET", "NXRRSET", "NOTAUTH",
+        "NOTZONE", "DSOTYPENI", "", "", "", "", "BADVERS", "BADKEY", "BADTIME", "BADMODE", "BADNAME", "BADALG",
+        "BADTRUNC", "BADCOOKIE",
+    ];
+
+    pub fn parse(text: &str) -> Option<Self> {
+        let named = Self::NAMES.iter().position(|name| !name.is_empty() && name.eq_ignore_ascii_case(text));
+        named.map(|number| number as u16).or_else(|| text.trim_start_matches("RCODE").parse().ok()).map(Self)
+    }
+}
+
+impl fmt::Display for Rcode {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match Self::NAMES.get(usize::from(self.0)) {
+            Some(name) if !name.is_empty() => f.write_str(name),
+            _ => write!(f, "RCODE{}", self.0),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Message {
+    /// Shared with its records.
+    pub group: u32,
+    pub question: Option<Question>,
+    pub flags: u16,
+    pub rcode: Rcode,
+    /// Whether signatures were asked for. Only then does their absence mean anything.
+    pub dnssec_ok: bool,
+    /// RFC 8914 codes, each with its text.
+    pub extended_errors: Vec<(u16, String)>,
+    pub retrieved: Option<i64>,
+    /// Why there is no usable reply.
+    pub failure: Option<String>,
+    /// Asked without CD to hear the resolver's own verdict. Never evidence.
+    pub witness: bool,
+    pub place: Place,
+}
+
+impl Message {
+    pub fn has(&self, flag: u16) -> bool {
+        self.flags & flag != 0
+    }
+
+    /// Whether this is a whole reply that says what exists, or that nothing does.
+    pub fn is_conclusive(&self) -> bool {
+        self.failure.is_none()
+            && self.has(flag::QR)
+            && !self.has(flag::TC)
+            && matches!(self.rcode, Rcode::NOERROR | Rcode::NXDOMAIN | Rcode::YXDOMAIN)
+    }
+
+    pub fn is_transfer(&self) -> bool {
+        self.question.as_ref().is_some_and(|question| question.rtype == Type::AXFR)
+    }
+
+    pub fn flag_names(&self) -> String {
+        flag::NAMES.iter().filter(|(_, bit)| self.has(*bit)).map(|(name, _)| *name).collect::<Vec<_>>().join(" ")
+    }
+}

@@ -1,0 +1,20 @@
+//! The vocabulary that every other module shares: names, times, records, fields and findings.
+
+mod document;
+pub mod encoding;
+mod field;
+mod finding;
+mod message;
+mod name;
+mod record;
+mod source;
+pub mod time;
+pub mod words;
+
+pub use document::Document;
+pub use field::Field;
+pub use finding::{Command, Comparison, Finding, Findings};
+pub use message::{Message, Question, Rcode, flag};
+pub use name::{Name, NameRules};
+pub use record::{Class, Damage, Owner, Record, Section, Type};
+pub use source::{Content, Fault, Place, Source};

@@ -1,0 +1,304 @@
+//! Domain names. They keep their letter case, and compare without it.
+
+use std::cell::Cell;
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use super::encoding::{escape_into, escaped_bytes};
+use super::source::Fault;
+use crate::limits;
+
+const MAX_NAME: usize = 255;
+const MAX_LABEL: usize = 63;
+
+/// An absolute name, held in uncompressed wire form.
+#[derive(Clone)]
+pub struct Name(Arc<[u8]>);
+
+impl Name {
+    pub fn root() -> Self {
+        Self(Arc::new([0]))
+    }
+
+    /// Reads a name that is absolute with or without its final dot. Non-ASCII labels become A-labels.
+    pub fn parse(text: &str) -> Result<Self, String> {
+        NameRules { origin: Some(Self::root()), international: true, ..NameRules::default() }.resolve(text)
+    }
+
+    /// Reads the name at `start`, following compression pointers (RFC 1035 4.1.4). Also returns where it ends.
+    pub fn read(data: &[u8], start: usize) -> Result<(Self, usize), Fault> {
+        let mut wire = Vec::with_capacity(32);
+        let (mut at, mut end, mut pointers) = (start, None, 0);
+        loop {
+            let cut_off = move || Fault::new("the name runs past the end of the data", at.min(data.len())..data.len());
+            let length = usize::from(*data.get(at).ok_or_else(cut_off)?);
+            if length >= 0xC0 {
+                let target = (length & 0x3F) << 8 | usize::from(*data.get(at + 1).ok_or_else(cut_off)?);
+                let first_end = *end.get_or_insert(at + 2);
+                pointers += 1;
+                if target >= at || pointers > limits::POINTERS {
+                    let message = format!("the compression pointer to offset {target} points forward or loops");
+                    return Err(Fault::new(message, first_end - 2..first_end));
+                }
+                at = target;
+                continue;
+            }
+            if length > MAX_LABEL {
+                return Err(Fault::new(format!("0x{length:02X} is no label length (the most is 63)"), at..at + 1));
+            }
+            wire.extend_from_slice(data.get(at..=at + length).ok_or_else(cut_off)?);
+            at += length + 1;
+            if wire.len() > MAX_NAME {
+                return Err(Fault::new("the name is longer than 255 bytes", start..end.unwrap_or(at)));
+            }
+            if length == 0 {
+                return Ok((Self(wire.into()), end.unwrap_or(at)));
+            }
+        }
+    }
+
+    /// The length of the uncompressed name that starts `data`.
+    pub fn measure(data: &[u8]) -> Result<usize, String> {
+        let mut at = 0;
+        while at < MAX_NAME {
+            match data.get(at).map(|&length| usize::from(length)) {
+                None => return Err("the name runs past the end of the data".into()),
+                Some(0) => return Ok(at + 1),
+                Some(0xC0..) => return Err("the name is compressed, which is not allowed here".into()),
+                Some(length @ 64..) => return Err(format!("0x{length:02X} is no label length (the most is 63)")),
+                Some(length) => at += length + 1,
+            }
+        }
+        Err("the name is longer than 255 bytes".into())
+    }
+
+    /// The uncompressed name that starts `data`, and the bytes after it.
+    pub fn split(data: &[u8]) -> Option<(Self, &[u8])> {
+        let (wire, rest) = data.split_at(Self::measure(data).ok()?);
+        Some((Self(wire.into()), rest))
+    }
+
+    pub fn wire(&self) -> &[u8] {
+        &self.0
+    }
+
+    pub fn is_root(&self) -> bool {
+        self.0.len() == 1
+    }
+
+    /// Offsets of the length octets, the root's aside.
+    fn offsets(&self) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(0), |&at| Some(at + 1 + usize::from(*self.0.get(at)?)))
+            .take_while(|&at| at + 1 < self.0.len())
+    }
+
+    fn label_at(&self, at: usize) -> &[u8] {
+        &self.0[at + 1..=at + usize::from(self.0[at])]
+    }
+
+    pub fn labels(&self) -> impl Iterator<Item = &[u8]> {
+        self.offsets().map(|at| self.label_at(at))
+    }
+
+    pub fn label_count(&self) -> usize {
+        self.offsets().count()
+    }
+
+    pub fn is_wildcard(&self) -> bool {
+        self.0.starts_with(b"\x01*")
+    }
+
+    /// Length octets are below 64, so lower-casing the whole wire form leaves them alone.
+    pub fn to_lowercase(&self) -> Self {
+        Self(self.0.to_ascii_lowercase().into())
+    }
+
+    pub fn to_uppercase(&self) -> Self {
+        Self(self.0.to_ascii_uppercase().into())
+    }
+
+    /// The last `labels` labels.
+    pub fn suffix(&self, labels: usize) -> Self {
+        let at = self.offsets().nth(self.label_count().saturating_sub(labels)).unwrap_or(self.0.len() - 1);
+        Self(self.0[at..].into())
+    }
+
+    pub fn parent(&self) -> Option<Self> {
+        (!self.is_root()).then(|| Self(self.0[usize::from(self.0[0]) + 1..].into()))
+    }
+
+    /// This name, its parent, and so on to the root.
+    pub fn ancestors(&self) -> impl Iterator<Item = Self> + use<> {
+        std::iter::successors(Some(self.clone()), Self::parent)
+    }
+
+    pub fn child(&self, label: &[u8]) -> Option<Self> {
+        ((1..=MAX_LABEL).contains(&label.len()) && label.len() + self.0.len() < MAX_NAME)
+            .then(|| Self([&[label.len() as u8], label, &self.0].concat().into()))
+    }
+
+    /// Swaps the ancestor `old` for `new`, as DNAME does (RFC 6672 2.2). `None` if the result is too long.
+    pub fn replace_suffix(&self, old: &Self, new: &Self) -> Option<Self> {
+        let wire = [&self.0[..self.0.len().checked_sub(old.0.len())?], &new.0].concat();
+        (self.is_within(old) && wire.len() <= MAX_NAME).then(|| Self(wire.into()))
+    }
+
+    /// Whether this is `ancestor` or lies below it.
+    pub fn is_within(&self, ancestor: &Self) -> bool {
+        let Some(at) = self.0.len().checked_sub(ancestor.0.len()) else { return false };
+        ancestor.is_root() || (self.0[at..].eq_ignore_ascii_case(&ancestor.0) && self.offsets().any(|o| o == at))
+    }
+
+    pub fn is_below(&self, ancestor: &Self) -> bool {
+        self.0.len() > ancestor.0.len() && self.is_within(ancestor)
+    }
+
+    pub fn common_ancestor(&self, other: &Self) -> Self {
+        self.ancestors().find(|ancestor| other.is_within(ancestor)).unwrap_or_else(Self::root)
+    }
+
+    fn offset_stack(&self) -> ([u8; 128], usize) {
+        let mut stack = ([0; 128], 0);
+        for at in self.offsets() {
+            stack.0[stack.1] = at as u8;
+            stack.1 += 1;
+        }
+        stack
+    }
+}
+
+impl PartialEq for Name {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.0.eq_ignore_ascii_case(&other.0)
+    }
+}
+
+impl Eq for Name {}
+
+impl Hash for Name {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let mut lower = [0; MAX_NAME];
+        let lower = &mut lower[..self.0.len()];
+        lower.copy_from_slice(&self.0);
+        lower.make_ascii_lowercase();
+        state.write(lower);
+    }
+}
+
+/// Canonical order (RFC 4034 6.1): label by label from the right, lower-cased.
+impl Ord for Name {
+    fn cmp(&self, other: &Self) -> Ordering {
+        if Arc::ptr_eq(&self.0, &other.0) {
+            return Ordering::Equal;
+        }
+        let ((ours, our_count), (theirs, their_count)) = (self.offset_stack(), other.offset_stack());
+        let pairs = ours[..our_count].iter().rev().zip(theirs[..their_count].iter().rev());
+        pairs
+            .map(|(&a, &b)| {
+                let (a, b) = (self.label_at(a.into()), other.label_at(b.into()));
+                a.iter().map(u8::to_ascii_lowercase).cmp(b.iter().map(u8::to_ascii_lowercase))
+            })
+            .find(|order| order.is_ne())
+            .unwrap_or(our_count.cmp(&their_count))
+    }
+}
+
+impl PartialOrd for Name {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut text = String::with_capacity(self.0.len());
+        for label in self.labels() {
+            escape_into(&mut text, label, b".\\\"();@$", false);
+            text.push('.');
+        }
+        f.pad(if text.is_empty() { "." } else { &text })
+    }
+}
+
+impl fmt::Debug for Name {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// How names in text are completed, and a note of the liberties taken.
+#[derive(Clone, Default)]
+pub struct NameRules {
+    pub origin: Option<Name>,
+    /// With no origin, take a relative name as absolute instead of refusing it.
+    pub assume_root: bool,
+    /// Take a relative name that already ends in the origin as absolute.
+    pub forgive_doubling: bool,
+    /// Turn non-ASCII labels into A-labels instead of keeping their UTF-8 bytes.
+    pub international: bool,
+    pub added_dot: Cell<bool>,
+    pub converted: Cell<bool>,
+    pub doubled: Cell<bool>,
+}
+
+impl NameRules {
+    pub fn resolve(&self, text: &str) -> Result<Name, String> {
+        if text == "." {
+            return Ok(Name::root());
+        }
+        if self.international && !text.is_ascii() {
+            let ascii = idna::domain_to_ascii(text).map_err(|_| "it is not a valid internationalised name")?;
+            self.converted.set(true);
+            return self.resolve(&ascii);
+        }
+        let (mut wire, absolute) = if text == "@" { (Vec::new(), false) } else { encode_labels(text)? };
+        let suffix = match &self.origin {
+            _ if absolute => &[0],
+            Some(origin) if !origin.is_root() && ends_in(&wire, origin) => {
+                (if self.forgive_doubling { &self.added_dot } else { &self.doubled }).set(true);
+                if self.forgive_doubling { &[0] } else { origin.wire() }
+            }
+            Some(origin) => origin.wire(),
+            None if self.assume_root => {
+                self.added_dot.set(true);
+                &[0]
+            }
+            None => return Err("it is relative and no origin is set: end it with a dot, or give an origin".into()),
+        };
+        wire.extend_from_slice(suffix);
+        if wire.len() > MAX_NAME {
+            return Err(format!("it takes {} bytes and a name may take 255", wire.len()));
+        }
+        Ok(Name(wire.into()))
+    }
+}
+
+fn ends_in(labels: &[u8], origin: &Name) -> bool {
+    labels.len() + 1 >= origin.0.len()
+        && Name::split(&[labels, &[0]].concat()).is_some_and(|(name, _)| name.is_within(origin))
+}
+
+/// The labels in wire form without the root's, and whether the text ended in a dot.
+fn encode_labels(text: &str) -> Result<(Vec<u8>, bool), String> {
+    let mut wire = Vec::with_capacity(text.len().min(MAX_NAME) + 32);
+    let mut open_label = None;
+    for item in escaped_bytes(text) {
+        match item? {
+            (b'.', false) => _ = open_label.take().ok_or("it has an empty label")?,
+            (byte, _) => {
+                let at = *open_label.get_or_insert_with(|| {
+                    wire.push(0);
+                    wire.len() - 1
+                });
+                if usize::from(wire[at]) == MAX_LABEL {
+                    return Err("it has a label longer than 63 bytes".into());
+                }
+                wire[at] += 1;
+                wire.push(byte);
+            }
+        }
+    }
+    if wire.is_empty() { Err("it is empty".into()) } else { Ok((wire, open_label.is_none())) }
+}

@@ -1,0 +1,62 @@
+//! Signature algorithms, and today's advice on them (the IANA registry, RFC 9904 to 9906).
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    Current,
+    /// Validators accept it, but new signatures should not use it.
+    Discouraged,
+    /// We can check it, but validators must treat it as unsupported.
+    Prohibited,
+    /// We cannot check it.
+    Unsupported,
+}
+
+pub const RSAMD5: u8 = 1;
+pub const PRIVATE_NAME: u8 = 253;
+pub const PRIVATE_OID: u8 = 254;
+
+pub fn standing(algorithm: u8) -> Standing {
+    match algorithm {
+        8 | 13..=16 | 18 => Standing::Current,
+        5 | 7 | 10 => Standing::Discouraged,
+        1 | 3 | 6 => Standing::Prohibited,
+        _ => Standing::Unsupported,
+    }
+}
+
+pub fn is_rsa(algorithm: u8) -> bool {
+    matches!(algorithm, 1 | 5 | 7 | 8 | 10)
+}
+
+pub fn is_dsa(algorithm: u8) -> bool {
+    matches!(algorithm, 3 | 6)
+}
+
+pub fn is_ecdsa(algorithm: u8) -> bool {
+    matches!(algorithm, 13 | 14)
+}
+
+/// Whether a signature with this algorithm can make a verdict `secure`.
+pub fn counts(algorithm: u8, allow_deprecated: bool) -> bool {
+    matches!(standing(algorithm), Standing::Current | Standing::Discouraged) || (allow_deprecated && is_dsa(algorithm))
+}
+
+/// The lengths of key and signature, for algorithms that fix them.
+pub fn lengths(algorithm: u8) -> Option<(usize, usize)> {
+    match algorithm {
+        12 | 13 | 17 | 23 => Some((64, 64)),
+        14 => Some((96, 96)),
+        15 => Some((32, 64)),
+        16 => Some((57, 114)),
+        18 => Some((1312, 2420)),
+        _ => None,
+    }
+}
+
+/// "13 (ECDSAP256SHA256)".
+pub fn describe(algorithm: u8) -> String {
+    let registry = crate::types::Registry::built_in();
+    let field = registry.get(crate::dns::Type::DNSKEY).and_then(|definition| definition.fields.get(2));
+    let mnemonic = field.and_then(|field| field.shape.symbol_for(algorithm.into()));
+    format!("{algorithm} ({})", mnemonic.unwrap_or("unassigned"))
+}

@@ -1,0 +1,13 @@
+//! The arithmetic of DNSSEC: canonical form, key tags, digests, hashes and signatures. No judgement happens here.
+
+pub mod algorithm;
+pub mod canonical;
+mod digest;
+mod explain;
+mod public_key;
+mod rdata;
+
+pub use digest::{Digest, ds_input, key_tag, key_tag_sum, make_ds, nsec3_hash, nsec3_rounds};
+pub use explain::annotate;
+pub use public_key::{KeyProblem, PublicKey, RsaParts, der_signature};
+pub use rdata::{Dnskey, Ds, HashParameters, Nsec, Nsec3, Rrsig, Soa};

@@ -1,0 +1,59 @@
+//! Every bound on input and work. docs/limits.md gives the reasons.
+
+/// Bytes of input, all files together, after unpacking.
+pub const INPUT_BYTES: usize = 128 << 20;
+/// Records in one input, those made by `$GENERATE` included.
+pub const RECORDS: usize = 2_000_000;
+/// Bytes of record data once names are decompressed and `$GENERATE` has run.
+pub const RECORD_BYTES: usize = 256 << 20;
+/// Messages in one input.
+pub const MESSAGES: usize = 200_000;
+/// Bytes of text in one record: 65,535 octets, each written as a four-character escape, fit twice over.
+pub const ENTRY_BYTES: usize = 1 << 20;
+/// Bytes of one JSON or XML value, whose tree takes far more memory than its text.
+pub const STRUCTURED_BYTES: usize = 16 << 20;
+/// Parentheses open at once in a master file.
+pub const NESTING: usize = 8;
+/// Records from one `$GENERATE`.
+pub const GENERATE: u64 = 65_536;
+/// Compression pointers followed in one name, which has at most 127 labels.
+pub const POINTERS: usize = 128;
+/// Bytes of a stanza file.
+pub const STANZA_BYTES: usize = 1 << 20;
+/// Fields in one stanza.
+pub const STANZA_FIELDS: usize = 256;
+/// Bytes that a share link may unpack to.
+pub const LINK_BYTES: usize = 1 << 20;
+/// Characters in a share link that we write.
+pub const LINK_CHARACTERS: usize = 32_000;
+/// Unreadable entries after which reading stops.
+pub const FAULTS: usize = 10_000;
+/// Findings in one report.
+pub const FINDINGS: usize = 200;
+/// Places listed for one finding.
+pub const PLACES: usize = 100;
+
+/// Keys tried for one signature (CVE-2023-50387).
+pub const KEYS_PER_TAG: usize = 4;
+/// Signatures checked on one RRset (CVE-2023-50387).
+pub const SIGNATURES_PER_RRSET: usize = 16;
+/// Keys or DS records compared at one name.
+pub const KEYS_PER_NAME: usize = 64;
+/// Bytes hashed for signatures in one check.
+pub const SIGNED_BYTES: usize = 1 << 30;
+/// Signature checks spent on explaining failures in one check.
+pub const DIAGNOSIS_ATTEMPTS: usize = 1_500;
+/// Failing DS records explained in one check.
+pub const DS_DIAGNOSES: usize = 64;
+/// NSEC3 iterations above which a proof counts as insecure (RFC 9276 3.2).
+pub const NSEC3_ITERATIONS: u16 = 150;
+/// SHA-1 blocks spent on the NSEC3 chains of one check.
+pub const NSEC3_ZONE_WORK: usize = 30_000_000;
+/// Signature checks in one chain.
+pub const CHAIN_SIGNATURES: usize = 512;
+/// Names hashed for NSEC3 in one chain (CVE-2023-50868).
+pub const CHAIN_HASHES: usize = 1_024;
+/// CNAME and DNAME steps in one chain.
+pub const ALIASES: usize = 16;
+/// Queries in one lookup.
+pub const QUERIES: usize = 200;

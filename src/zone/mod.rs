@@ -1,0 +1,10 @@
+//! Master files (RFC 1035 5).
+
+mod entry;
+mod generate;
+mod lexer;
+mod reader;
+
+pub use entry::{Entry, Parsed, Refusal, Style};
+pub use lexer::{Lexer, next_line};
+pub use reader::Reader;
