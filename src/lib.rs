@@ -15,3 +15,20 @@ pub mod dnssec;
 pub mod wire;
 
 pub mod zone;
+
+pub mod input;
+
+pub mod check;
+
+pub mod report;
+
+mod session;
+
+pub mod view;
+
+pub mod lookup;
+
+#[cfg(target_arch = "wasm32")]
+mod wasm;
+
+pub use session::{Checked, Options, Session};

@@ -159,6 +159,20 @@ impl Name {
         self.ancestors().find(|ancestor| other.is_within(ancestor)).unwrap_or_else(Self::root)
     }
 
+    /// Bytes that sort as the name does: its labels from the right, lower-cased, each ended by a zero.
+    pub fn sort_key(&self) -> Vec<u8> {
+        let (offsets, count) = self.offset_stack();
+        let mut key = Vec::with_capacity(self.0.len());
+        for &at in offsets[..count].iter().rev() {
+            for &byte in self.label_at(at.into()) {
+                // A label's own 0 and 1 become 1 0 and 1 1, which keeps them above the end mark and in order.
+                key.extend((byte <= 1).then_some(1).into_iter().chain([byte.to_ascii_lowercase()]));
+            }
+            key.push(0);
+        }
+        key
+    }
+
     fn offset_stack(&self) -> ([u8; 128], usize) {
         let mut stack = ([0; 128], 0);
         for at in self.offsets() {

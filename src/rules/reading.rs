@@ -1,4 +1,10 @@
 rules! {
+    BAD_USAGE = "bad-usage", Error, "RFC 4035 4.3",
+        "An option or argument is not valid, or a file cannot be opened, so nothing was checked.",
+        "Correct the request. dnssec-lens --help lists the options.";
+    NO_KEYS = "no-keys", Error, "RFC 4034 2",
+        "Key tags and DS records are computed from DNSKEY records, and the input has none that fit.",
+        "Give the zone's keys: dig DNSKEY NAME";
     INPUT_UNREADABLE = "input-unreadable", Error, "RFC 1035 5.1",
         "Nothing in the input could be read as a record or a DNS message.",
         "Give records, the output of a DNS tool, the fields of a registrar's form, or a message in hex or base64.";

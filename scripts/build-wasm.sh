@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Builds the npm package in pkg/. Does nothing if it is newer than its sources.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+# shellcheck source=scripts/toolchain.sh
+source scripts/toolchain.sh
+
+wasm=pkg/dnssec_lens_bg.wasm
+if [ -f pkg/package.json ] && [ -z "$(find src npm Cargo.* pkg.json README.md "$0" -newer pkg/package.json)" ]; then
+  echo "build: the WebAssembly package is up to date"
+  exit
+fi
+echo "build: compiling the core to WebAssembly"
+rm -rf pkg
+with_wasm_compiler wasm-pack --quiet build --release --target web --mode no-install --no-opt --no-pack
+www/node_modules/.bin/wasm-opt -O2 --strip-debug --strip-producers "$wasm" -o "$wasm"
+rm -f pkg/.gitignore
+cp npm/* README.md LICENSE-* pkg/
+cp pkg.json pkg/package.json

@@ -1,0 +1,228 @@
+//! Finds out why a DS matches no key, by computing the digest again under the mistakes that people make.
+
+use super::checker::{Checker, Key};
+use super::ds::{about_ds, ds_title};
+use crate::dns::encoding::{base64, hex};
+use crate::dns::words::{count, list};
+use crate::dns::{Finding, Name, Owner, Record};
+use crate::dnssec::{Digest, Dnskey, Ds, algorithm, ds_input, make_ds};
+use crate::rules::{self, Rule};
+
+struct Case<'c> {
+    checker: &'c Checker<'c>,
+    index: usize,
+    record: &'c Record,
+    ds: &'c Ds<'c>,
+}
+
+/// How many single-digit changes, insertions and deletions lie between two digests.
+fn edit_distance(a: &str, b: &str) -> usize {
+    let mut row: Vec<usize> = (0..=b.len()).collect();
+    for (i, x) in a.bytes().enumerate() {
+        let mut diagonal = std::mem::replace(&mut row[0], i + 1);
+        for (j, y) in b.bytes().enumerate() {
+            let best = (diagonal + usize::from(x != y)).min(row[j] + 1).min(row[j + 1] + 1);
+            diagonal = std::mem::replace(&mut row[j + 1], best);
+        }
+    }
+    row[b.len()]
+}
+
+impl Case<'_> {
+    /// The hash under which this name and key data give the DS's digest.
+    fn fit(&self, name: &Name, key_rdata: &[u8]) -> Option<Digest> {
+        let digest = Digest::ALL.into_iter().find(|digest| digest.length() == self.ds.digest.len())?;
+        (digest.of(&[name.wire(), key_rdata].concat()) == self.ds.digest).then_some(digest)
+    }
+
+    fn owner(&self) -> Name {
+        self.record.owner.to_lowercase()
+    }
+
+    fn finding(&self, rule: &'static Rule, reason: &str) -> Finding {
+        let message = format!("{} does not match: {reason}.", ds_title(self.record, self.ds));
+        about_ds(rule, self.index, self.record, self.ds, message)
+    }
+
+    /// Adds the DS that `key` should have, and its bytes beside the given ones.
+    fn corrected(&self, rule: &'static Rule, reason: &str, key: &Key, digest: Option<Digest>) -> Option<Finding> {
+        let digest = digest.or(Digest::from_number(self.ds.digest_type)).unwrap_or(Digest::Sha256);
+        let right = make_ds(&self.record.with_rdata(key.record.rdata.clone()), digest)?;
+        let finding =
+            self.finding(rule, reason).value("right_key_tag", key.tag).value("right_digest", hex(&right.rdata[4..]));
+        Some(
+            finding
+                .comparing("The DS data", &right.rdata, &self.record.rdata)
+                .replacement(self.checker.registry.print(&right)),
+        )
+    }
+
+    fn wrong_field(&self, key: &Key) -> Option<Finding> {
+        let (ds, digest) = (self.ds, self.fit(&self.owner(), &key.record.rdata)?);
+        let (rule, field, right, given) = if ds.digest_type != digest as u8 {
+            (
+                &rules::DS_WRONG_DIGEST_TYPE,
+                "digest type",
+                format!("{} ({})", digest as u8, digest.name()),
+                ds.digest_type.into(),
+            )
+        } else if ds.algorithm != key.dnskey.algorithm {
+            (&rules::DS_WRONG_ALGORITHM, "algorithm", algorithm::describe(key.dnskey.algorithm), ds.algorithm.into())
+        } else {
+            (&rules::DS_WRONG_KEY_TAG, "key tag", key.tag.to_string(), ds.key_tag)
+        };
+        self.corrected(
+            rule,
+            &format!("the digest is right, but the {field} must be {right}, not {given}"),
+            key,
+            Some(digest),
+        )
+    }
+
+    /// The digest was made from the key with one of its other fields changed.
+    fn wrong_key_field(&self, key: &Key) -> Option<Finding> {
+        let fit = |dnskey: Dnskey| self.fit(&self.owner(), &dnskey.rdata());
+        let flags = key.dnskey.flags;
+        if key.is_revoked() && fit(Dnskey { flags: flags ^ Dnskey::REVOKE, ..key.dnskey }).is_some() {
+            let reason = format!("its key has since been revoked, and now has tag {}", key.tag);
+            return Some(self.checker.suggest_ds(
+                self.finding(&rules::DS_KEY_REVOKED, &reason),
+                self.record,
+                self.checker.keys(&self.record.owner),
+            ));
+        }
+        if let Some(digest) = fit(Dnskey { flags: flags ^ Dnskey::SEP, ..key.dnskey }) {
+            let reason = format!("it was made for flags {}, and the key has {flags}", flags ^ Dnskey::SEP);
+            return self.corrected(&rules::DS_WRONG_FLAGS, &reason, key, Some(digest));
+        }
+        // A registrar that takes the key computes the digest with whatever algorithm was picked in its form.
+        let digest = fit(Dnskey { algorithm: self.ds.algorithm, ..key.dnskey })?;
+        let reason = format!(
+            "it was made for algorithm {}, and the key has {}",
+            self.ds.algorithm,
+            algorithm::describe(key.dnskey.algorithm)
+        );
+        self.corrected(&rules::DS_WRONG_ALGORITHM, &reason, key, Some(digest))
+    }
+
+    fn other_names(&self, key: &Key) -> Vec<Name> {
+        let (owner, root) = (self.owner(), Name::root());
+        let mut names: Vec<Name> = owner.ancestors().skip(1).collect();
+        names.extend([owner.child(b"www"), owner.replace_suffix(&root, &owner)].into_iter().flatten());
+        names.extend(owner.parent().and_then(|parent| owner.replace_suffix(&root, &parent)));
+        let capitalised = |text: String| {
+            Name::parse(&text.split_inclusive('.').map(crate::dns::words::capitalise).collect::<String>())
+        };
+        names.extend([self.record.owner.clone(), key.record.owner.clone(), owner.to_uppercase()]);
+        names.extend(
+            [capitalised(owner.to_string()), Name::parse(&crate::dns::words::capitalise(&owner.to_string()))]
+                .into_iter()
+                .flatten(),
+        );
+        let in_input = super::Index::nodes(&self.checker.index.sets).map(|node| node[0].owner.to_lowercase());
+        names.extend(self.checker.keyring.keys().map(Name::to_lowercase).take(64).chain(in_input.take(128)));
+        names
+    }
+
+    fn wrong_owner(&self, key: &Key) -> Option<Finding> {
+        let (name, digest) = self.other_names(key).into_iter().find_map(|name| {
+            let digest = self.fit(&name, &key.record.rdata).filter(|_| name.wire() != self.owner().wire())?;
+            Some((name, digest))
+        })?;
+        let how = if name == self.record.owner { ", without lower-casing it" } else { "" };
+        let finding = self.corrected(
+            &rules::DS_WRONG_OWNER,
+            &format!("it was computed for the name {name}{how}"),
+            key,
+            Some(digest),
+        )?;
+        Some(finding.value("hashed_owner", name))
+    }
+
+    fn damaged_digest(&self, key: &Key) -> Option<Finding> {
+        let given = self.ds.digest;
+        if [key.dnskey.key, &key.record.rdata, base64(key.dnskey.key).as_bytes()].contains(&given) {
+            return self.corrected(&rules::DS_DIGEST_IS_KEY, "its digest field holds the public key itself", key, None);
+        }
+        Digest::ALL.into_iter().find_map(|digest| {
+            let right = digest.of(&ds_input(&self.record.owner, &key.record.rdata));
+            // Fewer than four bytes could agree by chance.
+            if (4..right.len()).contains(&given.len()) && right.starts_with(given) {
+                let reason =
+                    format!("its digest is cut off after {} of {} hex digits", given.len() * 2, right.len() * 2);
+                return self.corrected(&rules::DS_DIGEST_TRUNCATED, &reason, key, Some(digest));
+            }
+            let distance = (given.len().abs_diff(right.len()) <= 4).then(|| edit_distance(&hex(given), &hex(&right)));
+            let reason =
+                format!("its digest is off by {}", count(distance.filter(|d| (1..=8).contains(d))?, "hex digit"));
+            self.corrected(&rules::DS_DIGEST_TYPO, &reason, key, Some(digest))
+        })
+    }
+
+    fn unexplained(&self, keys: &[Key]) -> Option<Finding> {
+        // A digest that we cannot compute may be right.
+        let is_checkable = Digest::from_number(self.ds.digest_type).is_some();
+        match keys.iter().find(|key| (key.tag, key.dnskey.algorithm) == (self.ds.key_tag, self.ds.algorithm)) {
+            Some(_) if !is_checkable => None,
+            Some(key) => {
+                self.corrected(&rules::DS_DIGEST_MISMATCH, "its digest is not that of the key with this tag", key, None)
+            }
+            None => {
+                let tags = list(keys.iter().map(|key| key.tag));
+                let reason = format!(
+                    "no key has its tag and algorithm (the {} {tags})",
+                    if keys.len() == 1 { "key is" } else { "keys are" }
+                );
+                let finding = self
+                    .finding(&rules::DS_NO_KEY, &reason)
+                    .fatal_if(is_checkable && self.checker.counts(self.ds.algorithm));
+                Some(self.checker.suggest_ds(finding, self.record, keys))
+            }
+        }
+    }
+}
+
+impl Checker<'_> {
+    /// Why a DS matches none of its zone's keys. `None` if it cannot be checked.
+    pub fn diagnose_ds(&self, index: usize, ds: &Ds, keys: &[Key]) -> Option<Finding> {
+        let case = Case { checker: self, index, record: self.record(index), ds };
+        let suspects = if self.ds_diagnoses.spend(1) { keys } else { &[] };
+        let is_guess =
+            keys.iter().map(|key| key.record).chain([case.record]).any(|record| record.owner_state != Owner::Given);
+        let under_this_name = [Case::wrong_field, Case::wrong_key_field, Case::damaged_digest];
+        let diagnosis = under_this_name.iter().find_map(|mistake| suspects.iter().find_map(|key| mistake(&case, key)));
+        diagnosis.or_else(|| match case.unexplained(keys)? {
+            // The tag does not depend on the name, so only a digest mismatch can be a wrong guess of ours.
+            finding if is_guess && finding.rule.code == rules::DS_DIGEST_MISMATCH.code => {
+                let message = format!(
+                    "The DS does not match under the name {}, which is only a guess: give the full domain name.",
+                    case.record.owner
+                );
+                Some(Finding::new(&rules::OWNER_UNKNOWN, message).on(index))
+            }
+            finding => suspects.iter().find_map(|key| case.wrong_owner(key)).or(Some(finding)),
+        })
+    }
+
+    /// For a DS whose own keys were not given: whether it was made for a key at another name.
+    pub fn diagnose_misplaced_ds(&self, index: usize, ds: &Ds) -> Option<Finding> {
+        let case = Case { checker: self, index, record: self.record(index), ds };
+        let mut keys = self.keyring.values().flatten().take(256).filter(|key| key.tag == ds.key_tag);
+        let key = keys.find(|key| case.fit(&key.record.owner.to_lowercase(), &key.record.rdata).is_some())?;
+        let reason = format!("it was computed for the key of {}, and belongs at that name", key.record.owner);
+        Some(case.finding(&rules::DS_WRONG_OWNER, &reason).value("hashed_owner", &key.record.owner))
+    }
+
+    /// Offers the DS of the key that a parent should point to, where that is clear.
+    pub fn suggest_ds(&self, finding: Finding, model: &Record, keys: &[Key]) -> Finding {
+        let is_entry_point = |key: &&Key| {
+            let signs = self.signs_key_set(key, false);
+            key.dnskey.has(Dnskey::SEP) && !key.is_revoked() && key.defect().is_none() && signs != Some(false)
+        };
+        let right = keys.iter().find(is_entry_point).filter(|key| key.record.owner_state == Owner::Given);
+        match right.and_then(|key| make_ds(&model.with_rdata(key.record.rdata.clone()), Digest::Sha256)) {
+            Some(right) => finding.replacement(self.registry.print(&right)),
+            None => finding,
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! The checks that any set of records gets, whether a snippet or a whole zone.
+
+use std::collections::HashMap;
+
+use super::checker::Checker;
+use super::ds::{DsLink, about_ds, ds_title};
+use super::index::Set;
+use super::signature::Examined;
+use super::signature_findings::Context;
+use crate::dns::{Class, Finding, Findings, Name, Owner, Type, flag};
+use crate::dnssec::Ds;
+use crate::rules;
+
+/// For each zone whose DS or anchor matches, the keys through which trust enters, by record index.
+pub type EntryKeys = HashMap<Name, Vec<usize>>;
+
+impl Checker<'_> {
+    fn is_in_force(&self, record: usize) -> bool {
+        let mut limits = self.document.validity.iter().filter(|(index, ..)| *index == record);
+        limits.all(|&(_, from, until)| (from..=until).contains(&self.now))
+    }
+
+    /// Checks every DS, against its keys where they are given. `apexes` are the zones that are here whole.
+    pub fn check_ds_records(&self, apexes: &[&Name], findings: &mut Findings) -> EntryKeys {
+        let mut entry_keys = EntryKeys::new();
+        let mut owners: Vec<&Name> =
+            self.index.sets.iter().filter(|set| set.rtype == Type::DS).map(|set| &set.owner).collect();
+        owners.dedup();
+        for owner in owners {
+            let (records, out_of_date): (Vec<usize>, _) =
+                self.index.records(owner, Type::DS).partition(|&ds| self.is_in_force(ds));
+            for index in out_of_date {
+                let tag = Ds::parse(&self.record(index).rdata).map_or(0, |ds| ds.key_tag);
+                findings.push(
+                    Finding::new(&rules::ANCHOR_OUT_OF_DATE, format!("Anchor {tag} is outside its dates.")).on(index),
+                );
+            }
+            let (keys, is_complete) = (self.keys(owner), apexes.contains(&owner));
+            let links = self.link_ds(&records, keys, is_complete);
+            let mut own = Findings::default();
+            if keys.is_empty() {
+                self.report_lone_ds(&links, apexes.iter().any(|apex| owner.is_within(apex)), &mut own);
+            } else if records.iter().any(|&ds| self.record(ds).owner_state == Owner::Missing) {
+                let message = "The DS cannot be checked without the domain name, which its digest covers too.";
+                own.push(Finding { records: records.clone(), ..Finding::new(&rules::OWNER_UNKNOWN, message) });
+            } else {
+                self.report_ds(&links, keys, is_complete, &mut own);
+                let working = links.iter().filter(|link| link.works).filter_map(|link| Some(link.key?.index));
+                entry_keys
+                    .extend(Some((owner.clone(), working.collect::<Vec<_>>())).filter(|(_, keys)| !keys.is_empty()));
+            }
+            self.inspect_undiagnosed(&links, &mut own);
+            findings.extend(own.into_vec());
+        }
+        entry_keys
+    }
+
+    /// A diagnosis already says what is wrong with a digest, so its length is not a second mistake.
+    pub fn inspect_undiagnosed(&self, links: &[DsLink], findings: &mut Findings) {
+        for link in links {
+            let is_about_it =
+                |finding: &Finding| finding.comparison.is_some() && finding.records.contains(&link.record);
+            if !findings.iter().any(is_about_it) {
+                let mut own = Findings::default();
+                self.inspect_ds(link.record, &mut own);
+                findings.extend(own.into_vec().into_iter().map(|f| f.fatal_if(!links.iter().any(|link| link.works))));
+            }
+        }
+    }
+
+    fn report_lone_ds(&self, links: &[DsLink], is_in_zone: bool, findings: &mut Findings) {
+        for link in links {
+            let record = self.record(link.record);
+            let message =
+                format!("{} was not compared with a key: none was given for that name.", ds_title(record, &link.ds));
+            // A zone never holds its children's keys, so their absence is not worth a word.
+            let unchecked =
+                (!is_in_zone).then(|| about_ds(&rules::DS_UNCHECKED, link.record, record, &link.ds, message).merged());
+            findings.extend(self.diagnose_misplaced_ds(link.record, &link.ds).or(unchecked));
+        }
+    }
+
+    /// Whether signatures that `accept` takes vouch for every record of the set.
+    pub fn is_vouched_for(&self, set: &Set, examined: &[Examined], accept: impl Fn(&Examined) -> bool) -> bool {
+        let good: Vec<&[usize]> =
+            examined.iter().filter(|one| one.is_valid() && accept(one)).map(Examined::vouches_for).collect();
+        let members = self.index.members(set);
+        if good.iter().any(|covered| covered.len() >= members.len()) {
+            return true;
+        }
+        let covered = self.distinct(good.concat());
+        !good.is_empty() && covered.len() == self.distinct(members.iter().copied()).len()
+    }
+
+    /// Checks every signature. `context_of` gives `None` for a set whose signatures mean nothing.
+    pub fn check_signatures(
+        &self,
+        entry_keys: &EntryKeys,
+        context_of: impl Fn(&Set) -> Option<Context>,
+        findings: &mut Findings,
+    ) {
+        let (mut first, mut valid) = (None, Vec::new());
+        for set in self.index.sets.iter().filter(|set| set.is_signed()) {
+            let Some(context) = context_of(set) else { continue };
+            let examined = self.examine(set);
+            let entry = (set.rtype == Type::DNSKEY).then(|| entry_keys.get(&set.owner)).flatten();
+            let accept = |one: &Examined| {
+                let zone_counts =
+                    || self.keys(&one.signature.signer).iter().any(|key| self.counts(key.dnskey.algorithm));
+                (self.counts(one.signature.algorithm) || !zone_counts())
+                    && entry.is_none_or(|entry| one.key().is_some_and(|key| entry.contains(&key.index)))
+            };
+            self.judge(set, &examined, self.is_vouched_for(set, &examined, accept), context, findings);
+            for one in examined.iter().filter(|one| one.is_valid()) {
+                first.get_or_insert_with(|| self.about_signature(&rules::RRSIG_VALID, set, one, "is valid"));
+                valid.push(one.record);
+            }
+        }
+        findings.extend(first.map(|first| self.valid_signatures(first, valid)));
+    }
+
+    /// Notes on the types and messages that the input uses.
+    pub fn check_usage(&self, findings: &mut Findings) {
+        let mut seen = std::collections::HashSet::new();
+        for set in self.index.sets.iter().filter(|set| set.has_members() && seen.insert((set.rtype, set.class))) {
+            let name = self.registry.name(set.rtype);
+            let mut note = |rule, message: String| findings.push(Finding::new(rule, message).on(self.index.first(set)));
+            let Some(definition) = self.registry.get(set.rtype) else {
+                note(&rules::TYPE_UNKNOWN, format!("{name} has no definition here."));
+                continue;
+            };
+            if definition.has_option('I') && set.class != Class::IN {
+                note(
+                    &rules::TYPE_WRONG_CLASS,
+                    format!("{name} is defined for class IN, and is used in {}.", set.class),
+                );
+            }
+            if definition.has_option('O') {
+                note(&rules::TYPE_OBSOLETE, format!("{name} is obsolete."));
+            } else if definition.has_option('E') {
+                note(&rules::TYPE_EXPERIMENTAL, format!("{name} is experimental."));
+            }
+            if definition.has_option('X') && definition.user_defined {
+                note(&rules::TYPE_NEEDS_SUPPORT, format!("{name} needs extra processing by servers."));
+            }
+        }
+        for message in self.document.messages.iter().filter(|message| message.has(flag::TC)) {
+            findings.push(Finding::new(&rules::MESSAGE_TRUNCATED, "A reply is marked as truncated.").at(message.place));
+        }
+    }
+}

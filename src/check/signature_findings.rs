@@ -1,0 +1,186 @@
+//! Turns the outcome of each signature into findings.
+
+use super::checker::Checker;
+use super::index::Set;
+use super::signature::{Examined, Obstacle, Outcome};
+use crate::dns::time::{self, DAY};
+use crate::dns::{Finding, Findings, Type};
+use crate::dnssec::algorithm;
+use crate::limits;
+use crate::rules::{self, Rule, Severity};
+
+/// What is known about the surroundings of an RRset.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Context {
+    /// Anything may have been left out.
+    Snippet,
+    /// Keys and signatures are complete, but a cache may have counted TTLs down.
+    Chain,
+    /// Everything is here, as the zone has it.
+    Zone,
+}
+
+impl Checker<'_> {
+    /// Reports what is wrong with the signatures of a set. `is_sound` says that others vouch for the set.
+    pub fn judge(&self, set: &Set, examined: &[Examined], is_sound: bool, context: Context, findings: &mut Findings) {
+        let obstacle = |one: &Examined| self.obstacle(one, context);
+        // A signature that could not be checked may well be the good one.
+        let may_be_sound = context != Context::Chain
+            && examined.iter().any(|one| one.is_current && obstacle(one).is_some_and(|o| o != Obstacle::OverLimit));
+        for one in examined {
+            let fatal = !is_sound && !may_be_sound && self.counts(one.signature.algorithm);
+            let unchecked = obstacle(one).map(|obstacle| self.unchecked(set, one, obstacle));
+            let fault = if unchecked.is_none() { self.fault(set, one) } else { None };
+            findings.extend(fault.into_iter().chain(self.out_of_period(set, one)).map(|f| f.fatal_if(fatal)));
+            findings.extend(unchecked);
+        }
+        if let Some(longest) = examined.iter().filter(|one| one.is_valid()).max_by_key(|one| one.expiration) {
+            findings.extend(self.risks(set, longest, examined, context));
+        }
+    }
+
+    pub fn about_signature(&self, rule: &'static Rule, set: &Set, one: &Examined, predicate: &str) -> Finding {
+        let (title, signature) = (self.title(set), &one.signature);
+        Finding::new(rule, format!("The signature on {title} by key {} {predicate}.", signature.key_tag))
+            .on(one.record)
+            .value("zone", &signature.signer)
+            .value("owner", &set.owner)
+            .value("type", self.registry.name(set.rtype))
+            .value("key_tag", signature.key_tag)
+    }
+
+    /// Whether the DNSKEY records at hand are known to be all that the zone has.
+    fn has_all_keys(&self, one: &Examined) -> bool {
+        let versions = self.index.find(&one.signature.signer, Type::DNSKEY);
+        let undamaged = |set: &Set| self.index.members(set).iter().all(|&key| self.record(key).damage.is_none());
+        versions.iter().take(4).filter(|set| set.has_members() && undamaged(set)).any(|set| {
+            self.document.message(set.message).is_some_and(|message| message.is_conclusive())
+                || self.examine(set).iter().any(|one| matches!(one.outcome, Outcome::Verified { .. }))
+        })
+    }
+
+    fn obstacle(&self, one: &Examined, context: Context) -> Option<Obstacle> {
+        match one.outcome {
+            Outcome::Unchecked(Obstacle::NoKeys) if context == Context::Zone => None,
+            Outcome::Unchecked(obstacle) => Some(obstacle),
+            Outcome::NoKey if context == Context::Snippet && !self.has_all_keys(one) => Some(Obstacle::NoKeys),
+            _ => None,
+        }
+    }
+
+    fn unchecked(&self, set: &Set, one: &Examined, obstacle: Obstacle) -> Finding {
+        let reason = match obstacle {
+            Obstacle::NoKeys => format!("that key of {} was not given", one.signature.signer),
+            Obstacle::NoRecords => "the records that it covers were not given".into(),
+            Obstacle::OwnerUnknown => "the full names of the records are not known".into(),
+            Obstacle::Damaged => "the tool that printed it left part of the data out".into(),
+            Obstacle::Unsupported => {
+                format!("algorithm {} is not supported", algorithm::describe(one.signature.algorithm))
+            }
+            Obstacle::OverLimit => format!(
+                "the limits are {} signatures per RRset, {} keys per tag and {} GiB hashed",
+                limits::SIGNATURES_PER_RRSET,
+                limits::KEYS_PER_TAG,
+                limits::SIGNED_BYTES >> 30
+            ),
+        };
+        let rule = if obstacle == Obstacle::OverLimit { &rules::LIMIT_EXCEEDED } else { &rules::RRSIG_UNCHECKED };
+        self.about_signature(rule, set, one, &format!("was not checked: {reason}")).caused_by(reason)
+    }
+
+    fn fault(&self, set: &Set, one: &Examined) -> Option<Finding> {
+        let signature = &one.signature;
+        let about = |rule, predicate: &str| self.about_signature(rule, set, one, predicate);
+        let by_key = |finding: Finding| finding.caused_by(format!("{} {}", signature.signer, signature.key_tag));
+        Some(match one.outcome {
+            Outcome::Verified { der: true, .. } => {
+                by_key(about(&rules::RRSIG_DER_ENCODED, "is DER-encoded, as old DSA signers wrote it")).fatal_if(false)
+            }
+            Outcome::Verified { .. } => return None,
+            Outcome::Failed(key) => self.diagnose_signature(set, one, key),
+            Outcome::UnusableKey(_, defect) => {
+                by_key(about(&rules::RRSIG_KEY_UNUSABLE, &format!("cannot count: that key {defect}")))
+            }
+            Outcome::NoKey | Outcome::Unchecked(_) => self.diagnose_key_tag(set, one).unwrap_or_else(|| {
+                let predicate = format!("cannot be verified: {} publishes no such key", signature.signer);
+                by_key(about(&rules::RRSIG_NO_KEY, &predicate))
+            }),
+            Outcome::WrongSigner => {
+                let predicate = format!("names {} as its signer, which cannot hold these records", signature.signer);
+                by_key(about(&rules::RRSIG_WRONG_SIGNER, &predicate))
+            }
+            Outcome::WrongLabels => {
+                let (least, most) = (signature.signer.label_count(), set.owner.label_count());
+                let predicate = format!("counts {} labels, where {least} to {most} are possible", signature.labels);
+                by_key(about(&rules::RRSIG_WRONG_LABELS, &predicate))
+            }
+        })
+    }
+
+    fn out_of_period(&self, set: &Set, one: &Examined) -> Option<Finding> {
+        let when = |moment| format!("{}, at {}", time::relative(moment, self.now), time::readable(moment));
+        let (rule, predicate) = match one.is_current {
+            true => return None,
+            _ if one.expiration < one.inception => (&rules::RRSIG_PERIOD_INVERTED, "expires before it starts".into()),
+            _ if one.expiration < self.now => (&rules::RRSIG_EXPIRED, format!("expired {}", when(one.expiration))),
+            _ => (&rules::RRSIG_NOT_YET_VALID, format!("is not valid yet: it starts {}", when(one.inception))),
+        };
+        Some(self.timed(self.about_signature(rule, set, one, &predicate), one))
+    }
+
+    fn timed(&self, finding: Finding, one: &Examined) -> Finding {
+        finding
+            .value("inception", time::rfc3339(one.inception))
+            .value("expiration", time::rfc3339(one.expiration))
+            .caused_by(&one.signature.signer)
+    }
+
+    /// What is risky about a set that validates, given the signature that lasts longest.
+    fn risks(&self, set: &Set, one: &Examined, all: &[Examined], context: Context) -> Vec<Finding> {
+        let mut risks = Vec::new();
+        let mut note = |rule, predicate: String, severity: Severity| {
+            risks.push(self.timed(self.about_signature(rule, set, one, &predicate), one).severity(severity));
+        };
+        let given = one.vouches_for().iter().map(|&index| self.record(index)).filter(|record| record.ttl_given);
+        let ttl = given.map(|record| record.ttl).max();
+        let (left, original) = (one.expiration - self.now, one.signature.original_ttl);
+        if left < 3 * DAY && left * 4 < one.expiration - one.inception {
+            let when = format!("{}, at {}", time::relative(one.expiration, self.now), time::readable(one.expiration));
+            note(&rules::RRSIG_EXPIRES_SOON, format!("expires {when}"), Severity::Warning);
+        } else if let Some(ttl) = ttl.filter(|&ttl| i64::from(ttl) > left) {
+            let predicate =
+                format!("expires in {}, before its TTL of {} runs out", time::span(left), time::span(ttl.into()));
+            note(&rules::RRSIG_TTL_BEYOND_EXPIRY, predicate, Severity::Warning);
+        }
+        if all.iter().filter(|one| one.is_valid()).all(|one| self.now - one.inception < 300) {
+            note(
+                &rules::RRSIG_JUST_STARTED,
+                format!("started {}", time::relative(one.inception, self.now)),
+                Severity::Warning,
+            );
+        }
+        let own_ttl = self.record(one.record).ttl;
+        match ttl {
+            Some(ttl) if ttl.max(own_ttl) > original => {
+                let predicate = format!("was made for TTL {original}, and is served with {}", ttl.max(own_ttl));
+                let severity =
+                    if context == Context::Zone && ttl > original { Severity::Error } else { Severity::Warning };
+                note(&rules::RRSIG_TTL_EXCEEDS_ORIGINAL, predicate, severity);
+            }
+            Some(ttl) if context == Context::Zone && (ttl != original || own_ttl != ttl) => {
+                let predicate = format!("has TTL {own_ttl} and Original TTL {original}, and the records have {ttl}");
+                note(&rules::RRSIG_TTL_MISMATCH, predicate, Severity::Warning);
+            }
+            _ => {}
+        }
+        risks
+    }
+
+    /// One finding for all the signatures that are valid, `first` among them.
+    pub fn valid_signatures(&self, first: Finding, records: Vec<usize>) -> Finding {
+        match records.len() {
+            1 => first,
+            count => Finding { records, ..Finding::new(&rules::RRSIG_VALID, format!("{count} signatures are valid.")) },
+        }
+    }
+}

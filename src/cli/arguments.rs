@@ -1,0 +1,122 @@
+//! The command line's grammar.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use dnssec_lens::lookup::DEFAULT_RESOLVER;
+
+const AFTER_HELP: &str = "FILE may be - or left out for standard input. Several files are read as one set.\n\
+    Exit status: 0, no error found; 1, an error found; 2, could not tell.";
+
+/// A DNSSEC debugger: reads anything, shows every byte, names the mistake and its fix.
+#[derive(Parser)]
+#[command(name = "dnssec-lens", version, after_help = AFTER_HELP)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Common options")]
+pub struct Common {
+    /// How to print records or a report
+    #[arg(long, global = true, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+    /// Print a JSON report, as --format json does
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Skip recognition: zone (strict syntax, no repairs), snippet, message, detached, detached-text or chain
+    #[arg(long, global = true, value_name = "KIND")]
+    pub from: Option<String>,
+    /// Origin for relative names, and owner for records that came without one
+    #[arg(long, global = true, value_name = "NAME")]
+    pub origin: Option<String>,
+    /// Check at this time: RFC 3339, YYYYMMDDHHMMSS, now or +7d [default: the input's retrieval time, else now]
+    #[arg(long, global = true, value_name = "TIME", allow_hyphen_values = true)]
+    pub at: Option<String>,
+    /// DS or DNSKEY anchors, for any names, replacing the built-in root anchors
+    #[arg(long, global = true, value_name = "FILE")]
+    pub anchor: Vec<PathBuf>,
+    /// More record types, as extension-language stanzas
+    #[arg(long, global = true, value_name = "FILE")]
+    pub types: Vec<PathBuf>,
+    /// Let DSA count as secure, for old data
+    #[arg(long, global = true)]
+    pub allow_deprecated: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    /// RFC 3597
+    Generic,
+    /// An annotated dump
+    Hex,
+    Json,
+}
+
+#[derive(Args)]
+pub struct Resolver {
+    /// The DoH resolver to ask
+    #[arg(long, value_name = "URL", default_value = DEFAULT_RESOLVER)]
+    pub doh: String,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print the records in input order, and report those that are malformed
+    Parse { files: Vec<PathBuf> },
+    /// Print the records in canonical form and order, without repeats
+    Canonicalize { files: Vec<PathBuf> },
+    /// Print the owner, tag, algorithm and flags of each key
+    Keytag { files: Vec<PathBuf> },
+    /// Make DS records from keys
+    Ds {
+        files: Vec<PathBuf>,
+        /// Digest type: 1 (SHA-1), 2 (SHA-256) or 4 (SHA-384). May be repeated [default: 2]
+        #[arg(long, value_name = "N")]
+        digest: Vec<u8>,
+        /// Include keys without the SEP flag, and revoked ones
+        #[arg(long)]
+        all: bool,
+    },
+    /// Decode or encode an NSEC type bitmap
+    #[command(subcommand)]
+    Bitmap(Bitmap),
+    /// Give a verdict and findings
+    Check {
+        files: Vec<PathBuf>,
+        /// Validate the answer for this name from the input alone
+        #[arg(long)]
+        name: Option<String>,
+        /// The type of that answer [default: A]
+        #[arg(long = "type", value_name = "TYPE", requires = "name")]
+        rtype: Option<String>,
+    },
+    /// Fetch an answer and its chain of trust over DoH, and validate it
+    Lookup {
+        /// A domain name, URL, mail address or IP address
+        name: String,
+        /// [default: A, or PTR for an address]
+        #[arg(value_name = "TYPE")]
+        rtype: Option<String>,
+        #[command(flatten)]
+        resolver: Resolver,
+    },
+}
+
+#[derive(Subcommand)]
+pub enum Bitmap {
+    /// Print the types that a bitmap lists
+    Decode {
+        #[arg(required = true)]
+        hex: Vec<String>,
+    },
+    /// Print the bitmap for a list of types
+    Encode {
+        #[arg(value_name = "TYPE")]
+        names: Vec<String>,
+    },
+}

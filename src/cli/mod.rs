@@ -1,0 +1,144 @@
+//! The command line: files and the network in, text out.
+
+mod arguments;
+mod fetch;
+mod files;
+mod hex_dump;
+mod output;
+mod terminal;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::SystemTime;
+
+use arguments::{Arguments, Bitmap, Command, Common, Format};
+use clap::Parser;
+use dnssec_lens::dns::Finding;
+use dnssec_lens::dns::words::printable;
+use dnssec_lens::lookup::Lookup;
+use dnssec_lens::report::Report;
+use dnssec_lens::{Options, Session, view};
+use output::{COULD_NOT_TELL, lines, print_data, print_report};
+
+fn clock() -> i64 {
+    SystemTime::UNIX_EPOCH.elapsed().map_or(0, |elapsed| elapsed.as_secs() as i64)
+}
+
+pub fn run() -> ExitCode {
+    let words: Vec<String> = std::env::args_os().map(|word| word.to_string_lossy().into()).collect();
+    let wants_json = words.iter().any(|word| word == "--json" || word == "--format=json")
+        || words.windows(2).any(|pair| pair == ["--format", "json"]);
+    let outcome = match Arguments::try_parse() {
+        Ok(arguments) => Job::new(arguments.common).and_then(|job| job.run(arguments.command)),
+        Err(error) if error.use_stderr() && wants_json => {
+            Err(error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: ").into())
+        }
+        Err(error) => error.exit(),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|message| {
+        if !wants_json || output::print_json(&Report::refusal(&message, clock())).is_err() {
+            output::complain(&format!("error: {}\n", printable(&message)));
+        }
+        COULD_NOT_TELL
+    }))
+}
+
+struct Job {
+    options: Options,
+    format: Format,
+}
+
+impl Job {
+    fn new(common: Common) -> Result<Self, String> {
+        let options = Options {
+            origin: common.origin,
+            from: common.from,
+            types: files::read_text(&common.types)?,
+            at: common.at,
+            anchors: files::read_text(&common.anchor)?,
+            allow_deprecated: common.allow_deprecated,
+            ..Options::default()
+        };
+        Ok(Self { options, format: if common.json { Format::Json } else { common.format } })
+    }
+
+    fn open(&self, paths: &[PathBuf]) -> Result<Session, String> {
+        Session::open(files::read_all(paths)?, &self.options)
+    }
+
+    fn reading_report(&self, session: &Session, more: Option<Finding>) -> Result<Report, String> {
+        Ok(session.reading_report(more, session.moment(&self.options, clock())?))
+    }
+
+    fn run(mut self, command: Command) -> Result<u8, String> {
+        match command {
+            Command::Parse { files } => self.print_records(&self.open(&files)?, false),
+            Command::Canonicalize { files } => self.print_records(&self.open(&files)?, true),
+            Command::Keytag { files } => {
+                let session = self.open(&files)?;
+                let (keys, lack) = session.key_tags();
+                let line = |key: &view::KeyInfo| {
+                    format!("{} {} {} {}", key.owner.as_deref().unwrap_or("@"), key.key_tag, key.algorithm, key.flags)
+                };
+                print_data(&self.reading_report(&session, lack)?, self.format, ("keys", || &keys), || {
+                    Ok(lines(keys.iter().map(line)))
+                })
+            }
+            Command::Ds { files, digest, all } => {
+                let session = self.open(&files)?;
+                let (records, lack) = session.ds_records(&digest, all)?;
+                let text = || Ok(lines(records.iter().map(|ds| ds.text.clone())));
+                print_data(&self.reading_report(&session, lack)?, self.format, ("records", || &records), text)
+            }
+            Command::Bitmap(command) => self.bitmap(command),
+            Command::Check { files, name, rtype } => {
+                (self.options.name, self.options.rtype) = (name, rtype);
+                self.check(&self.open(&files)?)
+            }
+            Command::Lookup { name, rtype, resolver } => {
+                let mut lookup = Lookup::new(&name, rtype.as_deref(), &resolver.doh, &self.options)?;
+                fetch::complete(&mut lookup, &resolver.doh);
+                self.check(&lookup.session)
+            }
+        }
+    }
+
+    fn print_records(&self, session: &Session, canonical: bool) -> Result<u8, String> {
+        self.print_records_with(session, canonical, &self.reading_report(session, None)?)
+    }
+
+    fn print_records_with(&self, session: &Session, canonical: bool, report: &Report) -> Result<u8, String> {
+        let sorted = canonical.then(|| session.canonical_records());
+        let records = sorted.as_ref().unwrap_or(&session.document.records);
+        let json = || records.iter().map(|record| session.record_info(record)).collect::<Vec<_>>();
+        let text =
+            || output::records(session, records, !canonical, self.format, session.moment(&self.options, clock())?);
+        print_data(report, self.format, ("records", json), text)
+    }
+
+    fn check(&self, session: &Session) -> Result<u8, String> {
+        let report = session.check(&self.options, clock())?.report;
+        match self.format {
+            Format::Text | Format::Json => print_report(&report, self.format),
+            _ => self.print_records_with(session, false, &report),
+        }
+    }
+
+    fn bitmap(&self, command: Bitmap) -> Result<u8, String> {
+        let session = Session::open(Vec::new(), &self.options)?;
+        match command {
+            Bitmap::Decode { hex } => {
+                let decoded = view::decode_bitmap(&session.registry, &hex.concat())?;
+                let text = decoded.types.join(" ");
+                let report = session.plain_report(&text, decoded.fault, clock());
+                print_data(&report, self.format, ("types", || &decoded.types), || Ok(lines([text.clone()])))
+            }
+            Bitmap::Encode { names } => {
+                let hex = view::encode_bitmap(&session.registry, &names)?.to_lowercase();
+                print_data(&session.plain_report(&hex, None, clock()), self.format, ("hex", || &hex), || {
+                    Ok(lines([hex.clone()]))
+                })
+            }
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Reports for people, in the manner of a compiler's messages.
+
+use std::fmt::Write;
+
+use dnssec_lens::dns::Comparison;
+use dnssec_lens::dns::words::printable;
+use dnssec_lens::report::{Location, Report, ReportedFinding, Status};
+use dnssec_lens::rules::Severity;
+
+const RED: &str = "1;31";
+const GREEN: &str = "1;32";
+const YELLOW: &str = "1;33";
+const BLUE: &str = "1;34";
+const BOLD: &str = "1";
+
+pub struct Terminal {
+    colour: bool,
+    pub text: String,
+}
+
+fn status_colour(status: Status) -> &'static str {
+    match status {
+        Status::Ok => GREEN,
+        Status::Warning | Status::Unknown => YELLOW,
+        Status::Error => RED,
+    }
+}
+
+impl Terminal {
+    pub fn new(is_terminal: bool) -> Self {
+        Self {
+            colour: is_terminal && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
+            text: String::new(),
+        }
+    }
+
+    /// All foreign text passes through here or `line`, so that no control character reaches the terminal.
+    fn paint(&self, style: &str, text: &str) -> String {
+        if self.colour { format!("\x1b[{style}m{}\x1b[0m", printable(text)) } else { printable(text) }
+    }
+
+    fn line(&mut self, style: &str, label: &str, text: &str) {
+        let line = format!("{}{}", self.paint(style, label), printable(text));
+        let _ = writeln!(self.text, "{}", line.trim_end());
+    }
+
+    fn note(&mut self, label: &str, text: &str) {
+        self.line(BLUE, &format!("   = {label}: "), text);
+    }
+
+    pub fn report(&mut self, report: &Report) {
+        let status = match report.status {
+            Status::Ok => "OK",
+            Status::Warning => "OK, with warnings",
+            Status::Error => "Error",
+            Status::Unknown => "Cannot tell",
+        };
+        self.line(status_colour(report.status), &format!("{status}: "), &report.summary);
+        let facts = format!("{}. Checked at {}. Read as {}.", report.verdict.name(), report.checked_at, report.read_as);
+        self.line(BOLD, "Verdict: ", &facts);
+        let (notes, problems): (Vec<_>, Vec<_>) = report.findings.iter().partition(|f| f.severity == Severity::Info);
+        for finding in problems {
+            self.text.push('\n');
+            self.finding(finding);
+        }
+        self.text.extend(notes.first().map(|_| '\n'));
+        notes.into_iter().for_each(|finding| self.finding(finding));
+        if report.findings_omitted > 0 {
+            self.line(BOLD, "", &format!("{} more findings are not shown.", report.findings_omitted));
+        }
+    }
+
+    pub fn finding(&mut self, finding: &ReportedFinding) {
+        let style = match finding.severity {
+            Severity::Error => RED,
+            Severity::Warning => YELLOW,
+            Severity::Info => BLUE,
+        };
+        let more = if finding.count > 1 { format!(" (and {} more like it)", finding.count - 1) } else { String::new() };
+        self.line(
+            style,
+            &format!("{}[{}]: ", finding.severity.name(), finding.code),
+            &format!("{}{more}", finding.message),
+        );
+        if finding.severity == Severity::Info {
+            return;
+        }
+        finding.places.iter().take(3).for_each(|place| self.place(place, style));
+        self.note("why", &format!("{} ({})", finding.explanation, finding.rfc));
+        finding.comparison.iter().for_each(|comparison| self.comparison(comparison));
+        finding.fix.iter().for_each(|fix| self.note("fix", fix));
+        finding.replacement.iter().for_each(|record| self.note("use", record));
+        finding.commands.iter().for_each(|command| self.note(&command.server, &command.command));
+        finding.caching.iter().for_each(|caching| self.note("caches", caching));
+    }
+
+    fn place(&mut self, place: &Location, style: &str) {
+        let position = match (place.line, place.column) {
+            (Some(line), Some(column)) if !place.binary => format!(":{line}:{column}"),
+            _ => format!(", bytes {} to {}", place.start, place.end),
+        };
+        self.line(BLUE, "  --> ", &format!("{}{position}", place.source));
+        if let Some(excerpt) = &place.excerpt {
+            self.line(BLUE, "   | ", &format!("{}{}{}", excerpt.before, excerpt.marked, excerpt.after));
+            let underline =
+                " ".repeat(excerpt.before.chars().count()) + &"^".repeat(excerpt.marked.chars().count().max(1));
+            let _ = writeln!(self.text, "{}{}", self.paint(BLUE, "   | "), self.paint(style, &underline));
+        }
+    }
+
+    /// Shows the stretch where the two first differ.
+    fn comparison(&mut self, comparison: &Comparison) {
+        const WIDTH: usize = 104;
+        let (expected, actual) = (&comparison.expected, &comparison.actual);
+        let common = expected.bytes().zip(actual.bytes()).take_while(|(a, b)| a == b).count();
+        let start = if expected.len().max(actual.len()) <= WIDTH { 0 } else { common.saturating_sub(24) & !1 };
+        let window = |hex: &str| hex.chars().skip(start).take(WIDTH).collect::<String>();
+        let (expected, actual) = (window(expected), window(actual));
+        let differs = |at: usize| if expected.get(at..=at) == actual.get(at..=at) { ' ' } else { '^' };
+        let marks: String = (0..expected.len().max(actual.len())).map(differs).collect();
+        self.note("bytes", &format!("{}, from byte {}", comparison.subject, start / 2));
+        self.line(BOLD, "     expected ", &expected);
+        self.line(BOLD, "     actual   ", &actual);
+        self.line(RED, &format!("              {}", marks.trim_end()), "");
+    }
+}

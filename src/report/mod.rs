@@ -1,0 +1,119 @@
+//! The result of a check, as plain data. Its field names are a public contract.
+
+mod locate;
+mod summary;
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+pub use locate::{Excerpt, Location, Locator};
+use serde::Serialize;
+
+use crate::check::Verdict;
+use crate::dns::{Command, Comparison, Document, Finding, time};
+use crate::limits;
+use crate::rules::{self, Severity};
+
+/// The outcome in one word. `Unknown` means that the question could not be answered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Ok,
+    Warning,
+    Error,
+    Unknown,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct ReportedFinding {
+    pub code: String,
+    pub severity: Severity,
+    pub message: String,
+    pub explanation: String,
+    pub rfc: String,
+    pub fix: Option<String>,
+    /// The corrected record.
+    pub replacement: Option<String>,
+    pub commands: Vec<Command>,
+    pub caching: Option<String>,
+    pub comparison: Option<Comparison>,
+    #[cfg_attr(target_arch = "wasm32", tsify(type = "Record<string, string>"))]
+    pub values: BTreeMap<&'static str, String>,
+    /// How many times this one mistake shows.
+    pub count: usize,
+    pub places: Vec<Location>,
+    /// Positions in the list that `parse` gives.
+    pub records: Vec<usize>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Report {
+    pub verdict: Verdict,
+    pub status: Status,
+    pub summary: String,
+    pub checked_at: String,
+    pub read_as: String,
+    pub findings: Vec<ReportedFinding>,
+    /// Findings left out because there are too many. The mildest go first.
+    pub findings_omitted: usize,
+}
+
+fn reported(finding: Finding, document: &Document, locator: &Locator) -> ReportedFinding {
+    let records: Vec<usize> = finding.records.into_iter().take(limits::PLACES).collect();
+    let places = finding.places.into_iter().chain(records.iter().map(|&index| document.records[index].place));
+    let general_fix = Some(finding.rule.fix).filter(|fix| !fix.is_empty()).map(str::to_owned);
+    ReportedFinding {
+        code: finding.rule.code.into(),
+        severity: finding.severity,
+        message: finding.message,
+        explanation: finding.rule.explanation.into(),
+        rfc: finding.rule.rfc.into(),
+        fix: finding.fix.or(general_fix),
+        replacement: finding.replacement,
+        commands: finding.commands,
+        caching: finding.caching,
+        comparison: finding.comparison,
+        values: finding.values,
+        count: finding.occurrences,
+        places: places.take(limits::PLACES).filter_map(|place| locator.locate(document, place)).collect(),
+        records,
+    }
+}
+
+impl Report {
+    /// Orders the findings, root causes first, and picks the headline.
+    pub fn new(document: &Document, locator: &Locator, mut findings: Vec<Finding>, verdict: Verdict, now: i64) -> Self {
+        let catalogue: Vec<&str> =
+            rules::catalogue().into_iter().flat_map(|(_, topic)| topic).map(|rule| rule.code).collect();
+        let is_good_news = |finding: &Finding| summary::GOOD_NEWS.contains(&finding.rule.code);
+        findings.sort_by_cached_key(|finding| {
+            (
+                Reverse(finding.severity),
+                !is_good_news(finding),
+                catalogue.iter().position(|&code| code == finding.rule.code),
+            )
+        });
+        let (status, summary) = summary::headline(document, &findings);
+        Self {
+            verdict,
+            status,
+            summary,
+            checked_at: time::rfc3339(now),
+            read_as: summary::read_as(document),
+            findings_omitted: findings.len().saturating_sub(limits::FINDINGS),
+            findings: findings.into_iter().take(limits::FINDINGS).map(|f| reported(f, document, locator)).collect(),
+        }
+    }
+
+    /// The report for a request that could not even be tried.
+    pub fn refusal(message: &str, now: i64) -> Self {
+        let document = Document::default();
+        let findings = vec![Finding::new(&rules::BAD_USAGE, message)];
+        Self::new(&document, &Locator::new(&document), findings, Verdict::Indeterminate, now)
+    }
+}
+
+pub use summary::GOOD_NEWS;

@@ -1,0 +1,152 @@
+//! One input, read once and then checked or shown any number of times.
+
+use std::cell::OnceCell;
+
+use serde::Deserialize;
+
+use crate::check::{Checker, Index, Verdict, Verified};
+use crate::dns::words::cite;
+use crate::dns::{Document, Finding, Findings, Name, time};
+use crate::input::{self, File};
+use crate::report::{GOOD_NEWS, Locator, Report, Status};
+use crate::rules::{self, Severity};
+use crate::types::Registry;
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(default, rename_all = "camelCase")]
+pub struct Options {
+    /// The origin for relative names, and the owner of records that came without one.
+    pub origin: Option<String>,
+    /// Skips recognition: `zone`, `snippet`, `message`, `detached` or `chain`.
+    pub from: Option<String>,
+    /// More type definitions, as stanzas.
+    pub types: Option<String>,
+    /// RFC 3339, `YYYYMMDDHHMMSS`, `now` or an offset such as `+7d`. By default the input's retrieval time, else now.
+    pub at: Option<String>,
+    /// DS or DNSKEY records that replace the built-in root anchors.
+    pub anchors: Option<String>,
+    /// Lets DSA count as secure, for old data.
+    pub allow_deprecated: bool,
+    /// With `type`, the question whose answer is validated from the input alone.
+    pub name: Option<String>,
+    #[serde(rename = "type")]
+    pub rtype: Option<String>,
+}
+
+/// An option's value, unless it is absent or blank.
+pub(crate) fn given(option: &Option<String>) -> Option<&str> {
+    option.as_deref().map(str::trim).filter(|text| !text.is_empty())
+}
+
+pub(crate) fn name_option(option: &Option<String>, what: &str) -> Result<Option<Name>, String> {
+    let parse =
+        |text| Name::parse(text).map_err(|reason| format!("The {what} {} is not a domain name: {reason}.", cite(text)));
+    given(option).map(parse).transpose()
+}
+
+pub struct Session {
+    pub document: Document,
+    pub registry: Registry,
+    pub locator: Locator,
+    index: OnceCell<Index>,
+    pub(crate) verified: Verified,
+}
+
+/// A report, with what views need beside it.
+pub struct Checked {
+    pub report: Report,
+    pub now: i64,
+    /// For each record, the worst thing found about it.
+    pub marks: Vec<Option<Status>>,
+}
+
+impl Session {
+    pub fn open(files: Vec<File>, options: &Options) -> Result<Self, String> {
+        let (mut document, mut registry) = (Document::default(), Registry::built_in().clone());
+        if let Some(stanzas) = &options.types {
+            registry.load("types", stanzas, &mut document);
+        }
+        let origin = name_option(&options.origin, "origin")?;
+        input::read(&mut document, &registry, files, origin.as_ref(), given(&options.from))?;
+        Ok(Self {
+            locator: Locator::new(&document),
+            document,
+            registry,
+            index: OnceCell::new(),
+            verified: Verified::default(),
+        })
+    }
+
+    /// Lets more be read into the document.
+    pub(crate) fn extend(&mut self, read: impl FnOnce(&mut Document, &Registry)) {
+        read(&mut self.document, &self.registry);
+        (self.index, self.locator) = (OnceCell::new(), Locator::new(&self.document));
+    }
+
+    pub fn checker(&self, now: i64, allow_deprecated: bool) -> Checker<'_> {
+        let index = self.index.get_or_init(|| Index::new(&self.document));
+        Checker::new((&self.document, &self.registry), (index, &self.verified), now, allow_deprecated)
+    }
+
+    /// The time to check at. `clock` is the real time.
+    pub fn moment(&self, options: &Options, clock: i64) -> Result<i64, String> {
+        given(&options.at)
+            .map_or(Ok(self.document.latest_retrieval().unwrap_or(clock)), |at| time::parse_moment(at, clock))
+    }
+
+    pub(crate) fn reading_findings(&self) -> Findings {
+        let mut findings = self.document.findings.clone();
+        if self.document.records.is_empty() && self.document.messages.is_empty() && !findings.has_errors() {
+            findings.push(Finding::new(&rules::INPUT_UNREADABLE, "No records were found in the input."));
+        }
+        findings
+    }
+
+    /// Reports only what could not be read, and any `more`.
+    pub fn reading_report(&self, more: Option<Finding>, now: i64) -> Report {
+        let findings = self.reading_findings().into_vec().into_iter().chain(more).collect();
+        let mut report = Report::new(&self.document, &self.locator, findings, Verdict::Indeterminate, now);
+        if matches!(report.status, Status::Ok | Status::Warning) {
+            report.summary = format!("Read as {}. Nothing was validated.", report.read_as);
+        }
+        report
+    }
+
+    /// The report of a calculation that needs no input.
+    pub fn plain_report(&self, result: &str, fault: Option<Finding>, now: i64) -> Report {
+        let findings = self.document.findings.iter().cloned().chain(fault).collect();
+        let report = Report::new(&self.document, &self.locator, findings, Verdict::Indeterminate, now);
+        match report.status {
+            Status::Unknown => Report { status: Status::Error, ..report },
+            _ => Report { summary: result.into(), ..report },
+        }
+    }
+
+    pub fn check(&self, options: &Options, clock: i64) -> Result<Checked, String> {
+        let now = self.moment(options, clock)?;
+        let checker = self.checker(now, options.allow_deprecated);
+        let mut findings = self.reading_findings();
+        let verdict = checker.check_all(&mut findings);
+        let marks = self.marks(&findings);
+        let report = Report::new(&self.document, &self.locator, findings.into_vec(), verdict, now);
+        Ok(Checked { report, now, marks })
+    }
+
+    fn marks(&self, findings: &Findings) -> Vec<Option<Status>> {
+        let mut marks = vec![None; self.document.records.len()];
+        for (severity, status) in
+            [(Severity::Info, Status::Ok), (Severity::Warning, Status::Warning), (Severity::Error, Status::Error)]
+        {
+            let applies = |f: &&Finding| {
+                f.severity == severity && (severity > Severity::Info || GOOD_NEWS.contains(&f.rule.code))
+            };
+            findings
+                .iter()
+                .filter(applies)
+                .flat_map(|finding| &finding.records)
+                .for_each(|&index| marks[index] = Some(status));
+        }
+        marks
+    }
+}

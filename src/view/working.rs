@@ -1,0 +1,150 @@
+//! Shows the working: each calculation on a record, step by step, with the bytes that go into it.
+
+use serde::Serialize;
+
+use super::detail::Dump;
+use crate::check::{Checker, Key, Outcome};
+use crate::dns::encoding::hex;
+use crate::dns::{Field, Owner, Record, Type};
+use crate::dnssec::{Digest, Ds, Rrsig, ds_input};
+use crate::report::Status;
+use crate::session::Session;
+use crate::types::name_field;
+use crate::wire::{RawRecord, record_field};
+
+#[derive(Default, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Working {
+    pub title: String,
+    pub introduction: String,
+    /// The bytes that are hashed or signed.
+    pub input: Option<Dump>,
+    pub columns: Vec<String>,
+    pub steps: Vec<Vec<String>>,
+    pub conclusion: String,
+    pub status: Option<Status>,
+}
+
+impl Working {
+    pub(super) fn new(title: impl Into<String>, introduction: &str, columns: &[&str]) -> Self {
+        let columns = columns.iter().map(|&column| column.into()).collect();
+        Self { title: title.into(), introduction: introduction.into(), columns, ..Self::default() }
+    }
+
+    pub(super) fn step<const N: usize>(&mut self, cells: [&str; N]) {
+        self.steps.push(cells.map(str::to_owned).into());
+    }
+
+    pub(super) fn concluding(self, conclusion: impl Into<String>) -> Self {
+        Self { conclusion: conclusion.into(), ..self }
+    }
+}
+
+/// A record's data fields, moved so that they start at `base`.
+fn data_fields(checker: &Checker, record: &Record, base: usize) -> Vec<Field> {
+    fn shift(field: &mut Field, from: usize, to: usize) {
+        (field.start, field.end) = (field.start - from + to, field.end - from + to);
+        field.children.iter_mut().for_each(|child| shift(child, from, to));
+    }
+    let (wire, fields) = crate::wire::record_fields(checker.registry, record, checker.now);
+    let start = wire.len() - record.rdata.len();
+    let mut fields: Vec<Field> = fields.into_iter().filter(|field| field.start >= start).collect();
+    fields.iter_mut().for_each(|field| shift(field, start, base));
+    fields
+}
+
+fn ds_working(checker: &Checker, key: &Key, given: Option<&Ds>) -> Option<Working> {
+    let digest = given.map_or(Some(Digest::Sha256), |ds| Digest::from_number(ds.digest_type))?;
+    let input =
+        Some(ds_input(&key.record.owner, &key.record.rdata)).filter(|_| key.record.owner_state != Owner::Missing)?;
+    let owner = name_field("Owner", &input, 0).explained("The zone's name, lower-cased", "RFC 4034 5.1.4");
+    let fields = [vec![owner], data_fields(checker, key.record, key.record.owner.wire().len())].concat();
+    let introduction = "A DS digest is the hash of the zone's name followed by the key's data. These are those bytes.";
+    let mut working = Working::new("DS digest", introduction, &["Step", "Value"]);
+    working.input = Some(Dump::new(&input, fields));
+    working.step([&format!("{} of these {} bytes", digest.name(), input.len()), &hex(&digest.of(&input))]);
+    let Some(ds) = given else { return Some(working.concluding("That is the digest to publish in the DS.")) };
+    working.step(["The digest in the DS", &hex(ds.digest)]);
+    let (status, conclusion) =
+        match (crate::check::ds_matches(ds, &key.record.owner, key), digest.of(&input) == ds.digest) {
+            (true, _) => (Status::Ok, format!("Match: the DS is that of key {}.", key.tag)),
+            (false, true) => (
+                Status::Error,
+                format!("No match: the digests agree, but tag or algorithm is not that of key {}.", key.tag),
+            ),
+            (false, false) => (Status::Error, format!("No match with key {}.", key.tag)),
+        };
+    Some(Working { status: Some(status), ..working.concluding(conclusion) })
+}
+
+/// The DS against the key it names, or failing that the likeliest one.
+fn given_ds_working(checker: &Checker, record: &Record) -> Option<Working> {
+    let ds = Ds::parse(&record.rdata)?;
+    let likeness =
+        |key: &&Key| (crate::check::ds_matches(&ds, &record.owner, key), key.tag == ds.key_tag, key.dnskey.flags & 1);
+    ds_working(checker, checker.keys(&record.owner).iter().max_by_key(likeness)?, Some(&ds))
+}
+
+fn signature_working(checker: &Checker, index: usize) -> Option<Working> {
+    let record = checker.record(index);
+    let signature = Rrsig::parse(&record.rdata)?;
+    let set = checker
+        .index
+        .find(&record.owner, signature.covered)
+        .iter()
+        .find(|set| checker.index.signatures(set).contains(&index))?;
+    let examined = checker.examine(set).into_iter().find(|one| checker.record(one.record).rdata == record.rdata)?;
+    let members = match &examined.outcome {
+        Outcome::Verified { covered, .. } => covered.clone(),
+        _ => checker.candidates(set, index, &signature).into_iter().next()?,
+    };
+    let signed = checker.signed_data(&signature, &members)?;
+    let bytes = signed.bytes();
+    let head = Rrsig::FIXED_LENGTH + signed.signer.wire().len();
+    let mut own_fields = data_fields(checker, &crate::dnssec::canonical::form(checker.registry, record), 0);
+    own_fields.retain(|field| field.end <= head);
+    let mut fields = vec![Field::new("RRSIG data", 0..head, "all but the signature").with_children(own_fields)];
+    let introduction = "The signer hashed the RRSIG's own fields, then each record in canonical form and order.";
+    let mut working = Working::new("Signed data", introduction, &["Part", "Bytes", "What is done"]);
+    working.step([
+        "RRSIG data",
+        &head.to_string(),
+        "Every field but the signature, with the signer's name lower-cased",
+    ]);
+    while let Some(raw) = RawRecord::at(&bytes, fields.last()?.end).ok().filter(|_| fields.len() <= 100) {
+        let wildcard =
+            if signature.is_expanded(&record.owner) { "Owner put back to the wildcard" } else { "Owner lower-cased" };
+        let done = format!("{wildcard}, {}; TTL set to {}", signed.owner, signed.ttl);
+        working.step([&format!("Record {}", fields.len()), &(raw.rdata.end - raw.start).to_string(), &done]);
+        fields.push(record_field(checker.registry, &bytes, &raw, false, checker.now));
+    }
+    let (status, conclusion) = match examined.outcome {
+        Outcome::Verified { key, .. } if examined.is_current => {
+            (Status::Ok, format!("Valid: key {} verifies these bytes.", key.tag))
+        }
+        Outcome::Verified { key, .. } => (
+            Status::Error,
+            format!("Key {} verifies these bytes, but the time checked is outside the validity period.", key.tag),
+        ),
+        Outcome::Failed(key) => (Status::Error, format!("Not valid: key {} does not verify these bytes.", key.tag)),
+        _ => (Status::Unknown, "Not verified: see the findings for why.".into()),
+    };
+    Some(Working { input: Some(Dump::new(&bytes, fields)), status: Some(status), ..working.concluding(conclusion) })
+}
+
+impl Session {
+    pub(super) fn workings(&self, index: usize, now: i64) -> Vec<Working> {
+        let checker = self.checker(now, true);
+        let record = checker.record(index);
+        let mut workings = match record.rtype {
+            Type::DNSKEY | Type::CDNSKEY => {
+                Vec::from_iter(Key::new(index, record).and_then(|key| ds_working(&checker, &key, None)))
+            }
+            Type::DS | Type::CDS => Vec::from_iter(given_ds_working(&checker, record)),
+            Type::RRSIG => Vec::from_iter(signature_working(&checker, index)),
+            _ => Vec::new(),
+        };
+        workings.shrink_to_fit();
+        workings
+    }
+}

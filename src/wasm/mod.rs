@@ -1,0 +1,161 @@
+//! The JavaScript API. It converts values and fetches; every decision is the core's.
+
+mod convert;
+mod fetch;
+mod page;
+
+use convert::{Js, clock, error, files, options, to_js};
+use fetch::Transport;
+use serde::{Deserialize, Serialize};
+use tsify::Tsify;
+use wasm_bindgen::prelude::*;
+
+use crate::dns::encoding::hex;
+use crate::dns::{Finding, Record};
+use crate::lookup::Lookup;
+use crate::report::ReportedFinding;
+use crate::view::{self, DsInfo, KeyInfo, RecordInfo};
+use crate::{Options, Session};
+
+#[derive(Serialize, Tsify)]
+struct Records {
+    records: Vec<RecordInfo>,
+    findings: Vec<ReportedFinding>,
+}
+
+#[derive(Serialize, Tsify)]
+struct Keys {
+    keys: Vec<KeyInfo>,
+    findings: Vec<ReportedFinding>,
+}
+
+#[derive(Serialize, Tsify)]
+struct DsRecords {
+    records: Vec<DsInfo>,
+    findings: Vec<ReportedFinding>,
+}
+
+#[derive(Serialize, Tsify)]
+struct Types {
+    types: Vec<String>,
+    findings: Vec<ReportedFinding>,
+}
+
+#[derive(Default, Deserialize, Tsify)]
+#[serde(default)]
+struct DsOptions {
+    /// Digest types: 1, 2 or 4. By default 2, SHA-256.
+    digests: Vec<u8>,
+    /// Includes keys without the SEP flag, and revoked ones.
+    all: bool,
+}
+
+fn open(input: &JsValue, settings: &JsValue) -> Js<Session> {
+    Session::open(files(input)?, &options(settings)?).map_err(error)
+}
+
+fn without_input(settings: &JsValue) -> Js<Session> {
+    Session::open(Vec::new(), &options(settings)?).map_err(error)
+}
+
+fn findings(session: &Session, more: Option<Finding>) -> Vec<ReportedFinding> {
+    session.reading_report(more, clock()).findings
+}
+
+fn records(session: &Session, records: &[Record]) -> Js {
+    let records = records.iter().map(|record| session.record_info(record)).collect();
+    to_js(&Records { records, findings: findings(session, None) })
+}
+
+/// Reads records from anything that holds them, in input order. What cannot be read becomes a finding.
+#[wasm_bindgen(unchecked_return_type = "Records")]
+pub fn parse(
+    #[wasm_bindgen(unchecked_param_type = "Input")] input: JsValue,
+    #[wasm_bindgen(unchecked_optional_param_type = "Options")] options: JsValue,
+) -> Js {
+    let session = open(&input, &options)?;
+    records(&session, &session.document.records)
+}
+
+/// The records in canonical form and order, without repeats (RFC 4034 6).
+#[wasm_bindgen(unchecked_return_type = "Records")]
+pub fn canonicalize(
+    #[wasm_bindgen(unchecked_param_type = "Input")] input: JsValue,
+    #[wasm_bindgen(unchecked_optional_param_type = "Options")] options: JsValue,
+) -> Js {
+    let session = open(&input, &options)?;
+    records(&session, &session.canonical_records())
+}
+
+/// The tag of each key (RFC 4034 Appendix B).
+#[wasm_bindgen(unchecked_return_type = "Keys")]
+pub fn keytag(
+    #[wasm_bindgen(unchecked_param_type = "Input")] input: JsValue,
+    #[wasm_bindgen(unchecked_optional_param_type = "Options")] options: JsValue,
+) -> Js {
+    let session = open(&input, &options)?;
+    let (keys, lack) = session.key_tags();
+    to_js(&Keys { keys, findings: findings(&session, lack) })
+}
+
+/// DS records for the keys in the input (RFC 4034 5.1.4).
+#[wasm_bindgen(js_name = dsDigest, unchecked_return_type = "DsRecords")]
+pub fn ds_digest(
+    #[wasm_bindgen(unchecked_param_type = "Input")] input: JsValue,
+    #[wasm_bindgen(unchecked_optional_param_type = "Options & DsOptions")] options: JsValue,
+) -> Js {
+    let (session, choice) = (open(&input, &options)?, convert::options::<DsOptions>(&options)?);
+    let (records, lack) = session.ds_records(&choice.digests, choice.all).map_err(error)?;
+    to_js(&DsRecords { records, findings: findings(&session, lack) })
+}
+
+/// The types in a bitmap given as hex or bytes (RFC 4034 4.1.2).
+#[wasm_bindgen(js_name = decodeBitmap, unchecked_return_type = "Types")]
+pub fn decode_bitmap(
+    #[wasm_bindgen(unchecked_param_type = "Data")] bitmap: JsValue,
+    #[wasm_bindgen(unchecked_optional_param_type = "Options")] options: JsValue,
+) -> Js {
+    let text = bitmap.as_string().or_else(|| convert::bytes(&bitmap).map(|bytes| hex(&bytes)));
+    let (session, text) =
+        (without_input(&options)?, text.ok_or_else(|| JsError::new("The bitmap must be hex or bytes."))?);
+    let decoded = view::decode_bitmap(&session.registry, &text).map_err(error)?;
+    to_js(&Types { types: decoded.types, findings: session.plain_report("", decoded.fault, clock()).findings })
+}
+
+/// The bitmap for a list of types, in hex.
+#[wasm_bindgen(js_name = encodeBitmap)]
+pub fn encode_bitmap(
+    #[wasm_bindgen(unchecked_param_type = "string | Array<string | number>")] types: JsValue,
+    #[wasm_bindgen(unchecked_optional_param_type = "Options")] options: JsValue,
+) -> Js<String> {
+    let list = types.as_string().or_else(|| types.dyn_ref::<js_sys::Array>().map(|array| array.join(" ").into()));
+    let list = list.ok_or_else(|| JsError::new("The types must be a string or an array."))?;
+    view::encode_bitmap(&without_input(&options)?.registry, &[list]).map_err(error)
+}
+
+/// The verdict and findings for the input.
+#[wasm_bindgen(unchecked_return_type = "Report")]
+pub fn check(
+    #[wasm_bindgen(unchecked_param_type = "Input")] input: JsValue,
+    #[wasm_bindgen(unchecked_optional_param_type = "Options")] options: JsValue,
+) -> Js {
+    to_js(&open(&input, &options)?.check(&convert::options(&options)?, clock()).map_err(error)?.report)
+}
+
+async fn look_up(name: &str, rtype: Option<&str>, settings: &JsValue) -> Js<Session> {
+    let transport = Transport::new(settings)?;
+    let mut lookup = Lookup::new(name, rtype, &transport.resolver, &options::<Options>(settings)?).map_err(error)?;
+    transport.complete(&mut lookup).await?;
+    Ok(lookup.session)
+}
+
+/// Fetches an answer and its chain of trust over DoH, and validates it.
+#[wasm_bindgen(unchecked_return_type = "Report")]
+pub async fn lookup(
+    name: String,
+    #[wasm_bindgen(js_name = "recordType")] rtype: Option<String>,
+    #[wasm_bindgen(unchecked_optional_param_type = "LookupOptions")] options: JsValue,
+) -> Js {
+    let session = look_up(&name, rtype.as_deref(), &options).await?;
+    to_js(&session.check(&convert::options(&options)?, clock()).map_err(error)?.report)
+}

@@ -1,0 +1,111 @@
+//! What the page needs beyond the public API. It may change with the page.
+
+use serde::Serialize;
+use tsify::Tsify;
+use wasm_bindgen::prelude::*;
+
+use super::convert::{Js, clock, error, options, to_js};
+use crate::report::Status;
+use crate::view::{Item, Row};
+
+#[derive(Serialize, Tsify)]
+struct Rows {
+    total: usize,
+    rows: Vec<Row>,
+}
+
+/// An input kept in the core, so that the page can ask for one part at a time.
+#[wasm_bindgen]
+pub struct PageSession {
+    session: crate::Session,
+    now: i64,
+    marks: Vec<Option<Status>>,
+    /// The last filter, and the items that pass it.
+    listing: Option<(String, Vec<Item>)>,
+}
+
+impl From<crate::Session> for PageSession {
+    fn from(session: crate::Session) -> Self {
+        Self { session, now: clock(), marks: Vec::new(), listing: None }
+    }
+}
+
+#[wasm_bindgen]
+impl PageSession {
+    pub fn open(
+        #[wasm_bindgen(unchecked_param_type = "Input")] input: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "Options")] settings: JsValue,
+    ) -> Js<PageSession> {
+        Ok(super::open(&input, &settings)?.into())
+    }
+
+    #[wasm_bindgen(js_name = lookUp)]
+    pub async fn look_up(
+        name: String,
+        rtype: String,
+        #[wasm_bindgen(unchecked_param_type = "LookupOptions")] settings: JsValue,
+    ) -> Js<PageSession> {
+        Ok(super::look_up(&name, Some(&rtype), &settings).await?.into())
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Report")]
+    pub fn check(&mut self, #[wasm_bindgen(unchecked_param_type = "Options")] settings: JsValue) -> Js {
+        let checked = self.session.check(&options(&settings)?, clock()).map_err(error)?;
+        (self.now, self.marks, self.listing) = (checked.now, checked.marks, None);
+        to_js(&checked.report)
+    }
+
+    fn items(&mut self, filter: &str) -> &[Item] {
+        self.listing.take_if(|(last, _)| last != filter);
+        &self.listing.get_or_insert_with(|| (filter.into(), self.session.items(filter, &self.marks))).1
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Rows")]
+    pub fn rows(&mut self, filter: &str, first: usize, count: usize) -> Js {
+        let items = self.items(filter);
+        let (total, wanted) = (items.len(), items.iter().skip(first).take(count).copied().collect::<Vec<_>>());
+        to_js(&Rows {
+            total,
+            rows: wanted.into_iter().filter_map(|item| self.session.row(item, &self.marks)).collect(),
+        })
+    }
+
+    /// Where an item is in the filtered list.
+    pub fn position(
+        &mut self,
+        filter: &str,
+        #[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue,
+    ) -> Js<Option<usize>> {
+        let item: Item = serde_wasm_bindgen::from_value(item)?;
+        Ok(self.items(filter).iter().position(|&other| other == item))
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Detail | undefined")]
+    pub fn detail(&self, #[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue) -> Js {
+        to_js(&self.session.detail(serde_wasm_bindgen::from_value(item)?, self.now))
+    }
+
+    #[wasm_bindgen(js_name = itemAt, unchecked_return_type = "Item | undefined")]
+    pub fn item_at(&self, source: &str, offset: usize) -> Js {
+        to_js(&self.session.item_at(source, offset))
+    }
+
+    #[wasm_bindgen(js_name = sourceItem, unchecked_return_type = "Item | undefined")]
+    pub fn source_item(&self, source: usize) -> Js {
+        to_js(&self.session.source_item(source))
+    }
+
+    /// The prose that was passed over in the named source, as UTF-16 ranges.
+    #[wasm_bindgen(unchecked_return_type = "Array<[number, number]>")]
+    pub fn skipped(&self, source: &str) -> Js {
+        let document = &self.session.document;
+        let places =
+            document.skipped.iter().take(2000).filter_map(|&place| self.session.locator.locate(document, place));
+        to_js(&places.filter(|place| place.source == source).filter_map(|place| place.span).collect::<Vec<_>>())
+    }
+}
+
+#[wasm_bindgen(js_name = inputLimit)]
+pub fn input_limit() -> usize {
+    crate::limits::INPUT_BYTES
+}
