@@ -1,0 +1,29 @@
+# Every target installs what it needs first: see scripts/setup.sh.
+SHELL := bash
+RUN := cd www && npx --no-install
+
+.PHONY: serve dist test lint setup setup-tests
+
+serve: dist
+	$(RUN) vite preview
+
+dist: setup
+	scripts/build-wasm.sh
+	$(RUN) vite build --logLevel warn
+
+test: setup-tests dist
+	cargo build --release --locked
+	source scripts/toolchain.sh && cargo test --locked && $(RUN) playwright test
+
+lint: dist
+	cargo fmt --check
+	cargo clippy --locked --all-targets -- -D warnings
+	source scripts/toolchain.sh && with_wasm_compiler cargo clippy --locked --lib --target $$WASM_TARGET -- -D warnings
+	$(RUN) tsc --noEmit
+	www/node_modules/.bin/biome ci --error-on-warnings
+
+setup:
+	@scripts/setup.sh build
+
+setup-tests:
+	@scripts/setup.sh test

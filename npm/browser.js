@@ -1,0 +1,5 @@
+import init from "./dnssec_lens.js";
+
+await init();
+
+export * from "./api.js";

@@ -1,0 +1,94 @@
+import type { JSX } from "preact";
+import type { Detail, Form, Item } from "#core/dnssec_lens.js";
+import { type Aim, Bytes } from "./bytes";
+import { Comparison } from "./comparison";
+import { Copy, Copyable } from "./copy";
+import type { Span } from "./editor";
+import { Tabs } from "./tabs";
+import { WorkingSteps } from "./workings";
+
+export interface DetailProps {
+  item: Item;
+  detail: Detail;
+  aim?: Aim;
+  tab: string;
+  onTab(tab: string): void;
+  onSelect(item: Item, aim?: Aim): void;
+  onText?(span: Span | undefined): void;
+}
+
+function Forms({ forms }: { forms: Form[] }): JSX.Element {
+  return (
+    <div class="forms">
+      {forms.map(({ title, line, values }) => (
+        <div key={title} class="stack">
+          <h3>{title}</h3>
+          <Copyable text={line} what={`${title} as a zone line`} />
+          <dl class="pairs">
+            {values.map(([label, value]) => [
+              <dt key={label}>{label}</dt>,
+              <dd key={`${label} value`} class="copyable plain">
+                <code>{value}</code>
+                {/* A registrar's box wants the number, without the name after it. */}
+                <Copy text={value.split(" ")[0] ?? value} what={label} />
+              </dd>,
+            ])}
+          </dl>
+        </div>
+      ))}
+    </div>
+  );
+}
+
+function Canonical({ detail: { canonical, canonical_line, generic } }: { detail: Detail }): JSX.Element {
+  return (
+    <div class="stack">
+      <p class="muted">
+        Signatures cover records in canonical form: uncompressed, with the owner and the names in older types
+        lower-cased.{" "}
+        {canonical?.actual === canonical?.expected
+          ? "This record is in that form already."
+          : "The bytes that change are marked."}
+      </p>
+      {canonical && <Comparison titles={["As given", "Canonical"]} hex={[canonical.actual, canonical.expected]} />}
+      {canonical_line && <Copyable text={canonical_line} what="the canonical record" />}
+      {generic && <Copyable text={generic} what="the record in generic form" />}
+    </div>
+  );
+}
+
+export function DetailView({ item, detail, aim, tab, onTab, onSelect, onText }: DetailProps): JSX.Element {
+  const { message, place } = detail;
+  const tabs = {
+    Bytes: detail.dump.hex && <Bytes key={`${item.kind} ${item.index}`} dump={detail.dump} aim={aim} onText={onText} />,
+    "DS for the registrar": detail.forms.length > 0 && <Forms forms={detail.forms} />,
+    ...Object.fromEntries(
+      detail.workings.map((working) => [working.title, <WorkingSteps key={working.title} working={working} />]),
+    ),
+    "Canonical form": detail.canonical && <Canonical detail={detail} />,
+  };
+  return (
+    <section class="detail" aria-label="Selected record">
+      <div class="row">
+        <h2 class="grow">{detail.title}</h2>
+        {message && (
+          <button type="button" class="small" onClick={() => onSelect(message, { byte: place?.start })}>
+            Show in its message
+          </button>
+        )}
+        {detail.line && <Copy text={detail.line} label="Copy record" />}
+      </div>
+      {place?.line !== undefined && place.text_source !== "input" && (
+        <p class="muted fine">
+          From {place.text_source}, line {place.line}
+        </p>
+      )}
+      {detail.notes.map((note) => (
+        <p key={note} class="muted fine">
+          {note}
+        </p>
+      ))}
+      <Tabs label="Views of the record" tabs={tabs} chosen={tab} onChoose={onTab} />
+    </section>
+  );
+}

@@ -1,0 +1,134 @@
+import { defaultKeymap, history, historyKeymap, isolateHistory, undo } from "@codemirror/commands";
+import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
+import { StateEffect, StateField } from "@codemirror/state";
+import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
+import type { JSX, RefObject } from "preact";
+import { useEffect, useImperativeHandle, useLayoutEffect, useRef } from "preact/hooks";
+import type { ReportedFinding } from "#core/dnssec_lens.js";
+
+export type Span = [from: number, to: number];
+
+export interface EditorHandle {
+  /** Changes text in a way that Undo takes back. Without a span, all of it. */
+  replace(text: string, span?: Span): void;
+  reveal(span: Span): void;
+  undo(): void;
+}
+
+interface Props {
+  label: string;
+  initial: string;
+  hint?: string;
+  handle?: RefObject<EditorHandle | null>;
+  /** Findings to underline, and the name under which this text was read. */
+  findings?: ReportedFinding[];
+  source?: string;
+  dimmed?: Span[];
+  highlighted?: Span;
+  onChange(text: string): void;
+  onCursor?(offset: number): void;
+}
+
+/** A set of marks with one class, which follows edits until it is replaced. */
+function marks(className: string): [StateField<DecorationSet>, (view: EditorView, spans: Span[]) => void] {
+  const replace = StateEffect.define<DecorationSet>();
+  const field = StateField.define<DecorationSet>({
+    create: () => Decoration.none,
+    update: (old, change) => change.effects.find((effect) => effect.is(replace))?.value ?? old.map(change.changes),
+    provide: (self) => EditorView.decorations.from(self),
+  });
+  const set = (view: EditorView, spans: Span[]): void => {
+    const inText = spans.filter(([from, to]) => from < to && to <= view.state.doc.length);
+    const ranges = inText.map(([from, to]) => Decoration.mark({ class: className }).range(from, to));
+    view.dispatch({ effects: replace.of(Decoration.set(ranges, true)) });
+  };
+  return [field, set];
+}
+
+const [dimField, setDimmed] = marks("dimmed");
+const [highlightField, setHighlighted] = marks("highlighted");
+
+const theme = EditorView.theme({
+  "&": { height: "100%", color: "var(--ink)", fontSize: "0.8125rem" },
+  "&.cm-focused": { outline: "none" },
+  ".cm-scroller": { fontFamily: "var(--mono)", lineHeight: "1.55" },
+  ".cm-content": { caretColor: "var(--ink)", padding: "8px 0" },
+  ".cm-lineWrapping": { overflowWrap: "anywhere" },
+  ".cm-gutters": { background: "var(--sunken)", color: "var(--muted)", border: "none" },
+  ".cm-placeholder, .dimmed": { color: "var(--muted)", fontStyle: "italic" },
+  ".highlighted": { background: "var(--selected)", borderRadius: "2px" },
+  ".cm-lintRange": { backgroundImage: "none", paddingBottom: "0", textUnderlineOffset: "3px" },
+  ".cm-lintRange-error": { textDecoration: "underline wavy var(--error) 1px" },
+  ".cm-lintRange-warning": { textDecoration: "underline dotted var(--warning) 1.5px" },
+  ".cm-tooltip": { background: "var(--surface)", border: "1px solid var(--line)", maxWidth: "30rem" },
+});
+
+function diagnostics(findings: ReportedFinding[], source: string, length: number): Diagnostic[] {
+  return findings.flatMap(({ severity, message, places }) =>
+    places.flatMap(({ span, text_source }) =>
+      severity !== "info" && span && text_source === source && span[1] <= length
+        ? [{ from: span[0], to: span[1], severity, message }]
+        : [],
+    ),
+  );
+}
+
+export function Editor(props: Props): JSX.Element {
+  const host = useRef<HTMLDivElement>(null);
+  const view = useRef<EditorView | undefined>(undefined);
+  const latest = useRef(props);
+  latest.current = props;
+
+  useLayoutEffect(() => {
+    // In a shadow root CodeMirror uses constructed style sheets, so the policy needs no 'unsafe-inline'.
+    const root = host.current?.attachShadow({ mode: "open" });
+    view.current = new EditorView({
+      root,
+      parent: root,
+      doc: latest.current.initial,
+      extensions: [
+        [lineNumbers(), history(), keymap.of([...defaultKeymap, ...historyKeymap]), EditorView.lineWrapping],
+        [theme, dimField, highlightField, placeholder(latest.current.hint ?? "")],
+        EditorView.contentAttributes.of({ "aria-label": latest.current.label, tabindex: "0" }),
+        // The page reads dropped files itself, since they may be binary.
+        EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
+        EditorView.updateListener.of((update) => {
+          if (update.docChanged) latest.current.onChange(update.state.doc.toString());
+          if (update.transactions.some((change) => change.isUserEvent("select"))) {
+            latest.current.onCursor?.(update.state.selection.main.head);
+          }
+        }),
+      ],
+    });
+    return () => view.current?.destroy();
+  }, []);
+
+  useImperativeHandle(
+    props.handle ?? null,
+    (): EditorHandle => ({
+      replace(insert, [from, to] = [0, view.current?.state.doc.length ?? 0]) {
+        view.current?.dispatch({ changes: { from, to, insert }, annotations: isolateHistory.of("full") });
+      },
+      reveal([from]) {
+        const { current } = view;
+        if (!current || from > current.state.doc.length) return;
+        // Scrolls the editor alone: moving the page would take away what the user just pointed at.
+        const { top, bottom } = current.lineBlockAt(from);
+        const { scrollTop, clientHeight } = current.scrollDOM;
+        if (top < scrollTop || bottom > scrollTop + clientHeight) current.scrollDOM.scrollTop = top - clientHeight / 4;
+      },
+      undo: () => void (view.current && undo(view.current)),
+    }),
+    [],
+  );
+
+  const { findings, source = "input", dimmed, highlighted } = props;
+  useEffect(() => {
+    const { current } = view;
+    current?.dispatch(setDiagnostics(current.state, diagnostics(findings ?? [], source, current.state.doc.length)));
+  }, [findings, source]);
+  useEffect(() => view.current && setDimmed(view.current, dimmed ?? []), [dimmed]);
+  useEffect(() => view.current && setHighlighted(view.current, highlighted ? [highlighted] : []), [highlighted]);
+
+  return <div class="editor" ref={host} />;
+}

@@ -1,0 +1,103 @@
+import type { JSX } from "preact";
+import type { Location, Report, ReportedFinding } from "#core/dnssec_lens.js";
+import { Comparison } from "./comparison";
+import { Copyable } from "./copy";
+import { Rfc } from "./rfc";
+import { Sign } from "./status";
+
+export type ShowPlace = (place: Location, record: number | undefined) => void;
+
+const GOOD_NEWS = /-(match|valid|safe|proved)$/;
+
+function placeName({ binary, source, text_source, line, start }: Location): string {
+  if (binary) return `${source}, byte ${start}`;
+  return text_source === "input" ? `line ${line}` : `${source}, line ${line}`;
+}
+
+function Places({ finding, onShow }: { finding: ReportedFinding; onShow: ShowPlace }): JSX.Element {
+  // Places of records come last, in the order of the records.
+  const unrecorded = finding.places.length - finding.records.length;
+  return (
+    <>
+      {finding.places.slice(0, 6).map((place, index) => (
+        <button
+          key={index}
+          type="button"
+          class="link"
+          onClick={() => onShow(place, finding.records[index - unrecorded])}
+        >
+          {placeName(place)}
+        </button>
+      ))}
+      {finding.places.length > 6 && <span>and more</span>}
+    </>
+  );
+}
+
+function Finding({
+  finding,
+  open,
+  onShow,
+}: {
+  finding: ReportedFinding;
+  open: boolean;
+  onShow: ShowPlace;
+}): JSX.Element {
+  const { severity, comparison, commands } = finding;
+  return (
+    <details class="finding" open={open}>
+      <summary>
+        <Sign tone={severity === "info" && GOOD_NEWS.test(finding.code) ? "ok" : severity} />
+        <span class="grow">
+          {finding.message}
+          {finding.count > 1 && <span class="badge">{finding.count} times</span>}
+        </span>
+      </summary>
+      <div class="stack">
+        <p class="muted">{finding.explanation}</p>
+        {finding.fix && (
+          <p>
+            <strong>Fix:</strong> {finding.fix}
+          </p>
+        )}
+        {finding.replacement && <Copyable text={finding.replacement} what="the corrected record" />}
+        {comparison && (
+          <Comparison
+            titles={[`${comparison.subject} should be`, "It is"]}
+            hex={[comparison.expected, comparison.actual]}
+          />
+        )}
+        {commands.length > 0 && (
+          <dl class="pairs">
+            {commands.map(({ server, command }) => [
+              <dt key={server}>{server}</dt>,
+              <dd key={command}>
+                <Copyable text={command} what={`the command for ${server}`} />
+              </dd>,
+            ])}
+          </dl>
+        )}
+        {finding.caching && <p class="muted">{finding.caching}</p>}
+        <p class="row muted fine">
+          <Places finding={finding} onShow={onShow} />
+          <Rfc reference={finding.rfc} />
+          <code>{finding.code}</code>
+        </p>
+      </div>
+    </details>
+  );
+}
+
+export function Findings({ report, onShow }: { report: Report; onShow: ShowPlace }): JSX.Element {
+  return (
+    <div class="findings">
+      {report.findings.map((finding, index) => (
+        <Finding key={`${index} ${finding.code}`} finding={finding} open={index === 0} onShow={onShow} />
+      ))}
+      {report.findings.length === 0 && <p class="muted padded">Nothing to report.</p>}
+      {report.findings_omitted > 0 && (
+        <p class="muted padded">{report.findings_omitted} milder findings are not shown.</p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,58 @@
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import type { Report, Verdict } from "#core/dnssec_lens.js";
+import { Sign, type Tone } from "./status";
+
+const MEANINGS: Record<Verdict, string> = {
+  secure: "Secure: there is a chain of signatures from a trust anchor",
+  insecure: "Insecure: proved to be outside DNSSEC's protection",
+  bogus: "Bogus: validating resolvers will refuse it",
+  indeterminate: "Indeterminate: no complete chain to a trust anchor was seen",
+};
+
+export function readableTime(rfc3339: string): string {
+  return rfc3339.replace("T", " ").replace("Z", " UTC");
+}
+
+interface Props {
+  report?: Report;
+  error?: string;
+  /** What is going on, while the result is not yet in. */
+  progress?: string;
+  onCancel(): void;
+  onRetry(): void;
+}
+
+/** The verdict, in one sentence. An old one stays up only for the moment that a quick check takes. */
+export function Headline({ report, error, progress, onCancel, onRetry }: Props): JSX.Element {
+  const [slow, setSlow] = useState(false);
+  const busy = progress !== undefined;
+  useEffect(() => {
+    setSlow(false);
+    const timer = busy ? setTimeout(() => setSlow(true), 250) : undefined;
+    return () => clearTimeout(timer);
+  }, [busy]);
+
+  const waiting = busy && (slow || !(report || error));
+  const shown = waiting ? undefined : report;
+  const tone: Tone = waiting ? "info" : (shown?.status ?? "unknown");
+  return (
+    <section class={`headline ${tone}`} role="status" aria-label="Verdict" aria-busy={busy}>
+      <Sign tone={tone} />
+      <div class="grow">
+        <h2>{waiting ? progress : (error ?? shown?.summary)}</h2>
+        {waiting && <progress aria-label="Progress" />}
+        {shown && (
+          <p>
+            {MEANINGS[shown.verdict]}. Checked at {readableTime(shown.checked_at)}.
+          </p>
+        )}
+      </div>
+      {(waiting || error) && (
+        <button type="button" onClick={waiting ? onCancel : onRetry}>
+          {waiting ? "Cancel" : "Try again"}
+        </button>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,22 @@
+import type { JSX } from "preact";
+import type { Severity, Status } from "#core/dnssec_lens.js";
+
+export type Tone = Status | Severity;
+
+/** Each has a shape and a name, so that colour is never the only sign. */
+export const SIGNS: Record<Tone, [glyph: string, name: string]> = {
+  ok: ["✓", "OK"],
+  warning: ["!", "Warning"],
+  error: ["✕", "Error"],
+  unknown: ["?", "Cannot tell"],
+  info: ["i", "Note"],
+};
+
+export function Sign({ tone }: { tone: Tone }): JSX.Element {
+  const [glyph, name] = SIGNS[tone];
+  return (
+    <span class={`sign ${tone}`} role="img" aria-label={name}>
+      {glyph}
+    </span>
+  );
+}

@@ -1,0 +1,74 @@
+// What the worker can be asked. Each view keeps its input in a slot of its own.
+import * as wasm from "#core/dnssec_lens.js";
+
+export interface Opened {
+  slot: string;
+  report: wasm.Report;
+  /** Prose that was passed over in the editor's text. */
+  skipped: [number, number][];
+}
+
+export interface LookupRequest extends wasm.Options {
+  doh: string;
+}
+
+/** The name under which the editor's text is read. */
+const EDITOR = "input";
+
+const sessions = new Map<string, wasm.PageSession>();
+const underway = new Map<string, AbortController>();
+
+function session(slot: string): wasm.PageSession {
+  const found = sessions.get(slot);
+  if (!found) throw new Error("This result is no longer loaded. Run the check again.");
+  return found;
+}
+
+function check(slot: string, options: wasm.Options): Opened {
+  return { slot, report: session(slot).check(options), skipped: session(slot).skipped(EDITOR) };
+}
+
+/** Fills a slot, unless newer work for it starts first: a late result never replaces a newer one. */
+async function fill(
+  slot: string,
+  options: wasm.Options,
+  make: (signal: AbortSignal) => wasm.PageSession | Promise<wasm.PageSession>,
+): Promise<Opened> {
+  const controller = new AbortController();
+  underway.get(slot)?.abort();
+  underway.set(slot, controller);
+  const made = await make(controller.signal);
+  if (controller.signal.aborted) {
+    made.free();
+    throw new Error("Cancelled.");
+  }
+  sessions.get(slot)?.free();
+  sessions.set(slot, made);
+  return check(slot, options);
+}
+
+async function readFiles(files: File[]): Promise<{ name: string; data: ArrayBuffer }[]> {
+  // One byte past the core's limit is enough for it to refuse the file.
+  const read = (file: File) => file.slice(0, wasm.inputLimit() + 1).arrayBuffer();
+  return Promise.all(files.map(async (file) => ({ name: file.name, data: await read(file) })));
+}
+
+export const handlers = {
+  open: (slot: string, text: string, files: File[], options: wasm.Options): Promise<Opened> =>
+    fill(slot, options, async () => {
+      const typed = text || files.length === 0 ? [{ name: EDITOR, data: text }] : [];
+      return wasm.PageSession.open([...typed, ...(await readFiles(files))], options);
+    }),
+  lookUp: (slot: string, name: string, type: string, request: LookupRequest): Promise<Opened> =>
+    fill(slot, request, (signal) => wasm.PageSession.lookUp(name, type, { ...request, signal })),
+  abort: (slot: string): void => underway.get(slot)?.abort(),
+  check,
+  rows: (slot: string, filter: string, first: number, count: number): wasm.Rows =>
+    session(slot).rows(filter, first, count),
+  position: (slot: string, filter: string, item: wasm.Item): number | undefined => session(slot).position(filter, item),
+  detail: (slot: string, item: wasm.Item): wasm.Detail | undefined => session(slot).detail(item),
+  sourceItem: (slot: string, source: number): wasm.Item | undefined => session(slot).sourceItem(source),
+  itemAt: (slot: string, offset: number): wasm.Item | undefined => session(slot).itemAt(EDITOR, offset),
+};
+
+export type Handlers = typeof handlers;

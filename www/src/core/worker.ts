@@ -1,0 +1,25 @@
+import { initSync } from "#core/dnssec_lens.js";
+import { type Handlers, handlers } from "./handlers";
+
+export type Request = { module: WebAssembly.Module } | { id: number; name: keyof Handlers; parameters: unknown[] };
+export type Reply = { id: number; value?: unknown; error?: string };
+
+async function answer(id: number, name: keyof Handlers, parameters: unknown[]): Promise<void> {
+  try {
+    const value = await (handlers[name] as (...parameters: unknown[]) => unknown)(...parameters);
+    postMessage({ id, value } satisfies Reply);
+  } catch (error) {
+    // After a trap the core's memory cannot be trusted: let the page replace this worker.
+    if (error instanceof WebAssembly.RuntimeError || error instanceof RangeError) throw error;
+    postMessage({ id, error: error instanceof Error ? error.message : String(error) } satisfies Reply);
+  }
+}
+
+addEventListener("message", ({ data }: MessageEvent<Request>) => {
+  if ("module" in data) initSync({ module: data.module });
+  else void answer(data.id, data.name, data.parameters);
+});
+
+addEventListener("unhandledrejection", (event) => {
+  throw event.reason;
+});

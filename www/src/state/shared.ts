@@ -1,0 +1,20 @@
+import { createContext } from "preact";
+import { useContext } from "preact/hooks";
+import type { Options } from "#core/dnssec_lens.js";
+import type { Settings } from "./storage";
+
+/** What every view has in common. */
+export interface Shared {
+  settings: Settings;
+  changeSettings(changes: Partial<Settings>): void;
+  /** The clock, anchors and types in force. */
+  options: Options;
+}
+
+export const SharedContext = createContext<Shared | undefined>(undefined);
+
+export function useShared(): Shared {
+  const shared = useContext(SharedContext);
+  if (!shared) throw new Error("useShared needs a SharedContext above it.");
+  return shared;
+}

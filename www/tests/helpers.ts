@@ -1,0 +1,60 @@
+import { spawnSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { test as base, expect, type Page } from "@playwright/test";
+
+export const root = fileURLToPath(new URL("../..", import.meta.url));
+export const lab = () => JSON.parse(process.env.LAB ?? "{}");
+
+export const RFC_4034_EXAMPLE = `dskey.example.com. 86400 IN DNSKEY 256 3 5 ( AQOeiiR0GOMYkDshWoSKz9Xz
+  fwJr1AYtsmx3TGkJaNXVbfi/ 2pHm822aJ5iI9BMzNXxeYCmZ DRD99WYwYqUSdjMmmAphXdvx egXd/M5+X7OrzKBaMbCVdFLU
+  Uh6DhweJBjEVv5f2wwjM9Xzc nOf+EPbtG9DMBmADjFDc2w/r ljwvFw== ) ;  key id = 60485
+dskey.example.com. 86400 IN DS 60485 5 1 ( 2BB183AF5F22588179A53B0A
+  98631FAD1A292118 )`;
+
+/** Every test also fails on an uncaught error or a breach of the content security policy. */
+export const test = base.extend({
+  page: async ({ page }, use) => {
+    const problems: string[] = [];
+    page.on("pageerror", (error) => problems.push(error.message));
+    page.on("console", (message) => /Content.Security.Policy/.test(message.text()) && problems.push(message.text()));
+    await use(page);
+    expect(problems).toEqual([]);
+  },
+});
+
+export const verdict = (page: Page) => page.getByRole("status", { name: "Verdict" });
+export const input = (page: Page) => page.getByRole("textbox", { name: "Input", exact: true });
+export const records = (page: Page) => page.getByRole("listbox", { name: "Records" }).getByRole("option");
+export const selectedField = (page: Page) => page.getByRole("note", { name: "Selected field" });
+export const tab = (page: Page, name: string) => page.getByRole("tab", { name, exact: true });
+export const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
+
+export async function paste(page: Page, text: string) {
+  await input(page).focus();
+  await page.keyboard.press("ControlOrMeta+a");
+  await input(page).evaluate((element, pasted) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", pasted);
+    element.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+  }, text);
+  await expect(verdict(page)).toHaveAttribute("aria-busy", "false");
+}
+
+/** Opens the page as someone whose saved settings point at the lab. */
+export async function visit(page: Page, hash = "", settings = {}) {
+  const stored = JSON.stringify({ version: 1, resolver: lab().doh, ...settings });
+  await page.addInitScript((value) => {
+    if (!localStorage.getItem("dnssec-lens.settings")) localStorage.setItem("dnssec-lens.settings", value);
+  }, stored);
+  await page.goto(lab().site + hash);
+}
+
+export async function lookUp(page: Page, name: string, type: string) {
+  await page.getByLabel("Name", { exact: true }).fill(name);
+  await page.getByLabel("Type", { exact: true }).fill(type);
+  await button(page, "Look up").click();
+}
+
+export function cli(words: string[], stdin = "") {
+  return spawnSync(`${root}target/release/dnssec-lens`, words, { input: stdin, encoding: "utf8" });
+}

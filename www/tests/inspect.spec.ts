@@ -1,0 +1,99 @@
+import { expect } from "@playwright/test";
+import {
+  button,
+  input,
+  lookUp,
+  paste,
+  RFC_4034_EXAMPLE,
+  records,
+  selectedField,
+  tab,
+  test,
+  verdict,
+  visit,
+} from "./helpers";
+
+test.beforeEach(({ page }) => visit(page));
+
+test("the first screen shows a worked example", async ({ page }) => {
+  await expect(verdict(page)).toContainText("The DS matches");
+  await expect(page.getByRole("listbox", { name: "Bytes" })).toBeVisible();
+});
+
+test("the RFC 4034 example matches, and fails with one digit changed", async ({ page }) => {
+  await paste(page, RFC_4034_EXAMPLE);
+  await expect(verdict(page)).toContainText("The DS matches key 60485");
+  await paste(page, RFC_4034_EXAMPLE.replace("2BB183", "2BB184"));
+  await expect(verdict(page)).toContainText("does not match: its digest is off by 1 hex digit");
+  await expect(page.getByRole("region", { name: "Findings" })).toContainText("DS 60485 5 1 2BB183AF");
+  await tab(page, "DS digest").click();
+  await expect(page.getByRole("tabpanel")).toContainText("No match with key 60485");
+});
+
+test("text, bytes and fields select one another, by pointer and by keyboard", async ({ page }) => {
+  await paste(page, RFC_4034_EXAMPLE);
+  await page.getByRole("option", { name: /^Byte 32:/ }).click();
+  await expect(selectedField(page)).toContainText("5 (RSASHA1)");
+  await expect(page.locator(".highlighted")).toHaveText("5");
+  await page.keyboard.press("ArrowRight");
+  await expect(selectedField(page)).toContainText("Public key › Exponent length");
+
+  await page.getByRole("treeitem", { name: /^TTL/ }).click();
+  await expect(page.getByRole("listbox", { name: "Bytes" }).getByRole("option", { selected: true })).toHaveText([
+    "00",
+    "01",
+    "51",
+    "80",
+  ]);
+
+  await input(page).focus();
+  await page.keyboard.press("ControlOrMeta+End");
+  for (let step = 0; step < 4; step++) await page.keyboard.press("ArrowLeft");
+  await expect(selectedField(page)).toContainText("2BB183AF5F22588179A53B0A98631FAD1A292118");
+});
+
+test("a key gives its DS as a line and as a registrar's fields", async ({ page, context }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await paste(page, RFC_4034_EXAMPLE);
+  await tab(page, "DS for the registrar").click();
+  await button(page, "Copy Digest").first().click();
+  // RFC 4509 2.3.
+  await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toMatch(/^D4B7D520E7BB5F0F/);
+});
+
+test("a bad line is underlined and costs only itself", async ({ page }) => {
+  const text = "a.example. 60 IN A 192.0.2.1\nb.example. 60 IN A 192.0.2.300\nc.example. 60 IN A 192.0.2.3";
+  await paste(page, text);
+  await expect(page.locator(".cm-lintRange-error")).toHaveText("192.0.2.300");
+  await expect(records(page)).toHaveCount(2);
+  expect(await input(page).innerText()).toBe(text);
+});
+
+test("a type bitmap is drawn as a grid, and canonical form marks what changes", async ({ page }) => {
+  await paste(page, "Alfa.example.com. 86400 IN NSEC Host.example.com. A MX RRSIG NSEC TYPE1234");
+  await page.getByRole("treeitem", { name: /^Types/ }).click();
+  await expect(page.getByRole("button", { pressed: true })).toHaveText(["A", "MX", "RRSIG", "NSEC", "1234"]);
+  await tab(page, "Canonical form").click();
+  await expect(page.getByRole("tabpanel").locator("mark")).toHaveText(["41", "61"]);
+});
+
+test("markup in a record stays text, under a strict policy", async ({ page }) => {
+  await paste(page, '<img.example. 60 IN TXT "<img src=x onerror=alert(1)>"');
+  await expect(records(page)).toContainText("<img src=x onerror=alert(1)>");
+  await expect(page.locator("img[src=x]")).toHaveCount(0);
+  const policy = await page.locator("meta[http-equiv=Content-Security-Policy]").getAttribute("content");
+  expect(policy).toContain("default-src 'none'");
+  expect(policy).not.toMatch(/'unsafe-(inline|eval)'/);
+});
+
+test("a DNSKEY fetched through dnsdist, Unbound and BIND is shown byte by byte", async ({ page }) => {
+  await page.getByRole("link", { name: "Look up" }).click();
+  await lookUp(page, "rsa.test", "DNSKEY");
+  await expect(records(page).first()).toContainText("DNSKEY NOERROR");
+  await records(page).filter({ hasText: "KSK" }).first().click();
+  await expect(page.getByRole("treeitem", { name: /^Algorithm/ })).toContainText("8 (RSASHA256)");
+  await button(page, "Show in its message").click();
+  await expect(selectedField(page)).toContainText("rsa.test. at offset 12");
+  await button(page, "Follow the pointer").click();
+  await expect(selectedField(page)).toContainText("Question › Name › Label");
+});

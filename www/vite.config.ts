@@ -1,0 +1,15 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vite";
+
+export default defineConfig({
+  base: "./",
+  resolve: { alias: { "#core": fileURLToPath(new URL("../pkg", import.meta.url)) } },
+  build: {
+    outDir: "../dist",
+    emptyOutDir: true,
+    assetsInlineLimit: 0,
+    modulePreload: false,
+    chunkSizeWarningLimit: 700,
+  },
+  preview: { host: "127.0.0.1" },
+});
