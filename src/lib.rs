@@ -16,6 +16,8 @@ pub mod wire;
 
 pub mod zone;
 
+pub mod detached;
+
 pub mod input;
 
 pub mod check;

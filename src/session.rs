@@ -97,7 +97,11 @@ impl Session {
 
     pub(crate) fn reading_findings(&self) -> Findings {
         let mut findings = self.document.findings.clone();
-        if self.document.records.is_empty() && self.document.messages.is_empty() && !findings.has_errors() {
+        if self.document.records.is_empty()
+            && self.document.messages.is_empty()
+            && !findings.has_errors()
+            && !findings.has(&rules::EVIDENCE_DESTROYED)
+        {
             findings.push(Finding::new(&rules::INPUT_UNREADABLE, "No records were found in the input."));
         }
         findings

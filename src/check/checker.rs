@@ -19,7 +19,7 @@ pub struct Key<'a> {
 
 impl<'a> Key<'a> {
     pub fn new(index: usize, record: &'a Record) -> Option<Self> {
-        let dnskey = Dnskey::parse(&record.rdata).filter(|_| record.damage.is_none())?;
+        let dnskey = Dnskey::parse(&record.rdata)?;
         Some(Self { index, record, dnskey, tag: key_tag(&record.rdata), public: OnceCell::new() })
     }
 

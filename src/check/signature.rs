@@ -14,7 +14,7 @@ pub enum Obstacle {
     NoRecords,
     OwnerUnknown,
     Unsupported,
-    Damaged,
+    StringsJoined,
     OverLimit,
 }
 
@@ -124,8 +124,8 @@ impl Checker<'_> {
         }
         // A failure is the zone's fault only if the bytes at hand are known to be the zone's.
         let involved = || self.index.members(set).iter().chain([&record]).map(|&index| self.record(index));
-        if involved().any(|record| record.damage.is_some()) {
-            Outcome::Unchecked(Obstacle::Damaged)
+        if involved().any(|record| record.strings_joined) {
+            Outcome::Unchecked(Obstacle::StringsJoined)
         } else if involved().any(|record| record.owner_state != Owner::Given) {
             Outcome::Unchecked(Obstacle::OwnerUnknown)
         } else if matches!(outcome, Outcome::Failed(_)) && !set.has_members() {

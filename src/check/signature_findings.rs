@@ -52,8 +52,8 @@ impl Checker<'_> {
     /// Whether the DNSKEY records at hand are known to be all that the zone has.
     fn has_all_keys(&self, one: &Examined) -> bool {
         let versions = self.index.find(&one.signature.signer, Type::DNSKEY);
-        let undamaged = |set: &Set| self.index.members(set).iter().all(|&key| self.record(key).damage.is_none());
-        versions.iter().take(4).filter(|set| set.has_members() && undamaged(set)).any(|set| {
+
+        versions.iter().take(4).filter(|set| set.has_members()).any(|set| {
             self.document.message(set.message).is_some_and(|message| message.is_conclusive())
                 || self.examine(set).iter().any(|one| matches!(one.outcome, Outcome::Verified { .. }))
         })
@@ -73,7 +73,7 @@ impl Checker<'_> {
             Obstacle::NoKeys => format!("that key of {} was not given", one.signature.signer),
             Obstacle::NoRecords => "the records that it covers were not given".into(),
             Obstacle::OwnerUnknown => "the full names of the records are not known".into(),
-            Obstacle::Damaged => "the tool that printed it left part of the data out".into(),
+            Obstacle::StringsJoined => "Google's JSON runs the strings of a TXT record together".into(),
             Obstacle::Unsupported => {
                 format!("algorithm {} is not supported", algorithm::describe(one.signature.algorithm))
             }
@@ -84,7 +84,11 @@ impl Checker<'_> {
                 limits::SIGNED_BYTES >> 30
             ),
         };
-        let rule = if obstacle == Obstacle::OverLimit { &rules::LIMIT_EXCEEDED } else { &rules::RRSIG_UNCHECKED };
+        let rule = match obstacle {
+            Obstacle::OverLimit => &rules::LIMIT_EXCEEDED,
+            Obstacle::StringsJoined => &rules::EVIDENCE_DESTROYED,
+            _ => &rules::RRSIG_UNCHECKED,
+        };
         self.about_signature(rule, set, one, &format!("was not checked: {reason}")).caused_by(reason)
     }
 

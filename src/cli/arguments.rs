@@ -55,6 +55,12 @@ pub enum Format {
     /// An annotated dump
     Hex,
     Json,
+    /// RFC 2540, binary
+    Detached,
+    /// RFC 2540, text
+    DetachedText,
+    /// RFC 9102
+    Chain,
 }
 
 #[derive(Args)]

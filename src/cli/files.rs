@@ -3,7 +3,7 @@
 use std::io::{IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
-use dnssec_lens::input::File;
+use dnssec_lens::input::{File, decode_text};
 use dnssec_lens::limits::INPUT_BYTES;
 
 /// Reads one byte past `room`, so that the core can tell that the limit was passed.
@@ -38,7 +38,6 @@ pub fn read_text(paths: &[PathBuf]) -> Result<Option<String>, String> {
     if paths.is_empty() {
         return Ok(None);
     }
-    let texts: Vec<String> =
-        read_all(paths)?.into_iter().map(|file| String::from_utf8_lossy(&file.bytes).into()).collect();
+    let texts: Vec<String> = read_all(paths)?.into_iter().map(|file| decode_text(file.bytes).0).collect();
     Ok(Some(texts.join("\n")))
 }

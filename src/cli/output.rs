@@ -8,7 +8,7 @@ use dnssec_lens::report::{Report, Status};
 use dnssec_lens::rules::Severity;
 use dnssec_lens::types::Registry;
 use dnssec_lens::view::Dump;
-use dnssec_lens::{Session, wire};
+use dnssec_lens::{Session, detached, wire};
 use serde::Serialize;
 
 use super::arguments::Format;
@@ -99,7 +99,14 @@ pub fn records(
     now: i64,
 ) -> Result<Vec<u8>, String> {
     let (registry, document) = (&session.registry, &session.document);
+    if matches!(format, Format::Detached | Format::Chain) && std::io::stdout().is_terminal() {
+        return Err("That format is binary: send it to a file or a pipe.".into());
+    }
     Ok(match format {
+        Format::Detached => detached::binary::write(records, now),
+        Format::DetachedText if as_read => detached::text::write(registry, document, Some(now)).into(),
+        Format::DetachedText => detached::text::write_records(registry, records, now).into(),
+        Format::Chain => detached::chain::write(records),
         Format::Generic => lines(records.iter().map(Registry::print_generic)),
         Format::Text | Format::Json => {
             // A message with no records would leave no trace otherwise.

@@ -86,6 +86,11 @@ impl Document {
         }
     }
 
+    /// Grows with each record, message and fault, so callers can tell whether anything was read.
+    pub fn extent(&self) -> usize {
+        self.records.len() + self.messages.len() + self.faults
+    }
+
     pub fn is_full(&self) -> bool {
         self.full
     }
@@ -98,6 +103,16 @@ impl Document {
 
     pub fn note_repair(&mut self, repair: &str, place: Place) {
         self.findings.push(Finding::new(&rules::INPUT_REPAIRED, repair).at(place));
+    }
+
+    /// Moves every place in a source, as from a cleaned copy of its text back to the original.
+    pub fn move_places(&mut self, source: u32, to_original: impl Fn(Place) -> Place) {
+        let places = (self.records.iter_mut().map(|record| &mut record.place))
+            .chain(self.messages.iter_mut().map(|message| &mut message.place))
+            .chain(self.sources.iter_mut().filter_map(|source| source.decoded_from.as_mut()))
+            .chain(&mut self.skipped)
+            .chain(self.findings.places_mut());
+        places.filter(|place| place.source == source).for_each(|place| *place = to_original(*place));
     }
 
     pub fn message(&self, group: u32) -> Option<&Message> {

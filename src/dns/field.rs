@@ -65,6 +65,19 @@ impl Field {
         Self { children, ..self }
     }
 
+    /// The same field in data where offset `from` has become `to`.
+    pub fn moved(self, from: usize, to: usize) -> Self {
+        let (start, end, target) =
+            (self.start - from + to, self.end - from + to, self.target.map(|target| target + to));
+        Self {
+            start,
+            end,
+            target,
+            children: self.children.into_iter().map(|child| child.moved(from, to)).collect(),
+            ..self
+        }
+    }
+
     pub fn range(&self) -> Range<usize> {
         self.start..self.end
     }

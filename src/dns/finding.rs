@@ -150,6 +150,10 @@ impl Findings {
         self.list.iter()
     }
 
+    pub fn places_mut(&mut self) -> impl Iterator<Item = &mut Place> {
+        self.list.iter_mut().flat_map(|finding| &mut finding.places)
+    }
+
     pub fn has(&self, rule: &Rule) -> bool {
         self.iter().any(|finding| finding.rule.code == rule.code)
     }

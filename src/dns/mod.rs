@@ -16,5 +16,5 @@ pub use field::Field;
 pub use finding::{Command, Comparison, Finding, Findings};
 pub use message::{Message, Question, Rcode, flag};
 pub use name::{Name, NameRules};
-pub use record::{Class, Damage, Owner, Record, Section, Type};
+pub use record::{Class, Owner, Record, Section, Type};
 pub use source::{Content, Fault, Place, Source};

@@ -98,15 +98,6 @@ pub enum Owner {
     Missing,
 }
 
-/// What the tool that printed a record did to it, so that its bytes are not the signed ones.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Damage {
-    /// The key or signature was left out or cut short.
-    CryptoOmitted,
-    /// The strings of a TXT record were run together.
-    StringsJoined,
-}
-
 #[derive(Clone, Debug)]
 pub struct Record {
     pub owner: Name,
@@ -124,7 +115,8 @@ pub struct Record {
     pub owner_state: Owner,
     /// False when `ttl` is a default of ours.
     pub ttl_given: bool,
-    pub damage: Option<Damage>,
+    /// The source ran the strings of this TXT record together, so these may not be the bytes that were signed.
+    pub strings_joined: bool,
 }
 
 impl Record {
@@ -141,7 +133,7 @@ impl Record {
             retrieved: None,
             owner_state: Owner::Given,
             ttl_given: true,
-            damage: None,
+            strings_joined: false,
         }
     }
 

@@ -1,12 +1,62 @@
-//! Recognises what was given, and reads it into one document.
+//! Recognises what was given, and reads it into one document. docs/formats.md lists the formats.
 
-use crate::dns::{Content, Document, Message, Name, NameRules};
+mod anchor_config;
+mod bare;
+mod binary;
+mod blob;
+mod capture;
+mod clean;
+mod decode;
+mod dump;
+mod json;
+mod json_messages;
+mod labelled;
+mod paste;
+mod repair;
+mod secrets;
+mod transcript;
+mod xml;
+
+pub use decode::decode_text;
+pub use secrets::redact;
+
+use crate::dns::words::cite;
+use crate::dns::{Content, Document, Finding, Name, NameRules, Owner, Place, Type};
+use crate::dnssec::Rrsig;
 use crate::types::Registry;
-use crate::{wire, zone};
+use crate::zone::Reader;
+use crate::{limits, rules};
 
 pub struct File {
     pub name: String,
     pub bytes: Vec<u8>,
+}
+
+/// The user's word on what the input is.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Anything,
+    /// Recognised as usual, but never held to the rules for whole zones.
+    Snippet,
+    Zone,
+    Binary(binary::Kind),
+}
+
+impl Kind {
+    fn parse(text: Option<&str>) -> Result<Self, String> {
+        Ok(match text {
+            None | Some("auto" | "detached-text") => Self::Anything,
+            Some("snippet") => Self::Snippet,
+            Some("zone") => Self::Zone,
+            Some("message") => Self::Binary(binary::Kind::Message),
+            Some("detached") => Self::Binary(binary::Kind::Archive),
+            Some("chain") => Self::Binary(binary::Kind::Chain),
+            Some(other) => {
+                let kinds = "auto, zone, snippet, message, detached, detached-text and chain";
+                return Err(format!("{} is not a kind of input: there are {kinds}.", cite(other)));
+            }
+        })
+    }
 }
 
 pub fn read(
@@ -14,20 +64,98 @@ pub fn read(
     registry: &Registry,
     files: Vec<File>,
     origin: Option<&Name>,
-    _from: Option<&str>,
+    from: Option<&str>,
 ) -> Result<(), String> {
+    let (kind, mut room) = (Kind::parse(from)?, limits::INPUT_BYTES);
     for File { name, bytes } in files {
-        if wire::looks_like_message(&bytes).is_some() {
-            document.note_format("DNS message");
-            wire::read_message(document, registry, &name, bytes, Message::default());
-            continue;
+        let limit = match decode::unpack(bytes, room) {
+            Ok(bytes) => {
+                room -= bytes.len();
+                read_file(document, registry, &name, bytes, origin, kind);
+                continue;
+            }
+            Err(problem) => problem,
+        };
+        let place = Place::new(document.add_source(&name, None), 0..0);
+        match limit {
+            decode::Problem::TooLarge => document.stop(&format!("{} MiB of input", limits::INPUT_BYTES >> 20), place),
+            decode::Problem::BadGzip => {
+                let message = format!("{} is gzipped, but cut short or damaged.", cite(&name));
+                document.findings.push(Finding::new(&rules::INPUT_UNREADABLE, message).at(place));
+            }
         }
-        let text = String::from_utf8_lossy(&bytes).into_owned();
-        let source = document.add_source(&name, None);
-        document.note_format("zone text");
-        let names = NameRules { origin: origin.cloned(), ..NameRules::default() };
-        zone::Reader::new(registry, names).read_strictly(&text, source, document);
-        document.set_content(source, Content::Text(text));
     }
+    if kind == Kind::Snippet {
+        document.whole_zone = Some(false);
+    }
+    adopt_owner(document);
     Ok(())
+}
+
+fn read_file(
+    document: &mut Document,
+    registry: &Registry,
+    name: &str,
+    bytes: Vec<u8>,
+    origin: Option<&Name>,
+    kind: Kind,
+) {
+    let forced = if let Kind::Binary(kind) = kind { Some(kind) } else { None };
+    // An empty archive is one space.
+    if kind != Kind::Zone && (!decode::is_text(&bytes) || (forced.is_some() && bytes == b" ")) {
+        if let Some(kind) = forced.or_else(|| binary::recognise(&bytes).map(|(kind, _)| kind)) {
+            return binary::read(document, registry, name, bytes, kind, None);
+        }
+        if !decode::is_mostly_text(&bytes) {
+            let message = format!("{} is binary, but not a DNS message, a capture, an archive or a chain.", cite(name));
+            let place = Place::new(document.add_source(name, None), 0..0);
+            return document.findings.push(Finding::new(&rules::INPUT_UNREADABLE, message).at(place));
+        }
+    }
+    let source = document.add_source(name, None);
+    let (mut text, repair) = decode_text(bytes);
+    repair.iter().for_each(|repair| document.note_repair(repair, Place::new(source, 0..0)));
+    for secret in secrets::blank_out(&mut text) {
+        let finding = Finding::new(&rules::PRIVATE_KEY, "The input holds a private key, which was not read.");
+        document.findings.push(finding.at(Place::new(source, secret)));
+    }
+    if kind == Kind::Zone {
+        document.note_format("master file");
+        document.whole_zone = Some(true);
+        let names = NameRules { origin: origin.cloned(), ..NameRules::default() };
+        Reader::new(registry, names).read_strictly(&text, source, document);
+    } else {
+        paste::read(document, registry, &text, source, origin, forced);
+    }
+    document.set_content(source, Content::Text(text));
+}
+
+/// Gives nameless keys and DS records the one zone name that the rest of the input offers, if there is just one.
+fn adopt_owner(document: &mut Document) {
+    let is_nameless = |record: &crate::dns::Record| record.owner_state == Owner::Missing;
+    let is_apex_type = |rtype| matches!(rtype, Type::DS | Type::DNSKEY | Type::CDS | Type::CDNSKEY);
+    let covered = |record: &crate::dns::Record| {
+        Rrsig::parse(&record.rdata).filter(|_| record.rtype == Type::RRSIG).map(|s| (s.covered, s.signer))
+    };
+    if !document.records.iter().any(is_nameless) {
+        return;
+    }
+    let mut offered = document.records.iter().filter_map(|record| match covered(record) {
+        Some((Type::DNSKEY, signer)) => Some(signer),
+        _ => (is_apex_type(record.rtype) && record.owner_state == Owner::Given).then(|| record.owner.clone()),
+    });
+    let Some(owner) = offered.next().filter(|first| offered.all(|other| other == *first)) else { return };
+    let mut first = None;
+    for record in document.records.iter_mut().filter(|record| is_nameless(record)) {
+        if is_apex_type(covered(record).map_or(record.rtype, |(rtype, _)| rtype)) {
+            (record.owner, record.owner_state) = (owner.clone(), Owner::Given);
+            first.get_or_insert(record.place);
+        }
+    }
+    if let Some(place) = first {
+        document.note_repair(
+            &format!("Records with no name were taken to be for {owner}, the zone named elsewhere in the input."),
+            place,
+        );
+    }
 }

@@ -40,7 +40,9 @@ pub fn headline(document: &Document, findings: &[Finding]) -> (Status, String) {
         Some(worst) if worst.severity == Severity::Error => return (Status::Error, with_repeats(worst)),
         _ => {}
     }
-    if let Some(unknown) = of(&rules::OWNER_UNKNOWN) {
+    if let Some(unknown) = of(&rules::OWNER_UNKNOWN)
+        .or(of(&rules::EVIDENCE_DESTROYED).filter(|_| of(&rules::DS_MATCH).or(of(&rules::RRSIG_VALID)).is_none()))
+    {
         return (Status::Unknown, unknown.message.clone());
     }
     let matches = findings.iter().filter(|finding| finding.rule.code == rules::DS_MATCH.code);

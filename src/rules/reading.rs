@@ -52,8 +52,12 @@ rules! {
         "Use class IN.";
     INPUT_REPAIRED = "input-repaired", Info, "RFC 1035 5.1",
         "The text is not strict master-file syntax, and was read as it was evidently meant.", "";
-    TEXT_SKIPPED = "text-skipped", Info, "RFC 1035 5.1",
-        "Lines that do not look like records were passed over.", "";
+    TEXT_SKIPPED = "text-skipped", Warning, "RFC 1035 5.1",
+        "Lines that do not look like records were passed over. That is only a note, unless they may have mattered.",
+        "If the text was meant as a record, write it as a zone line.";
+    FIELDS_INCOMPLETE = "fields-incomplete", Error, "RFC 4034 5.3",
+        "A form gives a digest or a public key, but a field that belongs with it is missing or cannot be read.",
+        "A DS needs key tag, algorithm, digest type and digest. A key needs flags, algorithm and public key.";
     MESSAGE_REENCODED = "message-reencoded", Info, "RFC 1035 4.1.4",
         "DNSViz stores each message encoded anew, so the bytes shown may differ from those on the wire.", "";
     ANCHOR_OUT_OF_DATE = "anchor-out-of-date", Info, "RFC 7958 2.1.2",

@@ -2,7 +2,7 @@
 
 use super::kind::Kind;
 use super::layout::Part;
-use super::stanza::{TypeDef, split_reference};
+use super::stanza::TypeDef;
 use super::{Registry, bitmap, special};
 use crate::dns::encoding::{hex, quote, u16_at, uint};
 use crate::dns::words::count;
@@ -35,19 +35,12 @@ pub fn name_field(label: &str, data: &[u8], start: usize) -> Field {
     Field::new(label, start..at, spelled(start)).with_children(children)
 }
 
-impl TypeDef {
-    /// The description without its reference, and the reference.
-    pub fn summary(&self) -> (&str, &str) {
-        split_reference(&self.description)
-    }
-}
-
 impl Registry {
     /// Fields that tile `data[start..]`. What cannot be read becomes a last, faulty field.
     pub fn explain(&self, definition: &TypeDef, data: &[u8], start: usize, in_message: bool, now: i64) -> Vec<Field> {
         let mut fields = Vec::new();
         let walked = definition.walk(data, start, in_message, |part| {
-            let (explanation, reference) = split_reference(&part.field.description);
+            let (explanation, reference) = part.field.summary();
             let rfc = if reference.is_empty() { definition.summary().1 } else { reference };
             fields.push(self.explain_part(&part, data, start, now).explained(explanation, rfc));
         });

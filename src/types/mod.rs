@@ -6,6 +6,7 @@ mod explain;
 mod kind;
 mod layout;
 mod print;
+pub mod publish;
 mod registry;
 mod scan;
 mod special;

@@ -31,14 +31,8 @@ impl Registry {
         };
         let mut rdata = Vec::with_capacity(128);
         for (index, field) in definition.fields.iter().enumerate() {
-            let mut present = definition.is_present(index, &rdata, tokens.peek().is_some());
-            while present {
-                let field_start = tokens.peek().map_or(tokens.last_end(), |token| token.range.start);
-                self.scan_field(&field.shape, tokens, &mut rdata)
-                    .map_err(|fault| fault.about(&definition.field_title(field)))?;
-                visit(field, field_start..tokens.last_end().max(field_start));
-                present = field.shape.repeated && tokens.peek().is_some();
-            }
+            self.scan_values(definition, index, tokens, &mut rdata, |span| visit(field, span))
+                .map_err(|fault| fault.about(&definition.field_title(field)))?;
         }
         if let Some(extra) = tokens.peek() {
             return Err(extra.fault(format!("follows the last field of {}", definition.name)));
@@ -48,6 +42,26 @@ impl Registry {
             return Err(Fault::new(message, start..tokens.last_end()));
         }
         Ok(rdata)
+    }
+
+    /// Appends field `index`: once, or as many times as it may be left out or repeated.
+    pub fn scan_values(
+        &self,
+        definition: &TypeDef,
+        index: usize,
+        tokens: &mut Tokens,
+        rdata: &mut Vec<u8>,
+        mut visit: impl FnMut(Range<usize>),
+    ) -> Result<(), Fault> {
+        let shape = &definition.fields[index].shape;
+        let mut present = definition.is_present(index, rdata, tokens.peek().is_some());
+        while present {
+            let start = tokens.peek().map_or(tokens.last_end(), |token| token.range.start);
+            self.scan_field(shape, tokens, rdata)?;
+            visit(start..tokens.last_end().max(start));
+            present = shape.repeated && tokens.peek().is_some();
+        }
+        Ok(())
     }
 
     pub(super) fn scan_type(&self, token: &Token) -> Result<Type, Fault> {

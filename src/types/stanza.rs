@@ -20,10 +20,15 @@ impl FieldDef {
     /// The field's name as a heading: `key-tag` gives "Key tag".
     pub fn label(&self) -> String {
         if self.name.is_empty() {
-            let description = split_reference(&self.description).0;
+            let description = self.summary().0;
             return if description.is_empty() { "Unnamed field".into() } else { description.into() };
         }
         capitalise(&self.name.replace('-', " "))
+    }
+
+    /// The description without its reference, and the reference.
+    pub fn summary(&self) -> (&str, &str) {
+        split_reference(&self.description)
     }
 
     /// Whether the field has no spelling of its own in text.
@@ -52,6 +57,11 @@ impl TypeDef {
         self.options.contains(letter)
     }
 
+    /// The description without its reference, and the reference.
+    pub fn summary(&self) -> (&str, &str) {
+        split_reference(&self.description)
+    }
+
     /// The stanza as it stands in a file.
     pub fn text(&self) -> String {
         self.lines.join("\n    ") + "\n"
@@ -59,7 +69,7 @@ impl TypeDef {
 }
 
 /// Splits "Some words [RFC 4034 2.1]" into the words and the reference.
-pub fn split_reference(description: &str) -> (&str, &str) {
+fn split_reference(description: &str) -> (&str, &str) {
     match description.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')) {
         Some((words, reference)) => (words.trim_end(), reference),
         None => (description, ""),

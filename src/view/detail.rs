@@ -10,8 +10,8 @@ use crate::dnssec::{Digest, Dnskey, algorithm, canonical, key_tag};
 use crate::report::Location;
 use crate::session::Session;
 use crate::types::Registry;
-use crate::wire;
 use crate::zone::{Entry, Reader, Style};
+use crate::{detached, wire};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
@@ -69,7 +69,7 @@ pub struct Detail {
 }
 
 fn key_forms(registry: &Registry, record: &Record) -> Vec<Form> {
-    let is_key = matches!(record.rtype, Type::DNSKEY | Type::CDNSKEY) && record.damage.is_none();
+    let is_key = matches!(record.rtype, Type::DNSKEY | Type::CDNSKEY);
     let Some(key) = Dnskey::parse(&record.rdata).filter(|_| is_key) else { return Vec::new() };
     let labelled =
         |values: &[(&str, String)]| values.iter().map(|(label, value)| ((*label).into(), value.clone())).collect();
@@ -106,7 +106,9 @@ impl Session {
         let content = &self.document.sources.get(source)?.content;
         let fields = match content {
             Content::Message(bytes) => wire::message_fields(&self.registry, bytes, now),
-            _ => return None,
+            Content::Archive(bytes) => detached::binary::fields(&self.registry, bytes, now),
+            Content::Chain(bytes, start) => detached::chain::fields(&self.registry, bytes, *start, now),
+            Content::Text(_) | Content::Container => return None,
         };
         Some(Dump::new(content.bytes(), fields))
     }

@@ -83,12 +83,10 @@ impl Session {
         canonical::sorted(&self.registry, &self.document.records)
     }
 
-    /// Each distinct, whole key, in input order.
+    /// Each distinct key, in input order.
     fn key_records(&self) -> impl Iterator<Item = (&Record, Dnskey<'_>)> {
         let mut seen = std::collections::HashSet::new();
-        let is_key = |record: &&Record| {
-            matches!(record.rtype, Type::DNSKEY | Type::CDNSKEY | Type::KEY) && record.damage.is_none()
-        };
+        let is_key = |record: &&Record| matches!(record.rtype, Type::DNSKEY | Type::CDNSKEY | Type::KEY);
         let keys = self
             .document
             .records

@@ -22,7 +22,6 @@ impl Session {
     fn gist(&self, record: &Record) -> String {
         let rdata = &record.rdata;
         let special = match record.rtype {
-            _ if record.damage.is_some() => Some("(incomplete)".into()),
             Type::DNSKEY | Type::CDNSKEY => {
                 Dnskey::parse(rdata).map(|key| format!("{} {}", key_tag(rdata), key.role()))
             }

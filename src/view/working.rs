@@ -42,15 +42,9 @@ impl Working {
 
 /// A record's data fields, moved so that they start at `base`.
 fn data_fields(checker: &Checker, record: &Record, base: usize) -> Vec<Field> {
-    fn shift(field: &mut Field, from: usize, to: usize) {
-        (field.start, field.end) = (field.start - from + to, field.end - from + to);
-        field.children.iter_mut().for_each(|child| shift(child, from, to));
-    }
     let (wire, fields) = crate::wire::record_fields(checker.registry, record, checker.now);
     let start = wire.len() - record.rdata.len();
-    let mut fields: Vec<Field> = fields.into_iter().filter(|field| field.start >= start).collect();
-    fields.iter_mut().for_each(|field| shift(field, start, base));
-    fields
+    fields.into_iter().filter(|field| field.start >= start).map(|field| field.moved(start, base)).collect()
 }
 
 fn ds_working(checker: &Checker, key: &Key, given: Option<&Ds>) -> Option<Working> {

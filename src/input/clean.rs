@@ -1,0 +1,130 @@
+//! Undoes what mail, terminals and word processors do to text, and remembers how to get back to the original.
+
+use std::borrow::Cow;
+
+use crate::dns::Place;
+
+pub struct Cleaned<'a> {
+    pub text: Cow<'a, str>,
+    /// Offsets in the cleaned text, each with the original offset, from which on the two run in step.
+    shifts: Vec<(u32, u32)>,
+    /// Each kind of repair, and where in the original it was first made.
+    pub repairs: Vec<(&'static str, usize)>,
+}
+
+const QUOTING: &str = "Mail quoting was removed.";
+const INDENTATION: &str = "Indentation was removed.";
+const SPACES: &str = "Non-breaking and invisible characters were treated as spaces or removed.";
+const QUOTES: &str = "Curly quotation marks were treated as straight ones.";
+const CONTROLS: &str = "Terminal colour codes and control characters were removed.";
+
+fn is_space(c: char) -> bool {
+    matches!(c, '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{205f}' | '\u{3000}')
+}
+
+fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+}
+
+fn is_line_end(c: char) -> bool {
+    matches!(c, '\n' | '\r' | '\u{b}' | '\u{c}' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
+fn quote_length(line: &str) -> usize {
+    let prefix = &line[..line.len() - line.trim_start_matches(['>', ' ', '\t', '\u{a0}']).len()];
+    prefix.rfind('>').map_or(0, |last| last + 1 + usize::from(prefix[last + 1..].starts_with(' ')))
+}
+
+fn indent_length(line: &str) -> usize {
+    line.len() - line.trim_start_matches([' ', '\t']).len()
+}
+
+/// The indentation that all lines share, once unquoted.
+fn common_indent(text: &str) -> usize {
+    let lines = text.split(is_line_end).map(|line| &line[quote_length(line)..]).filter(|line| !line.trim().is_empty());
+    let mut indents = lines.map(indent_length);
+    indents.try_fold(usize::MAX, |least, indent| (indent > 0).then_some(least.min(indent))).unwrap_or(0)
+}
+
+fn is_plain(text: &str) -> bool {
+    // Without a branch per byte, since this runs over every large zone.
+    let is_odd = |byte: u8| (byte >= 0x7F) | ((byte < 0x20) & (byte != b'\t') & (byte != b'\n') & (byte != b'\r'));
+    !text.as_bytes().chunks(4096).any(|chunk| chunk.iter().fold(false, |odd, &byte| odd | is_odd(byte)))
+        && text.match_indices('\r').all(|(at, _)| text[at + 1..].starts_with('\n'))
+        && (!text.contains('>') || text.lines().all(|line| quote_length(line) == 0))
+}
+
+impl<'a> Cleaned<'a> {
+    pub fn unchanged(text: &'a str) -> Self {
+        Self { text: text.into(), shifts: Vec::new(), repairs: Vec::new() }
+    }
+
+    pub fn new(text: &'a str) -> Self {
+        let indent = common_indent(text);
+        if indent == 0 && is_plain(text) {
+            return Self::unchanged(text);
+        }
+        let mut cleaned = Self { text: String::with_capacity(text.len()).into(), ..Self::unchanged("") };
+        let mut start = 0;
+        for line in text.split_inclusive(is_line_end) {
+            let quoting = quote_length(line);
+            let margin = quoting + indent.min(indent_length(&line[quoting..]));
+            if margin > 0 {
+                cleaned.substitute("", start, start + margin, Some(if quoting > 0 { QUOTING } else { INDENTATION }));
+            }
+            cleaned.line(text, start + margin, start + line.len());
+            start += line.len();
+        }
+        cleaned
+    }
+
+    /// Writes `replacement` for the original's `from..to`.
+    fn substitute(&mut self, replacement: &str, from: usize, to: usize, repair: Option<&'static str>) {
+        self.text.to_mut().push_str(replacement);
+        if replacement.len() != to - from {
+            self.shifts.pop_if(|(last, _)| *last as usize == self.text.len());
+            self.shifts.push((self.text.len() as u32, to as u32));
+        }
+        if let Some(repair) = repair.filter(|repair| self.repairs.iter().all(|(known, _)| known != repair)) {
+            self.repairs.push((repair, from));
+        }
+    }
+
+    fn line(&mut self, text: &str, mut at: usize, end: usize) {
+        // What stands between straight quotes is data, and is left alone.
+        let (mut in_quotes, mut escaped) = (false, false);
+        while let Some(c) = text[at..end].chars().next() {
+            let mut next = at + c.len_utf8();
+            let (replacement, repair) = match c {
+                '\r' if text[next..].starts_with('\n') => ("\r", None),
+                _ if is_line_end(c) => ("\n", None),
+                '\u{1b}' if text[next..end].starts_with('[') => {
+                    next += 1 + text[next + 1..end].bytes().take_while(|byte| (0x20..0x40).contains(byte)).count();
+                    next += usize::from(text[next..end].starts_with(|c: char| c.is_ascii_alphabetic()));
+                    ("", Some(CONTROLS))
+                }
+                _ if in_quotes => (&text[at..next], None),
+                _ if is_space(c) => (" ", Some(SPACES)),
+                _ if is_invisible(c) => ("", Some(SPACES)),
+                '\u{201c}'..='\u{201e}' => ("\"", Some(QUOTES)),
+                _ if c.is_ascii_control() && c != '\t' => ("", Some(CONTROLS)),
+                _ => (&text[at..next], None),
+            };
+            self.substitute(replacement, at, next, repair);
+            (in_quotes, escaped, at) = (in_quotes != (c == '"' && !escaped), c == '\\' && !escaped, next);
+        }
+    }
+
+    pub fn is_in_step(&self) -> bool {
+        self.shifts.is_empty()
+    }
+
+    pub fn to_original(&self, place: Place) -> Place {
+        let map = |offset: u32| {
+            let passed = self.shifts.partition_point(|&(cleaned, _)| cleaned <= offset);
+            let (cleaned, original) = passed.checked_sub(1).map_or((0, 0), |last| self.shifts[last]);
+            original + (offset - cleaned)
+        };
+        Place { start: map(place.start), end: map(place.end), ..place }
+    }
+}
