@@ -2,7 +2,7 @@
 SHELL := bash
 RUN := cd www && npx --no-install
 
-.PHONY: serve dist test lint setup setup-tests
+.PHONY: serve dist test lint gallery setup setup-tests
 
 serve: dist
 	$(RUN) vite preview
@@ -10,6 +10,7 @@ serve: dist
 dist: setup
 	scripts/build-wasm.sh
 	$(RUN) vite build --logLevel warn
+	$(RUN) tsx scripts/finish-dist.ts
 
 test: setup-tests dist
 	cargo build --release --locked
@@ -21,6 +22,10 @@ lint: dist
 	source scripts/toolchain.sh && with_wasm_compiler cargo clippy --locked --lib --target $$WASM_TARGET -- -D warnings
 	$(RUN) tsc --noEmit
 	www/node_modules/.bin/biome ci --error-on-warnings
+
+gallery: setup-tests
+	cargo build --release --locked
+	source scripts/toolchain.sh && $(RUN) tsx scripts/make-gallery.ts
 
 setup:
 	@scripts/setup.sh build

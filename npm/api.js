@@ -5,7 +5,9 @@ export {
   decodeBitmap,
   dsDigest,
   encodeBitmap,
+  fetchType,
   keytag,
   lookup,
+  nsec3Hash,
   parse,
 } from "./dnssec_lens.js";

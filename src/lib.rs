@@ -22,6 +22,8 @@ pub mod input;
 
 pub mod check;
 
+pub mod chain;
+
 pub mod report;
 
 mod session;
@@ -29,6 +31,8 @@ mod session;
 pub mod view;
 
 pub mod lookup;
+
+pub mod link;
 
 #[cfg(target_arch = "wasm32")]
 mod wasm;

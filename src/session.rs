@@ -2,36 +2,48 @@
 
 use std::cell::OnceCell;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-use crate::check::{Checker, Index, Verdict, Verified};
+use crate::chain::Validator;
+use crate::check::{Anchors, Checker, Index, Verdict, Verified};
+use crate::detached;
 use crate::dns::words::cite;
-use crate::dns::{Document, Finding, Findings, Name, time};
+use crate::dns::{Document, Finding, Findings, Name, Question, time};
 use crate::input::{self, File};
 use crate::report::{GOOD_NEWS, Locator, Report, Status};
 use crate::rules::{self, Severity};
 use crate::types::Registry;
 
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(default, rename_all = "camelCase")]
 pub struct Options {
     /// The origin for relative names, and the owner of records that came without one.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub origin: Option<String>,
     /// Skips recognition: `zone`, `snippet`, `message`, `detached` or `chain`.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub from: Option<String>,
     /// More type definitions, as stanzas.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub types: Option<String>,
     /// RFC 3339, `YYYYMMDDHHMMSS`, `now` or an offset such as `+7d`. By default the input's retrieval time, else now.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub at: Option<String>,
     /// DS or DNSKEY records that replace the built-in root anchors.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub anchors: Option<String>,
     /// Lets DSA count as secure, for old data.
     pub allow_deprecated: bool,
     /// With `type`, the question whose answer is validated from the input alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
     #[serde(rename = "type")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub rtype: Option<String>,
+    /// For a lookup: a DS to try against the name's live keys, to learn whether it is safe to publish.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ds: Option<String>,
 }
 
 /// An option's value, unless it is absent or blank.
@@ -127,13 +139,54 @@ impl Session {
         }
     }
 
+    /// The question in the options, else the one that a saved lookup notes or a bare archive implies.
+    pub fn question(&self, options: &Options) -> Result<Option<Question>, String> {
+        let asked = given(&options.name).map(|name| input::question(&self.registry, name, given(&options.rtype)));
+        Ok(asked.transpose()?.or(self.document.question.clone()).or_else(|| detached::implied_question(&self.document)))
+    }
+
     pub fn check(&self, options: &Options, clock: i64) -> Result<Checked, String> {
         let now = self.moment(options, clock)?;
-        let checker = self.checker(now, options.allow_deprecated);
-        let mut findings = self.reading_findings();
-        let verdict = checker.check_all(&mut findings);
-        let marks = self.marks(&findings);
-        let report = Report::new(&self.document, &self.locator, findings.into_vec(), verdict, now);
+        let (checker, anchors) =
+            (self.checker(now, options.allow_deprecated), Anchors::load(given(&options.anchors), now)?);
+        let (mut findings, mut rings, mut missing) = (self.reading_findings(), Vec::new(), Vec::new());
+        let (verdict, chain) = match self.question(options)? {
+            Some(question) => {
+                let validation = Validator::new(&checker, &anchors).validate(&question);
+                findings.extend(validation.findings);
+                missing.extend(
+                    validation
+                        .queries
+                        .into_iter()
+                        .filter(|_| validation.verdict == Verdict::Indeterminate && self.document.question.is_none()),
+                );
+                (validation.verdict, Some(validation.chain))
+            }
+            None => {
+                let survey = checker.survey(&anchors, &mut findings);
+                rings = survey.rings;
+                missing.extend(survey.verdict.map_or_else(|| checker.missing(), |_| Vec::new()));
+                // A fresh checker, so that this second pass adds nothing to the timeline.
+                let as_chain = || Validator::new(&self.checker(now, options.allow_deprecated), &anchors).validate_all();
+                match survey.verdict.ok_or(()).map_err(|()| as_chain()) {
+                    Ok(verdict) => (verdict, None),
+                    Err(Some((verdict, chain, cause))) => {
+                        findings.extend(cause.filter(|_| !findings.has_errors()));
+                        (verdict, Some(chain))
+                    }
+                    Err(None) => (Verdict::Indeterminate, None),
+                }
+            }
+        };
+        let (marks, mut findings) = (self.marks(&findings), findings.into_vec());
+        findings.iter_mut().for_each(|finding| checker.add_remedies(finding));
+        let missing = missing
+            .iter()
+            .map(|question| (question.name.to_string(), self.registry.name(question.rtype).into()))
+            .collect();
+        let report = Report::new(&self.document, &self.locator, findings, verdict, now);
+        let report =
+            Report { chain, rings, missing, timeline: checker.timeline.take().finish(now), ..report }.concluded();
         Ok(Checked { report, now, marks })
     }
 

@@ -4,8 +4,9 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::index::{Index, Set};
+use super::timeline::TimelineBuilder;
 use crate::dns::{Document, Name, Record, Type};
-use crate::dnssec::{Dnskey, KeyProblem, PublicKey, RsaParts, algorithm, key_tag};
+use crate::dnssec::{Dnskey, KeyProblem, PublicKey, Rrsig, RsaParts, algorithm, key_tag};
 use crate::limits;
 use crate::types::Registry;
 
@@ -84,6 +85,8 @@ pub struct Checker<'a> {
     pub signed_bytes: Budget,
     pub signature_diagnoses: Budget,
     pub ds_diagnoses: Budget,
+    pub nsec3_work: Budget,
+    pub timeline: RefCell<TimelineBuilder>,
 }
 
 impl<'a> Checker<'a> {
@@ -104,6 +107,8 @@ impl<'a> Checker<'a> {
             signed_bytes: Budget::new(limits::SIGNED_BYTES),
             signature_diagnoses: Budget::new(limits::DIAGNOSIS_ATTEMPTS),
             ds_diagnoses: Budget::new(limits::DS_DIAGNOSES),
+            nsec3_work: Budget::new(limits::NSEC3_ZONE_WORK),
+            timeline: RefCell::default(),
         };
         for set in index.sets.iter().filter(|set| set.rtype == Type::DNSKEY) {
             if !checker.keyring.contains_key(&set.owner) {
@@ -144,6 +149,20 @@ impl<'a> Checker<'a> {
 
     pub fn counts(&self, algorithm: u8) -> bool {
         algorithm::counts(algorithm, self.allow_deprecated)
+    }
+
+    pub fn has_counting_key(&self, zone: &Name) -> bool {
+        self.keys(zone).iter().any(|key| self.counts(key.dnskey.algorithm))
+    }
+
+    /// A record's TTL before any cache counted it down, where a signature tells.
+    pub fn full_ttl(&self, index: usize) -> u32 {
+        let record = self.record(index);
+        let signatures = self.index.find(&record.owner, record.rtype).iter().flat_map(|set| self.index.signatures(set));
+        signatures
+            .filter_map(|&index| Rrsig::parse(&self.record(index).rdata))
+            .map(|one| one.original_ttl)
+            .fold(record.ttl, u32::max)
     }
 
     /// "www.example. A".

@@ -86,6 +86,11 @@ impl Index {
         self.order[set.members.start as usize]
     }
 
+    /// Where one of this index's sets is in `sets`.
+    pub fn position(&self, set: &Set) -> usize {
+        (std::ptr::from_ref(set).addr() - self.sets.as_ptr().addr()) / size_of::<Set>()
+    }
+
     /// The sets at `name` and below it.
     pub fn within(&self, name: &Name) -> &[Set] {
         let rest = &self.sets[self.sets.partition_point(|set| set.owner < *name)..];

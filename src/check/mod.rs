@@ -1,24 +1,34 @@
 //! The rules, and the diagnosis of failures.
 
+mod aliases;
+mod anchors;
+mod cds;
 mod checker;
+mod denial_records;
 mod ds;
 mod ds_diagnosis;
 mod index;
 mod keys;
 mod records;
+mod remedy;
 mod signature;
 mod signature_diagnosis;
 mod signature_findings;
+mod survey;
+mod timeline;
+mod zone;
 
+pub use anchors::Anchors;
 pub use checker::{Budget, Checker, Key, Verified};
+pub use denial_records::spans;
 pub use ds::{DsLink, matches as ds_matches};
 pub use index::{Index, Set};
 pub use signature::{Examined, Obstacle, Outcome};
 pub use signature_findings::Context;
+pub use timeline::Timeline;
+pub use zone::Ring;
 
 use serde::Serialize;
-
-use crate::dns::Findings;
 
 /// RFC 4035 4.3, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -42,13 +52,13 @@ impl Verdict {
     }
 }
 
-impl Checker<'_> {
-    /// Applies every rule to every record.
-    pub fn check_all(&self, findings: &mut Findings) -> Verdict {
-        let entry_keys = self.check_ds_records(&[], findings);
-        self.keyring.keys().for_each(|zone| self.inspect_keys(zone, false, findings));
-        self.check_signatures(&entry_keys, |_| Some(Context::Snippet), findings);
-        self.check_usage(findings);
-        Verdict::Indeterminate
-    }
+/// An outcome in one word. `Unknown` means that the question could not be answered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Ok,
+    Warning,
+    Error,
+    Unknown,
 }

@@ -14,12 +14,12 @@ use crate::rules;
 /// For each zone whose DS or anchor matches, the keys through which trust enters, by record index.
 pub type EntryKeys = HashMap<Name, Vec<usize>>;
 
-impl Checker<'_> {
-    fn is_in_force(&self, record: usize) -> bool {
-        let mut limits = self.document.validity.iter().filter(|(index, ..)| *index == record);
-        limits.all(|&(_, from, until)| (from..=until).contains(&self.now))
-    }
+/// The whole zone that holds a name. `apexes` are in canonical order, and none is inside another.
+fn apex_of<'n>(apexes: &[&'n Name], name: &Name) -> Option<&'n Name> {
+    apexes[..apexes.partition_point(|&apex| apex <= name)].last().copied().filter(|apex| name.is_within(apex))
+}
 
+impl Checker<'_> {
     /// Checks every DS, against its keys where they are given. `apexes` are the zones that are here whole.
     pub fn check_ds_records(&self, apexes: &[&Name], findings: &mut Findings) -> EntryKeys {
         let mut entry_keys = EntryKeys::new();
@@ -28,18 +28,18 @@ impl Checker<'_> {
         owners.dedup();
         for owner in owners {
             let (records, out_of_date): (Vec<usize>, _) =
-                self.index.records(owner, Type::DS).partition(|&ds| self.is_in_force(ds));
+                self.index.records(owner, Type::DS).partition(|&ds| self.document.is_in_force(ds, self.now));
             for index in out_of_date {
                 let tag = Ds::parse(&self.record(index).rdata).map_or(0, |ds| ds.key_tag);
                 findings.push(
                     Finding::new(&rules::ANCHOR_OUT_OF_DATE, format!("Anchor {tag} is outside its dates.")).on(index),
                 );
             }
-            let (keys, is_complete) = (self.keys(owner), apexes.contains(&owner));
+            let (keys, is_complete) = (self.keys(owner), apexes.binary_search(&owner).is_ok());
             let links = self.link_ds(&records, keys, is_complete);
             let mut own = Findings::default();
             if keys.is_empty() {
-                self.report_lone_ds(&links, apexes.iter().any(|apex| owner.is_within(apex)), &mut own);
+                self.report_lone_ds(&links, apex_of(apexes, owner).is_some(), &mut own);
             } else if records.iter().any(|&ds| self.record(ds).owner_state == Owner::Missing) {
                 let message = "The DS cannot be checked without the domain name, which its digest covers too.";
                 own.push(Finding { records: records.clone(), ..Finding::new(&rules::OWNER_UNKNOWN, message) });
@@ -92,25 +92,28 @@ impl Checker<'_> {
         !good.is_empty() && covered.len() == self.distinct(members.iter().copied()).len()
     }
 
-    /// Checks every signature. `context_of` gives `None` for a set whose signatures mean nothing.
+    /// Checks every signature. `contexts` has an entry for each set: `None` where its signatures mean nothing.
     pub fn check_signatures(
         &self,
         entry_keys: &EntryKeys,
-        context_of: impl Fn(&Set) -> Option<Context>,
+        contexts: &[Option<Context>],
+        apexes: &[&Name],
         findings: &mut Findings,
     ) {
         let (mut first, mut valid) = (None, Vec::new());
-        for set in self.index.sets.iter().filter(|set| set.is_signed()) {
-            let Some(context) = context_of(set) else { continue };
+        for (set, &context) in self.index.sets.iter().zip(contexts).filter(|(set, _)| set.is_signed()) {
+            let Some(context) = context else { continue };
             let examined = self.examine(set);
             let entry = (set.rtype == Type::DNSKEY).then(|| entry_keys.get(&set.owner)).flatten();
+            let apex = apex_of(apexes, &set.owner).filter(|_| context == Context::Zone);
             let accept = |one: &Examined| {
-                let zone_counts =
-                    || self.keys(&one.signature.signer).iter().any(|key| self.counts(key.dnskey.algorithm));
-                (self.counts(one.signature.algorithm) || !zone_counts())
-                    && entry.is_none_or(|entry| one.key().is_some_and(|key| entry.contains(&key.index)))
+                (self.counts(one.signature.algorithm) || !self.has_counting_key(&one.signature.signer))
+                    && apex.is_none_or(|apex| one.signature.signer == *apex)
+                    && one
+                        .key()
+                        .is_some_and(|key| !key.is_revoked() && entry.is_none_or(|entry| entry.contains(&key.index)))
             };
-            self.judge(set, &examined, self.is_vouched_for(set, &examined, accept), context, findings);
+            self.judge(set, &examined, accept, context, apex, findings);
             for one in examined.iter().filter(|one| one.is_valid()) {
                 first.get_or_insert_with(|| self.about_signature(&rules::RRSIG_VALID, set, one, "is valid"));
                 valid.push(one.record);

@@ -100,8 +100,9 @@ impl Checker<'_> {
             candidates.extend((1..members.len()).contains(&subset.len()).then_some(subset));
         };
         if members.len() > 1 {
-            // An archive may hold an RRset as it was at two times.
-            add_subset(&|member| self.record(member).group == self.record(record).group);
+            // An archive, or two files, may hold an RRset as it was at two times.
+            let batch = |index: usize| (self.record(index).group, self.record(index).place.source);
+            add_subset(&|member| batch(member) == batch(record));
         }
         if members.len() > 1 && set.rtype == Type::NSEC {
             // Parent and child each have an NSEC at a zone cut. Only the child's lists SOA.

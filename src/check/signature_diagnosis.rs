@@ -142,7 +142,11 @@ impl<'c> Case<'c, '_> {
             let mut guess = self.right.clone();
             guess.ttl = ttl;
             let predicate = format!("was made with TTL {ttl}, but gives {} as the Original TTL", self.right.ttl);
-            self.if_signed(&guess, &rules::RRSIG_WRONG_TTL, &predicate)
+            // Or the field itself was changed after signing.
+            let fixed = [&guess.fixed[..4], &ttl.to_be_bytes(), &guess.fixed[8..]].concat();
+            let mut with_field: SignedData = guess.clone();
+            with_field.fixed = &fixed;
+            [guess, with_field].iter().find_map(|guess| self.if_signed(guess, &rules::RRSIG_WRONG_TTL, &predicate))
         })
     }
 

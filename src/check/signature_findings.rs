@@ -4,7 +4,7 @@ use super::checker::Checker;
 use super::index::Set;
 use super::signature::{Examined, Obstacle, Outcome};
 use crate::dns::time::{self, DAY};
-use crate::dns::{Finding, Findings, Type};
+use crate::dns::{Finding, Findings, Name, Type};
 use crate::dnssec::algorithm;
 use crate::limits;
 use crate::rules::{self, Rule, Severity};
@@ -21,22 +21,52 @@ pub enum Context {
 }
 
 impl Checker<'_> {
-    /// Reports what is wrong with the signatures of a set. `is_sound` says that others vouch for the set.
-    pub fn judge(&self, set: &Set, examined: &[Examined], is_sound: bool, context: Context, findings: &mut Findings) {
+    /// Reports what is wrong with the signatures of a set, and says whether those that `accept` takes vouch for it.
+    /// `zone` is the zone that must have signed it, where that is known.
+    pub fn judge(
+        &self,
+        set: &Set,
+        examined: &[Examined],
+        accept: impl Fn(&Examined) -> bool,
+        context: Context,
+        zone: Option<&Name>,
+        findings: &mut Findings,
+    ) -> bool {
+        let is_sound = self.is_vouched_for(set, examined, &accept);
         let obstacle = |one: &Examined| self.obstacle(one, context);
         // A signature that could not be checked may well be the good one.
-        let may_be_sound = context != Context::Chain
-            && examined.iter().any(|one| one.is_current && obstacle(one).is_some_and(|o| o != Obstacle::OverLimit));
+        let is_in_doubt = |one: &Examined| match obstacle(one) {
+            Some(Obstacle::StringsJoined | Obstacle::OwnerUnknown | Obstacle::OverLimit) => true,
+            other => other.is_some() && context == Context::Snippet,
+        };
+        let is_broken = !is_sound && !examined.iter().any(|one| one.is_current && is_in_doubt(one));
+        let mut is_explained = false;
         for one in examined {
-            let fatal = !is_sound && !may_be_sound && self.counts(one.signature.algorithm);
-            let unchecked = obstacle(one).map(|obstacle| self.unchecked(set, one, obstacle));
+            let unchecked = obstacle(one).map(|obstacle| self.unchecked(set, one, obstacle).fatal_if(!is_sound));
             let fault = if unchecked.is_none() { self.fault(set, one) } else { None };
-            findings.extend(fault.into_iter().chain(self.out_of_period(set, one)).map(|f| f.fatal_if(fatal)));
+            for finding in fault.into_iter().chain(self.out_of_period(set, one)) {
+                let finding = finding.fatal_if(is_broken && self.counts(one.signature.algorithm));
+                is_explained |= finding.severity == Severity::Error;
+                findings.push(finding);
+            }
             findings.extend(unchecked);
         }
-        if let Some(longest) = examined.iter().filter(|one| one.is_valid()).max_by_key(|one| one.expiration) {
+        if let Some(zone) = zone.filter(|zone| is_broken && !is_explained && self.has_counting_key(zone)) {
+            let message = format!("{} has no signature by a key of {zone} that counts.", self.title(set));
+            findings.push(
+                Finding::new(&rules::RRSIG_MISSING, message)
+                    .on(self.index.first(set))
+                    .value("zone", zone)
+                    .caused_by(zone),
+            );
+        }
+        if let Some(longest) =
+            examined.iter().filter(|one| one.is_valid() && accept(one)).max_by_key(|one| one.expiration)
+        {
             findings.extend(self.risks(set, longest, examined, context));
         }
+        self.timeline.borrow_mut().add(examined, accept, || self.title(set));
+        is_sound
     }
 
     pub fn about_signature(&self, rule: &'static Rule, set: &Set, one: &Examined, predicate: &str) -> Finding {

@@ -61,6 +61,8 @@ pub enum Format {
     DetachedText,
     /// RFC 9102
     Chain,
+    /// A report for a ticket
+    Markdown,
 }
 
 #[derive(Args)]
@@ -110,7 +112,30 @@ pub enum Command {
         rtype: Option<String>,
         #[command(flatten)]
         resolver: Resolver,
+        /// Also write the evidence to this file, in RFC 2540's text form; binary if the name ends in .bin
+        #[arg(long, value_name = "FILE")]
+        save: Option<PathBuf>,
+        /// Say whether the DS in this file is safe to publish for the name
+        #[arg(long, value_name = "FILE", conflicts_with = "rtype")]
+        ds: Vec<PathBuf>,
+        /// Ask this resolver too, and print the differences
+        #[arg(long, value_name = "URL")]
+        compare: Option<String>,
     },
+    /// Compare two saved lookups or other inputs: the verdicts, and the records that came and went
+    Diff { before: PathBuf, after: PathBuf },
+    /// Print the NSEC3 hash of each name
+    Nsec3Hash {
+        #[arg(required = true, value_name = "NAME")]
+        names: Vec<String>,
+        /// In hex, or - for none
+        #[arg(long, default_value = "-", value_name = "HEX")]
+        salt: String,
+        #[arg(long, default_value_t = 0, value_name = "N")]
+        iterations: u16,
+    },
+    /// Print the stanzas that define record types
+    Types(Types),
 }
 
 #[derive(Subcommand)]
@@ -125,4 +150,24 @@ pub enum Bitmap {
         #[arg(value_name = "TYPE")]
         names: Vec<String>,
     },
+}
+
+#[derive(Args)]
+pub struct Types {
+    /// A type's name or number [default: all]
+    pub name: Option<String>,
+    /// Print a zone that publishes the stanzas
+    #[arg(long)]
+    pub zone: bool,
+    /// Fetch the stanza from the DNS, or with no NAME the list of those published
+    #[arg(long, conflicts_with = "zone")]
+    pub fetch: bool,
+    /// The name under which RRTYPE and RRNAME lie [default: arpa]
+    #[arg(long, value_name = "NAME")]
+    pub suffix: Option<String>,
+    /// The language of the descriptions, such as fr-CA
+    #[arg(long, value_name = "TAG")]
+    pub language: Option<String>,
+    #[command(flatten)]
+    pub resolver: Resolver,
 }

@@ -1,10 +1,11 @@
-//! Reads files and standard input, within the size limit.
+//! Reads files and standard input, within the size limit, and saves evidence.
 
 use std::io::{IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use dnssec_lens::input::{File, decode_text};
 use dnssec_lens::limits::INPUT_BYTES;
+use dnssec_lens::{Session, detached};
 
 /// Reads one byte past `room`, so that the core can tell that the limit was passed.
 fn read(path: &Path, room: usize) -> Result<File, String> {
@@ -40,4 +41,12 @@ pub fn read_text(paths: &[PathBuf]) -> Result<Option<String>, String> {
     }
     let texts: Vec<String> = read_all(paths)?.into_iter().map(|file| decode_text(file.bytes).0).collect();
     Ok(Some(texts.join("\n")))
+}
+
+pub fn save(path: &Path, session: &Session, now: i64) -> Result<(), String> {
+    let bytes = match path.extension().is_some_and(|extension| extension == "bin") {
+        true => detached::binary::write(&session.document.records, now),
+        false => detached::text::write(&session.registry, &session.document, Some(now)).into(),
+    };
+    std::fs::write(path, bytes).map_err(|error| format!("Cannot write {}: {error}.", path.display()))
 }

@@ -1,6 +1,7 @@
 //! The command line: files and the network in, text out.
 
 mod arguments;
+mod definitions;
 mod fetch;
 mod files;
 mod hex_dump;
@@ -95,12 +96,57 @@ impl Job {
                 (self.options.name, self.options.rtype) = (name, rtype);
                 self.check(&self.open(&files)?)
             }
-            Command::Lookup { name, rtype, resolver } => {
-                let mut lookup = Lookup::new(&name, rtype.as_deref(), &resolver.doh, &self.options)?;
-                fetch::complete(&mut lookup, &resolver.doh);
-                self.check(&lookup.session)
+            Command::Lookup { name, rtype, resolver, save, ds, compare } => {
+                self.options.ds = files::read_text(&ds)?;
+                let session = self.look_up(&name, rtype.as_deref(), &resolver.doh)?;
+                // The report comes first, so that a file that cannot be written does not cost it.
+                let status = match compare {
+                    Some(other) => self.difference(&session, &self.look_up(&name, rtype.as_deref(), &other)?),
+                    None => self.check(&session),
+                };
+                save.map_or(Ok(()), |path| files::save(&path, &session, clock())).and(status)
             }
+            Command::Diff { before, after } => self.difference(&self.open(&[before])?, &self.open(&[after])?),
+            Command::Nsec3Hash { names, salt, iterations } => {
+                let hashes: Vec<_> =
+                    names.iter().map(|name| view::hash_name(name, &salt, iterations)).collect::<Result<_, _>>()?;
+                let report = Session::open(Vec::new(), &self.options)?.plain_report("NSEC3 hashes.", None, clock());
+                print_data(&report, self.format, ("hashes", || &hashes), || {
+                    Ok(lines(hashes.iter().map(|one| format!("{} {}", one.hash, one.name))))
+                })
+            }
+            Command::Types(arguments) => definitions::run(&arguments, &self.options, self.format),
         }
+    }
+
+    fn look_up(&self, name: &str, rtype: Option<&str>, resolver: &str) -> Result<Session, String> {
+        let mut lookup = Lookup::new(name, rtype, resolver, &self.options)?;
+        fetch::complete(&mut lookup, resolver);
+        Ok(lookup.session)
+    }
+
+    /// The exit status is that of the second.
+    fn difference(&self, before: &Session, after: &Session) -> Result<u8, String> {
+        let (first, second) =
+            (before.check(&self.options, clock())?.report, after.check(&self.options, clock())?.report);
+        let difference = before.difference(&first, after, &second);
+        if self.format == Format::Json {
+            return print_data(&second, self.format, ("difference", || &difference), || Ok(Vec::new()));
+        }
+        let mut text =
+            vec![difference.summary.clone(), format!("- {}", first.summary), format!("+ {}", second.summary)];
+        text.extend(
+            difference
+                .changes
+                .iter()
+                .map(|change| format!("{} {}", if change.added { '+' } else { '-' }, change.description)),
+        );
+        text.extend(
+            (difference.changes_omitted > 0)
+                .then(|| format!("{} more changes are not shown.", difference.changes_omitted)),
+        );
+        output::print(lines(text.iter().map(|line| printable(line))))?;
+        Ok(output::exit_status(&second))
     }
 
     fn print_records(&self, session: &Session, canonical: bool) -> Result<u8, String> {
@@ -119,7 +165,7 @@ impl Job {
     fn check(&self, session: &Session) -> Result<u8, String> {
         let report = session.check(&self.options, clock())?.report;
         match self.format {
-            Format::Text | Format::Json => print_report(&report, self.format),
+            Format::Text | Format::Json | Format::Markdown => print_report(&report, self.format),
             _ => self.print_records_with(session, false, &report),
         }
     }

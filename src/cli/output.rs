@@ -53,6 +53,8 @@ pub fn exit_status(report: &Report) -> u8 {
 pub fn print_report(report: &Report, format: Format) -> Result<u8, String> {
     if format == Format::Json {
         print_json(report)?;
+    } else if format == Format::Markdown {
+        print(report.markdown())?;
     } else {
         let mut terminal = Terminal::new(std::io::stdout().is_terminal());
         terminal.report(report);
@@ -108,7 +110,7 @@ pub fn records(
         Format::DetachedText => detached::text::write_records(registry, records, now).into(),
         Format::Chain => detached::chain::write(records),
         Format::Generic => lines(records.iter().map(Registry::print_generic)),
-        Format::Text | Format::Json => {
+        Format::Text | Format::Json | Format::Markdown => {
             // A message with no records would leave no trace otherwise.
             let groups: std::collections::HashSet<u32> = records.iter().map(|record| record.group).collect();
             let empty = document.messages.iter().filter(|message| as_read && !groups.contains(&message.group));

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use dnssec_lens::chain::Chain;
+use dnssec_lens::check::Verdict;
 use dnssec_lens::dns::Comparison;
 use dnssec_lens::dns::words::printable;
 use dnssec_lens::report::{Location, Report, ReportedFinding, Status};
@@ -50,6 +52,7 @@ impl Terminal {
 
     pub fn report(&mut self, report: &Report) {
         let status = match report.status {
+            Status::Warning if report.verdict == Verdict::Insecure => "Not protected",
             Status::Ok => "OK",
             Status::Warning => "OK, with warnings",
             Status::Error => "Error",
@@ -58,7 +61,12 @@ impl Terminal {
         self.line(status_colour(report.status), &format!("{status}: "), &report.summary);
         let facts = format!("{}. Checked at {}. Read as {}.", report.verdict.name(), report.checked_at, report.read_as);
         self.line(BOLD, "Verdict: ", &facts);
-        let (notes, problems): (Vec<_>, Vec<_>) = report.findings.iter().partition(|f| f.severity == Severity::Info);
+        self.times(report);
+        report.chain.iter().for_each(|chain| self.chain(chain));
+        let (mut notes, problems): (Vec<_>, Vec<_>) =
+            report.findings.iter().partition(|f| f.severity == Severity::Info);
+        // The steps of a chain have told these already.
+        notes.retain(|note| report.chain.iter().flat_map(|chain| &chain.steps).all(|step| step.text != note.message));
         for finding in problems {
             self.text.push('\n');
             self.finding(finding);
@@ -67,6 +75,57 @@ impl Terminal {
         notes.into_iter().for_each(|finding| self.finding(finding));
         if report.findings_omitted > 0 {
             self.line(BOLD, "", &format!("{} more findings are not shown.", report.findings_omitted));
+        }
+    }
+
+    fn times(&mut self, report: &Report) {
+        if let Some(first) = report.timeline.first_break.as_ref().filter(|_| report.status != Status::Error) {
+            self.line(BOLD, "Next to expire: ", &format!("{}, at {}.", first.what, first.at));
+        }
+        let span = report
+            .timeline
+            .valid_span
+            .as_ref()
+            .map(|(from, until)| format!(" The valid signatures hold together from {from} to {until}."));
+        if let Some(retrieved) = report.retrieved_at.as_ref().filter(|_| !report.read_as.starts_with("live")) {
+            self.line(
+                BOLD,
+                "Retrieved: ",
+                &format!("{retrieved}, by the input's own claim.{}", span.unwrap_or_default()),
+            );
+        }
+    }
+
+    fn chain(&mut self, chain: &Chain) {
+        for zone in &chain.zones {
+            self.text.push('\n');
+            self.line(BOLD, &zone.name, &format!("  {}", zone.verdict.name()));
+            for step in chain.steps.iter().filter(|step| step.zone == zone.name) {
+                let sign = match step.status {
+                    Status::Ok => "  ok    ",
+                    Status::Warning => "  note  ",
+                    Status::Error => "  FAIL  ",
+                    Status::Unknown => "  ?     ",
+                };
+                self.line(status_colour(step.status), sign, &step.text);
+            }
+        }
+        for proof in &chain.proofs {
+            self.text.push('\n');
+            self.line(BOLD, "Proof: ", &proof.claim);
+            for part in &proof.intervals {
+                let hashed = part.hash.as_ref().map(|hash| format!(" ({hash})")).unwrap_or_default();
+                let relation = if part.is_match {
+                    format!("has a record listing: {}", part.types)
+                } else {
+                    format!("lies between {} and {}", part.from, part.to)
+                };
+                self.line(BLUE, &format!("  {}: ", part.role), &format!("{}{hashed} {relation}", part.name));
+            }
+        }
+        if let Some(resolver) = &chain.resolver {
+            self.text.push('\n');
+            self.line(BOLD, "Resolver: ", &format!("{resolver}  {}", chain.witness.as_deref().unwrap_or_default()));
         }
     }
 

@@ -119,6 +119,12 @@ impl Document {
         self.messages.binary_search_by_key(&group, |message| message.group).ok().map(|index| &self.messages[index])
     }
 
+    /// Whether a record's dates, if it has any, include `now`.
+    pub fn is_in_force(&self, record: usize, now: i64) -> bool {
+        let dates = self.validity.binary_search_by_key(&record, |&(index, ..)| index).map(|at| self.validity[at]);
+        dates.ok().is_none_or(|(_, from, until)| (from..=until).contains(&now))
+    }
+
     pub fn latest_retrieval(&self) -> Option<i64> {
         let of_messages = self.messages.iter().filter_map(|message| message.retrieved);
         self.records.iter().filter_map(|record| record.retrieved).chain(of_messages).max()

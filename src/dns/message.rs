@@ -11,10 +11,11 @@ pub mod flag {
     pub const QR: u16 = 0x8000;
     pub const TC: u16 = 0x0200;
     pub const RD: u16 = 0x0100;
+    pub const RA: u16 = 0x0080;
     pub const AD: u16 = 0x0020;
     pub const CD: u16 = 0x0010;
     pub const NAMES: [(&str, u16); 7] =
-        [("qr", QR), ("aa", 0x0400), ("tc", TC), ("rd", RD), ("ra", 0x0080), ("ad", AD), ("cd", CD)];
+        [("qr", QR), ("aa", 0x0400), ("tc", TC), ("rd", RD), ("ra", RA), ("ad", AD), ("cd", CD)];
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -14,11 +14,13 @@ mod labelled;
 mod paste;
 mod repair;
 mod secrets;
+mod target;
 mod transcript;
 mod xml;
 
-pub use decode::decode_text;
+pub use decode::{decode_text, is_text};
 pub use secrets::redact;
+pub use target::question;
 
 use crate::dns::words::cite;
 use crate::dns::{Content, Document, Finding, Name, NameRules, Owner, Place, Type};

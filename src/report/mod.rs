@@ -1,6 +1,7 @@
 //! The result of a check, as plain data. Its field names are a public contract.
 
 mod locate;
+mod markdown;
 mod summary;
 
 use std::cmp::Reverse;
@@ -9,21 +10,12 @@ use std::collections::BTreeMap;
 pub use locate::{Excerpt, Location, Locator};
 use serde::Serialize;
 
-use crate::check::Verdict;
+use crate::chain::Chain;
+pub use crate::check::Status;
+use crate::check::{Ring, Timeline, Verdict};
 use crate::dns::{Command, Comparison, Document, Finding, time};
 use crate::limits;
 use crate::rules::{self, Severity};
-
-/// The outcome in one word. `Unknown` means that the question could not be answered.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
-#[serde(rename_all = "lowercase")]
-pub enum Status {
-    Ok,
-    Warning,
-    Error,
-    Unknown,
-}
 
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
@@ -59,6 +51,14 @@ pub struct Report {
     pub findings: Vec<ReportedFinding>,
     /// Findings left out because there are too many. The mildest go first.
     pub findings_omitted: usize,
+    /// The latest retrieval time that the input claims.
+    pub retrieved_at: Option<String>,
+    pub chain: Option<Chain>,
+    pub timeline: Timeline,
+    /// The NSEC and NSEC3 chains of whole zones.
+    pub rings: Vec<Ring>,
+    /// Names and types that could be fetched to finish the check.
+    pub missing: Vec<(String, String)>,
 }
 
 fn reported(finding: Finding, document: &Document, locator: &Locator) -> ReportedFinding {
@@ -103,9 +103,20 @@ impl Report {
             summary,
             checked_at: time::rfc3339(now),
             read_as: summary::read_as(document),
+            retrieved_at: document.latest_retrieval().map(time::rfc3339),
+            chain: None,
+            timeline: Timeline::default(),
+            rings: Vec::new(),
+            missing: Vec::new(),
             findings_omitted: findings.len().saturating_sub(limits::FINDINGS),
             findings: findings.into_iter().take(limits::FINDINGS).map(|f| reported(f, document, locator)).collect(),
         }
+    }
+
+    /// Rewrites the headline to lead with the verdict, for a question or an anchored zone.
+    pub fn concluded(self) -> Self {
+        let (status, summary) = summary::conclusion(&self).unwrap_or((self.status, self.summary.clone()));
+        Self { status, summary, ..self }
     }
 
     /// The report for a request that could not even be tried.

@@ -1,6 +1,7 @@
 //! The one or two sentences that a report starts with.
 
-use super::Status;
+use super::{Report, Status};
+use crate::check::Verdict;
 use crate::dns::words::{count, list};
 use crate::dns::{Document, Finding};
 use crate::rules::{self, Rule, Severity};
@@ -54,11 +55,74 @@ pub fn headline(document: &Document, findings: &[Finding]) -> (Status, String) {
         [tag] => vec![format!("The DS matches key {tag}.")],
         _ => vec![format!("The DS records match keys {}.", list(tags))],
     };
-    shown.extend(of(&rules::RRSIG_VALID).map(|finding| finding.message.clone()));
+    shown.extend(
+        [&rules::RRSIG_VALID, &rules::ZONEMD_VALID].into_iter().filter_map(of).map(|finding| finding.message.clone()),
+    );
+    if let Some(zone) = of(&rules::ZONE_WHOLE).and_then(|finding| finding.values.get("zone")) {
+        shown.insert(
+            0,
+            of(&rules::ZONE_NOT_SIGNED)
+                .map_or(format!("The zone {zone} has no errors."), |finding| finding.message.clone()),
+        );
+    }
     if shown.is_empty() {
         let caveat = worst.or(of(&rules::DS_UNCHECKED)).or(of(&rules::RRSIG_UNCHECKED));
         shown.push(format!("Read {}.", count(document.records.len(), "record")));
         shown.push(caveat.map_or("There is no DS or signature to check.".into(), with_repeats));
     }
     (if worst.is_some() { Status::Warning } else { Status::Ok }, shown.join(" "))
+}
+
+/// The headline where a chain of trust was followed.
+pub fn conclusion(report: &Report) -> Option<(Status, String)> {
+    let first_of = |rules: &[&Rule]| {
+        rules.iter().find_map(|rule| report.findings.iter().find(|finding| finding.code == rule.code))
+    };
+    let Some(chain) = report.chain.as_ref().filter(|chain| !chain.question.is_empty()) else {
+        let is_proved = report.verdict == Verdict::Secure && report.status != Status::Error;
+        return is_proved.then(|| (report.status, format!("Secure from a trust anchor. {}", report.summary)));
+    };
+    if let Some(advice) = report.findings.iter().find(|finding| finding.values.contains_key("about")) {
+        let status = match advice.severity {
+            Severity::Info => Status::Ok,
+            Severity::Warning => Status::Unknown,
+            Severity::Error => Status::Error,
+        };
+        return Some((status, advice.message.clone()));
+    }
+    let has_worse_than = |severity| report.findings.first().is_some_and(|finding| finding.severity > severity);
+    let gaps = [
+        &rules::RESOLVER_STRIPS_DNSSEC,
+        &rules::LIMIT_EXCEEDED,
+        &rules::CNAME_LOOP,
+        &rules::ANCHOR_MISSING,
+        &rules::FETCH_FAILED,
+        &rules::EVIDENCE_DESTROYED,
+        &rules::CHAIN_INCOMPLETE,
+    ];
+    // A reply that could not be read is an error of its own, but the chain's error is the one that explains the verdict.
+    let is_of_chain = |code: &str| rules::catalogue()[0].1.iter().all(|rule| rule.code != code);
+    let cause =
+        report.findings.iter().find(|finding| finding.severity == Severity::Error && is_of_chain(&finding.code));
+    let (status, reason) = match report.verdict {
+        Verdict::Bogus => (Status::Error, cause.or(report.findings.first())),
+        Verdict::Indeterminate => (Status::Unknown, first_of(&gaps)),
+        _ if has_worse_than(Severity::Warning) => (Status::Error, report.findings.first()),
+        Verdict::Insecure => (
+            Status::Warning,
+            first_of(&[&rules::DS_NOT_PUBLISHED, &rules::DELEGATION_INSECURE, &rules::DENIAL_OPT_OUT]),
+        ),
+        Verdict::Secure => (if has_worse_than(Severity::Info) { Status::Warning } else { Status::Ok }, None),
+    };
+    let proved = || {
+        chain
+            .absence
+            .as_ref()
+            .map_or("Every link from the trust anchor holds.".into(), |absence| format!("It is proved that {absence}"))
+    };
+    let reason = reason.map(|finding| finding.message.clone()).or((report.verdict == Verdict::Secure).then(proved));
+    Some((
+        status,
+        format!("{} is {}. {}", chain.question, report.verdict.name(), reason.unwrap_or_default()).trim_end().into(),
+    ))
 }

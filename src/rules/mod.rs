@@ -48,15 +48,25 @@ macro_rules! rules {
     };
 }
 
+mod chains;
 mod keys;
 mod reading;
 mod signatures;
+mod zones;
 
+pub use chains::*;
 pub use keys::*;
 pub use reading::*;
 pub use signatures::*;
+pub use zones::*;
 
 /// Every rule, by topic. Among findings of one severity, the earlier topic is nearer the root cause.
 pub fn catalogue() -> Vec<(&'static str, &'static [&'static Rule])> {
-    vec![("Reading the input", reading::ALL), ("Keys and DS records", keys::ALL), ("Signatures", signatures::ALL)]
+    vec![
+        ("Reading the input", reading::ALL),
+        ("Keys and DS records", keys::ALL),
+        ("Signatures", signatures::ALL),
+        ("Zones", zones::ALL),
+        ("Chains of trust", chains::ALL),
+    ]
 }

@@ -101,7 +101,7 @@ fn add_field(
     let shape = &definition.fields[index].shape;
     let text = match shape.kind {
         // In a form, text is what was typed: spaces and semicolons need no quotes.
-        Kind::String | Kind::RawString if !value.starts_with('"') && !(value.is_empty() && shape.optional) => {
+        Kind::String | Kind::RawString if !(value.starts_with('"') || (value.is_empty() && shape.optional)) => {
             quote(value.as_bytes())
         }
         Kind::Special(Special::Opaque) => {

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::listings::DsInfo;
 use super::working::Working;
 use crate::dns::encoding::{base64, hex};
-use crate::dns::{Comparison, Content, Field, Message, NameRules, Place, Record, Type};
+use crate::dns::{Comparison, Content, Field, Message, NameRules, Place, Record, Type, time};
 use crate::dnssec::{Digest, Dnskey, algorithm, canonical, key_tag};
 use crate::report::Location;
 use crate::session::Session;
@@ -55,11 +55,12 @@ pub struct Detail {
     pub notes: Vec<String>,
     pub dump: Dump,
     pub place: Option<Location>,
-    /// Whether the input has this record as plain zone text, which an edit can replace.
-    pub editable: bool,
+    /// The text that an edit replaces with a whole line, in UTF-16 offsets. Only for a record in plain zone text.
+    pub edit_span: Option<(usize, usize)>,
     /// Expected is the canonical form, actual the record as given.
     pub canonical: Option<Comparison>,
     pub canonical_line: Option<String>,
+    pub canonical_steps: Option<Working>,
     pub forms: Vec<Form>,
     pub workings: Vec<Working>,
     /// The message that the record came in, if its bytes are at hand.
@@ -89,10 +90,27 @@ fn key_forms(registry: &Registry, record: &Record) -> Vec<Form> {
     forms
 }
 
+/// RFC 2540 2: a record is a valid copy for its TTL after it was retrieved.
+fn age(record: &Record, now: i64, clock: i64) -> Option<String> {
+    let retrieved = record.retrieved?;
+    let state = |moment: i64| match retrieved + i64::from(record.ttl) - moment {
+        _ if moment < retrieved => "had not been fetched yet".into(),
+        left @ 0.. => format!("was {} old, with {} of its TTL left", time::span(moment - retrieved), time::span(left)),
+        over => format!("was {} old, {} past its TTL", time::span(moment - retrieved), time::span(over)),
+    };
+    let today = state(clock).replace("was ", "is ").replace("had ", "has ");
+    Some(format!(
+        "By the input's own account it was retrieved at {}. At the time checked it {}. Now it {today}.",
+        time::readable(retrieved),
+        state(now)
+    ))
+}
+
 impl Session {
-    pub fn detail(&self, item: Item, now: i64) -> Option<Detail> {
+    /// `now` is the time checked, and `clock` the real time.
+    pub fn detail(&self, item: Item, now: i64, clock: i64) -> Option<Detail> {
         match item {
-            Item::Record(index) => Some(self.record_detail(index, self.document.records.get(index)?, now)),
+            Item::Record(index) => Some(self.record_detail(index, self.document.records.get(index)?, now, clock)),
             Item::Message(index) => Some(self.message_detail(self.document.messages.get(index)?, now)),
             Item::File(index) => {
                 let title = self.document.sources.get(index)?.name.clone();
@@ -130,9 +148,9 @@ impl Session {
         Detail { title: format!("{name} {outcome}"), notes, dump: dump.unwrap_or_default(), place, ..Detail::default() }
     }
 
-    fn record_detail(&self, index: usize, record: &Record, now: i64) -> Detail {
+    fn record_detail(&self, index: usize, record: &Record, now: i64, clock: i64) -> Detail {
         let (bytes, mut fields) = wire::record_fields(&self.registry, record, now);
-        let editable = self.link_text(record, &mut fields).is_some();
+        let edit_span = self.link_text(record, &mut fields);
         let form = canonical::form(&self.registry, record);
         let has_bytes = |message: &Message| self.source_is_message(message.place);
         let message =
@@ -144,15 +162,16 @@ impl Session {
                 .unwrap_or_default(),
             line: Some(self.registry.print(record)),
             generic: Some(Registry::print_generic(record)),
-            notes: Vec::new(),
+            notes: Vec::from_iter(age(record, now, clock)),
             place: self.locator.locate(&self.document, record.place),
-            editable,
+            edit_span,
             canonical: Some(Comparison {
                 subject: "The record".into(),
                 expected: hex(&form.wire()),
                 actual: hex(&bytes),
             }),
             canonical_line: Some(self.registry.print(&form)),
+            canonical_steps: Some(super::arithmetic::canonical_steps(&self.registry, record)),
             dump: Dump::new(&bytes, fields),
             forms: key_forms(&self.registry, record),
             workings: self.workings(index, now),
@@ -168,8 +187,8 @@ impl Session {
             .is_some_and(|source| matches!(source.content, Content::Message(_)))
     }
 
-    /// Reads the record's text again, to learn where each field is in it. `None` if it is not plain zone text.
-    fn link_text(&self, record: &Record, fields: &mut [Field]) -> Option<()> {
+    /// Reads the record's text again, to learn where each field is in it. Gives the span of that text.
+    fn link_text(&self, record: &Record, fields: &mut [Field]) -> Option<(usize, usize)> {
         let Content::Text(text) = &self.document.sources.get(record.place.source as usize)?.content else {
             return None;
         };
@@ -190,6 +209,9 @@ impl Session {
             field.text =
                 span.and_then(|span| self.locator.locate(&self.document, Place::new(record.place.source, span))?.span);
         }
-        Some(())
+        // A new line starts with its owner, so it must replace any indentation too.
+        let start = text[..range.start].trim_end_matches([' ', '\t']).len();
+        let start = if start == 0 || text[..start].ends_with('\n') { start } else { range.start };
+        self.locator.locate(&self.document, Place::new(record.place.source, start..range.end))?.span
     }
 }

@@ -19,7 +19,7 @@ pub struct Row {
 }
 
 impl Session {
-    fn gist(&self, record: &Record) -> String {
+    pub(super) fn gist(&self, record: &Record) -> String {
         let rdata = &record.rdata;
         let special = match record.rtype {
             Type::DNSKEY | Type::CDNSKEY => {

@@ -2,11 +2,13 @@
 
 use serde::Serialize;
 
+use super::arithmetic;
 use super::detail::Dump;
 use crate::check::{Checker, Key, Outcome};
 use crate::dns::encoding::hex;
 use crate::dns::{Field, Owner, Record, Type};
-use crate::dnssec::{Digest, Ds, Rrsig, ds_input};
+use crate::dnssec::{Digest, Ds, HashParameters, Nsec3, Rrsig, ds_input, nsec3_hash};
+use crate::limits;
 use crate::report::Status;
 use crate::session::Session;
 use crate::types::name_field;
@@ -126,19 +128,44 @@ fn signature_working(checker: &Checker, index: usize) -> Option<Working> {
     Some(Working { input: Some(Dump::new(&bytes, fields)), status: Some(status), ..working.concluding(conclusion) })
 }
 
+/// The name that an NSEC3 stands for, if it is the zone's own or one in the input.
+fn hashed_name_working(checker: &Checker, record: &Record) -> Option<Working> {
+    let (parameters, ..) = HashParameters::parse(&record.rdata)
+        .filter(|(parameters, ..)| parameters.iterations <= limits::NSEC3_ITERATIONS)?;
+    let (zone, own) = (record.owner.parent(), Nsec3::owner_hash(&record.owner));
+    let in_zone = checker
+        .index
+        .within(zone.as_ref()?)
+        .iter()
+        .filter(|set| set.rtype != Type::NSEC3)
+        .take(2_000)
+        .flat_map(|set| set.owner.ancestors().take(3));
+    let name = zone
+        .clone()
+        .into_iter()
+        .chain(in_zone)
+        .find(|name| Some(nsec3_hash(name, parameters.salt, parameters.iterations)) == own)?;
+    Some(arithmetic::nsec3_working(&name, parameters.salt, parameters.iterations))
+}
+
 impl Session {
     pub(super) fn workings(&self, index: usize, now: i64) -> Vec<Working> {
         let checker = self.checker(now, true);
         let record = checker.record(index);
-        let mut workings = match record.rtype {
-            Type::DNSKEY | Type::CDNSKEY => {
-                Vec::from_iter(Key::new(index, record).and_then(|key| ds_working(&checker, &key, None)))
-            }
-            Type::DS | Type::CDS => Vec::from_iter(given_ds_working(&checker, record)),
-            Type::RRSIG => Vec::from_iter(signature_working(&checker, index)),
-            _ => Vec::new(),
+        let own = match record.rtype {
+            Type::DNSKEY | Type::CDNSKEY => Key::new(index, record).map_or([None, None], |key| {
+                [Some(arithmetic::key_tag_working(&record.rdata)), ds_working(&checker, &key, None)]
+            }),
+            Type::DS | Type::CDS => [given_ds_working(&checker, record), None],
+            Type::RRSIG => [signature_working(&checker, index), None],
+            Type::NSEC3 => [hashed_name_working(&checker, record), None],
+            Type::NSEC3PARAM => [
+                HashParameters::parse(&record.rdata)
+                    .map(|(p, ..)| arithmetic::nsec3_working(&record.owner, p.salt, p.iterations)),
+                None,
+            ],
+            _ => [None, None],
         };
-        workings.shrink_to_fit();
-        workings
+        own.into_iter().chain([arithmetic::bitmap_working(&self.registry, record)]).flatten().collect()
     }
 }

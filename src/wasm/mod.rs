@@ -3,6 +3,7 @@
 mod convert;
 mod fetch;
 mod page;
+mod tools;
 
 use convert::{Js, clock, error, files, options, to_js};
 use fetch::Transport;
@@ -133,6 +134,21 @@ pub fn encode_bitmap(
     view::encode_bitmap(&without_input(&options)?.registry, &[list]).map_err(error)
 }
 
+#[derive(Default, Deserialize, Tsify)]
+#[serde(default)]
+struct HashOptions {
+    /// In hex. By default none.
+    salt: String,
+    iterations: u16,
+}
+
+/// The NSEC3 hash of a name (RFC 5155 5).
+#[wasm_bindgen(js_name = nsec3Hash, unchecked_return_type = "Nsec3Hash")]
+pub fn nsec3_hash(name: &str, #[wasm_bindgen(unchecked_optional_param_type = "HashOptions")] options: JsValue) -> Js {
+    let HashOptions { salt, iterations } = convert::options(&options)?;
+    to_js(&view::hash_name(name, &salt, iterations).map_err(error)?)
+}
+
 /// The verdict and findings for the input.
 #[wasm_bindgen(unchecked_return_type = "Report")]
 pub fn check(
@@ -149,13 +165,17 @@ async fn look_up(name: &str, rtype: Option<&str>, settings: &JsValue) -> Js<Sess
     Ok(lookup.session)
 }
 
-/// Fetches an answer and its chain of trust over DoH, and validates it.
-#[wasm_bindgen(unchecked_return_type = "Report")]
+/// Fetches an answer and its chain of trust over DoH, and validates it. `evidence` is the same as an RFC 2540 text,
+/// which `check` validates offline.
+#[wasm_bindgen(unchecked_return_type = "Report & { evidence: string }")]
 pub async fn lookup(
     name: String,
     #[wasm_bindgen(js_name = "recordType")] rtype: Option<String>,
     #[wasm_bindgen(unchecked_optional_param_type = "LookupOptions")] options: JsValue,
 ) -> Js {
     let session = look_up(&name, rtype.as_deref(), &options).await?;
-    to_js(&session.check(&convert::options(&options)?, clock()).map_err(error)?.report)
+    let report = to_js(&session.check(&convert::options(&options)?, clock()).map_err(error)?.report)?;
+    let evidence = crate::detached::text::write(&session.registry, &session.document, Some(clock()));
+    let _ = js_sys::Reflect::set(&report, &"evidence".into(), &evidence.into());
+    Ok(report)
 }

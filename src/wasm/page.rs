@@ -5,7 +5,8 @@ use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
 use super::convert::{Js, clock, error, options, to_js};
-use crate::report::Status;
+use crate::detached;
+use crate::report::{Report, Status};
 use crate::view::{Item, Row};
 
 #[derive(Serialize, Tsify)]
@@ -20,13 +21,14 @@ pub struct PageSession {
     session: crate::Session,
     now: i64,
     marks: Vec<Option<Status>>,
+    report: Option<Report>,
     /// The last filter, and the items that pass it.
     listing: Option<(String, Vec<Item>)>,
 }
 
 impl From<crate::Session> for PageSession {
     fn from(session: crate::Session) -> Self {
-        Self { session, now: clock(), marks: Vec::new(), listing: None }
+        Self { session, now: clock(), marks: Vec::new(), report: None, listing: None }
     }
 }
 
@@ -52,7 +54,35 @@ impl PageSession {
     pub fn check(&mut self, #[wasm_bindgen(unchecked_param_type = "Options")] settings: JsValue) -> Js {
         let checked = self.session.check(&options(&settings)?, clock()).map_err(error)?;
         (self.now, self.marks, self.listing) = (checked.now, checked.marks, None);
-        to_js(&checked.report)
+        to_js(self.report.insert(checked.report))
+    }
+
+    fn report(&self) -> Js<&Report> {
+        self.report.as_ref().ok_or_else(|| JsError::new("Nothing has been checked yet."))
+    }
+
+    pub fn markdown(&self) -> Js<String> {
+        Ok(self.report()?.markdown())
+    }
+
+    /// The input as a file: `detached-text`, `detached`, `chain`, or `text` for a transcript with no dates.
+    pub fn save(&self, format: &str) -> Vec<u8> {
+        let (registry, document) = (&self.session.registry, &self.session.document);
+        match format {
+            "detached" => detached::binary::write(&document.records, self.now),
+            "chain" => detached::chain::write(&document.records),
+            _ => detached::text::write(registry, document, (format != "text").then_some(self.now)).into(),
+        }
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Difference")]
+    pub fn difference(&self, later: &PageSession) -> Js {
+        to_js(&self.session.difference(self.report()?, &later.session, later.report()?))
+    }
+
+    /// A record's line after an edit to its bytes.
+    pub fn edited(&self, record: usize, #[wasm_bindgen(unchecked_param_type = "Edit")] edit: JsValue) -> Js<String> {
+        self.session.edited(record, &serde_wasm_bindgen::from_value(edit)?).map_err(error)
     }
 
     fn items(&mut self, filter: &str) -> &[Item] {
@@ -82,7 +112,7 @@ impl PageSession {
 
     #[wasm_bindgen(unchecked_return_type = "Detail | undefined")]
     pub fn detail(&self, #[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue) -> Js {
-        to_js(&self.session.detail(serde_wasm_bindgen::from_value(item)?, self.now))
+        to_js(&self.session.detail(serde_wasm_bindgen::from_value(item)?, self.now, clock()))
     }
 
     #[wasm_bindgen(js_name = itemAt, unchecked_return_type = "Item | undefined")]
@@ -103,9 +133,4 @@ impl PageSession {
             document.skipped.iter().take(2000).filter_map(|&place| self.session.locator.locate(document, place));
         to_js(&places.filter(|place| place.source == source).filter_map(|place| place.span).collect::<Vec<_>>())
     }
-}
-
-#[wasm_bindgen(js_name = inputLimit)]
-pub fn input_limit() -> usize {
-    crate::limits::INPUT_BYTES
 }

@@ -1,8 +1,14 @@
 import { render } from "preact";
 import { App } from "./app";
+import { isSingleFile } from "./core/assets";
 import "./styles/base.css";
 import "./styles/report.css";
 import "./styles/explorer.css";
+import "./styles/analysis.css";
+import "./styles/views.css";
 
 const root = document.getElementById("app");
 if (root) render(<App />, root);
+
+// After the first result, so that the core is downloaded once. Without it the page still works, though not offline.
+if (!isSingleFile) setTimeout(() => navigator.serviceWorker?.register("service-worker.js").catch(() => {}), 1500);

@@ -65,7 +65,7 @@ fn leading_label(text: &str) -> Option<&str> {
 fn payload_end(text: &str, start: usize) -> usize {
     let word_end = |from: usize, colons: bool| {
         text[from..]
-            .find(|c: char| !is_base64_char(c) && !(colons && c == ':'))
+            .find(|c: char| !(is_base64_char(c) || (colons && c == ':')))
             .map_or(text.len(), |length| from + length)
     };
     let has_colons =

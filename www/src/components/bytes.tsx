@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Dump, Field } from "#core/dnssec_lens.js";
+import type { Dump, Edit, Field } from "#core/dnssec_lens.js";
 import { BitmapGrid } from "./bitmap-grid";
+import { ByteEditor } from "./byte-editor";
 import type { Span } from "./editor";
 import { colouredFields, fieldsAlong, type Path, pathToByte } from "./field-paths";
 import { FieldTree } from "./field-tree";
@@ -18,6 +19,7 @@ interface Props {
   dump: Dump;
   aim?: Aim;
   onText?(span: Span | undefined): void;
+  onEdit?(edit: Edit): void;
 }
 
 function extent({ start, end, bits }: Field): string {
@@ -27,7 +29,7 @@ function extent({ start, end, bits }: Field): string {
 }
 
 /** The hex dump and the field tree, which select in each other, and the explanation of what is selected. */
-export function Bytes({ dump, aim, onText }: Props): JSX.Element {
+export function Bytes({ dump, aim, onText, onEdit }: Props): JSX.Element {
   const { hex, fields } = dump;
   const coloured = useMemo(() => colouredFields(fields), [fields]);
   const [choice, setChoice] = useState<{ path: Path; byte: number }>();
@@ -91,10 +93,21 @@ export function Bytes({ dump, aim, onText }: Props): JSX.Element {
                 Follow the pointer
               </button>
             )}
+            {onEdit && (
+              <ByteEditor
+                hex={hex}
+                byte={byte}
+                flags={holder ? undefined : along.find((field) => field.children[0]?.bits)}
+                hasBitmap={Boolean(holder)}
+                onEdit={onEdit}
+              />
+            )}
           </div>
         )}
       </div>
-      {holder && <BitmapGrid field={holder} />}
+      {holder && (
+        <BitmapGrid field={holder} onToggle={onEdit && ((type) => onEdit({ kind: "type", name: `${type}` }))} />
+      )}
     </div>
   );
 }

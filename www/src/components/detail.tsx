@@ -1,9 +1,12 @@
 import type { JSX } from "preact";
-import type { Detail, Form, Item } from "#core/dnssec_lens.js";
+import type { Detail, Edit, Form, Item, ReportedFinding } from "#core/dnssec_lens.js";
 import { type Aim, Bytes } from "./bytes";
 import { Comparison } from "./comparison";
 import { Copy, Copyable } from "./copy";
+import { Diagram } from "./diagram";
 import type { Span } from "./editor";
+import { Notice } from "./inputs";
+import { Sign } from "./status";
 import { Tabs } from "./tabs";
 import { WorkingSteps } from "./workings";
 
@@ -15,6 +18,11 @@ export interface DetailProps {
   onTab(tab: string): void;
   onSelect(item: Item, aim?: Aim): void;
   onText?(span: Span | undefined): void;
+  /** The problems with this record, and why the last edit was not made. */
+  findings: ReportedFinding[];
+  refusal?: string;
+  onEdit?(edit: Edit): void;
+  onUndo(): void;
 }
 
 function Forms({ forms }: { forms: Form[] }): JSX.Element {
@@ -40,16 +48,14 @@ function Forms({ forms }: { forms: Form[] }): JSX.Element {
   );
 }
 
-function Canonical({ detail: { canonical, canonical_line, generic } }: { detail: Detail }): JSX.Element {
+function Canonical({
+  detail: { canonical, canonical_line, canonical_steps, generic },
+}: {
+  detail: Detail;
+}): JSX.Element {
   return (
     <div class="stack">
-      <p class="muted">
-        Signatures cover records in canonical form: uncompressed, with the owner and the names in older types
-        lower-cased.{" "}
-        {canonical?.actual === canonical?.expected
-          ? "This record is in that form already."
-          : "The bytes that change are marked."}
-      </p>
+      {canonical_steps && <WorkingSteps working={canonical_steps} />}
       {canonical && <Comparison titles={["As given", "Canonical"]} hex={[canonical.actual, canonical.expected]} />}
       {canonical_line && <Copyable text={canonical_line} what="the canonical record" />}
       {generic && <Copyable text={generic} what="the record in generic form" />}
@@ -57,14 +63,18 @@ function Canonical({ detail: { canonical, canonical_line, generic } }: { detail:
   );
 }
 
-export function DetailView({ item, detail, aim, tab, onTab, onSelect, onText }: DetailProps): JSX.Element {
+export function DetailView(props: DetailProps): JSX.Element {
+  const { item, detail, aim, findings, refusal, tab, onTab, onSelect, onText, onEdit, onUndo } = props;
   const { message, place } = detail;
   const tabs = {
-    Bytes: detail.dump.hex && <Bytes key={`${item.kind} ${item.index}`} dump={detail.dump} aim={aim} onText={onText} />,
+    Bytes: detail.dump.hex && (
+      <Bytes key={`${item.kind} ${item.index}`} dump={detail.dump} aim={aim} onText={onText} onEdit={onEdit} />
+    ),
     "DS for the registrar": detail.forms.length > 0 && <Forms forms={detail.forms} />,
     ...Object.fromEntries(
       detail.workings.map((working) => [working.title, <WorkingSteps key={working.title} working={working} />]),
     ),
+    Diagram: item.kind === "record" && detail.dump.fields.length > 5 && <Diagram dump={detail.dump} />,
     "Canonical form": detail.canonical && <Canonical detail={detail} />,
   };
   return (
@@ -76,11 +86,17 @@ export function DetailView({ item, detail, aim, tab, onTab, onSelect, onText }: 
             Show in its message
           </button>
         )}
+        {detail.unknown_type !== undefined && <a href={`#build=${detail.unknown_type}`}>Define or fetch this type</a>}
+        {onEdit && (
+          <button type="button" class="small" onClick={onUndo}>
+            Undo
+          </button>
+        )}
         {detail.line && <Copy text={detail.line} label="Copy record" />}
       </div>
       {place?.line !== undefined && place.text_source !== "input" && (
         <p class="muted fine">
-          From {place.text_source}, line {place.line}
+          From {place.text_source}, line {place.line}: <code>{place.excerpt?.marked}</code>
         </p>
       )}
       {detail.notes.map((note) => (
@@ -88,6 +104,13 @@ export function DetailView({ item, detail, aim, tab, onTab, onSelect, onText }: 
           {note}
         </p>
       ))}
+      {findings.map(({ code, severity, message, count }, index) => (
+        <p key={index} class="row fine">
+          <Sign tone={severity} />
+          <span class="grow">{count > 1 ? `One of ${count} with ${code}. The first: ${message}` : message}</span>
+        </p>
+      ))}
+      {refusal && <Notice tone="error">{refusal}</Notice>}
       <Tabs label="Views of the record" tabs={tabs} chosen={tab} onChoose={onTab} />
     </section>
   );

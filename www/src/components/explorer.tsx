@@ -1,81 +1,142 @@
 import type { JSX, RefObject } from "preact";
-import { useCallback, useMemo, useRef, useState } from "preact/hooks";
-import type { Item } from "#core/dnssec_lens.js";
+import { useCallback, useEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Detail, Edit, Item } from "#core/dnssec_lens.js";
 import { coreOf } from "../core/client";
 import type { Opened } from "../core/handlers";
-import { useResult } from "../state/use-result";
+import { messageOf, useResult } from "../state/use-result";
 import type { Aim } from "./bytes";
 import { DetailView } from "./detail";
-import type { Span } from "./editor";
+import type { EditorHandle, Span } from "./editor";
 import type { ShowPlace } from "./findings";
 import { RecordList } from "./record-list";
+
+/** Where the user is among the records. */
+export interface Place {
+  record?: number;
+  tab?: string;
+}
 
 export interface Selection {
   item?: Item;
   aim?: Aim;
+  tab: string;
   element: RefObject<HTMLDivElement | null>;
+  setTab(tab: string): void;
   select(item: Item | undefined, aim?: Aim): void;
   /** Selects, and brings the bytes into view. */
-  open(item: Item): void;
+  openRecord(record: number): void;
   showPlace: ShowPlace;
 }
 
-export function useSelection(opened: Opened | undefined, initial?: Item): Selection {
-  const [choice, setChoice] = useState<{ item?: Item; aim?: Aim }>({ item: initial });
+const recordItem = (index: number | undefined): Item | undefined =>
+  index === undefined ? undefined : { kind: "record", index };
+
+export function useSelection(opened: Opened | undefined, place?: Place): Selection {
+  const [choice, setChoice] = useState<{ item?: Item; aim?: Aim }>({ item: recordItem(place?.record) });
+  const [tab, setTab] = useState(place?.tab ?? "");
+  useEffect(() => {
+    setChoice({ item: recordItem(place?.record) });
+    setTab(place?.tab ?? "");
+  }, [place]);
   const element = useRef<HTMLDivElement>(null);
-  const select = useCallback((item: Item | undefined, aim?: Aim) => setChoice({ item, aim }), []);
-  const open = (item: Item, aim?: Aim): void => {
+  const select = (item: Item | undefined, aim?: Aim): void => setChoice({ item, aim });
+  const open = (item: Item | undefined, aim?: Aim): void => {
     select(item, aim);
-    element.current?.scrollIntoView({ block: "nearest", behavior: "smooth" });
+    element.current?.scrollIntoView({ block: "nearest" });
   };
-  const showPlace: ShowPlace = async (place, record) => {
-    if (record !== undefined) open({ kind: "record", index: record });
-    else if (opened && place.binary) {
-      const item = await coreOf(opened.slot).call("sourceItem", opened.slot, place.source_index);
-      if (item) open(item, { byte: place.start });
-    }
+  const showPlace: ShowPlace = async (where, record) => {
+    if (record !== undefined) open(recordItem(record));
+    else if (opened && where.binary)
+      open(await coreOf(opened.slot).call("sourceItem", opened.slot, where.source_index), { byte: where.start });
   };
-  return { ...choice, element, select, open, showPlace };
+  return { ...choice, tab, element, setTab, select, openRecord: (record) => open(recordItem(record)), showPlace };
 }
 
 interface Props {
   opened: Opened;
   selection: Selection;
-  initialTab?: string;
+  /** Gives nothing away: no findings, and no marks. */
+  isQuiet?: boolean;
+  isEditable?: boolean;
+  /** Absent while the text has changed and its records have not caught up. */
+  editor?: RefObject<EditorHandle | null>;
   onText?(span: Span | undefined): void;
 }
 
+/** The chosen item; without a choice, what the worst finding is about, or else the first. */
+async function firstToShow(
+  { slot, report }: Opened,
+  chosen: Item | undefined,
+  isQuiet: boolean,
+): Promise<{ item: Item; detail: Detail } | undefined> {
+  const core = coreOf(slot);
+  const culprit = isQuiet ? undefined : report.findings.find((finding) => finding.severity === "error")?.records[0];
+  for (const candidate of [chosen, recordItem(culprit), "first" as const]) {
+    const item = candidate === "first" ? (await core.call("rows", slot, "", 0, 1)).rows[0]?.item : candidate;
+    const detail = item && (await core.call("detail", slot, item));
+    if (item && detail) return { item, detail };
+  }
+}
+
 /** The list of records, and everything about the one that is selected. */
-export function Explorer({ opened, selection, initialTab = "Bytes", onText }: Props): JSX.Element | null {
-  const [tab, setTab] = useState(initialTab);
+export function Explorer({
+  opened,
+  selection,
+  isQuiet = false,
+  isEditable,
+  editor,
+  onText,
+}: Props): JSX.Element | null {
   const { item: chosen, aim } = selection;
-  const { value: shown } = useResult(
-    useCallback(async () => {
-      const { slot, report } = opened;
-      const core = coreOf(slot);
-      const [firstRow] = (await core.call("rows", slot, "", 0, 1)).rows;
-      // Without a choice, open what the worst finding is about.
-      const culprit = report.findings.find((finding) => finding.severity === "error")?.records[0];
-      const atFault: Item | undefined = culprit === undefined ? undefined : { kind: "record", index: culprit };
-      for (const item of [chosen, atFault, firstRow?.item]) {
-        const detail = item && (await core.call("detail", slot, item));
-        if (item && detail) return { item, detail, aim };
-      }
-    }, [opened, chosen, aim]),
+  const result = useResult(
+    useCallback(
+      async () => ({ aim, found: await firstToShow(opened, chosen, isQuiet) }),
+      [opened, chosen, aim, isQuiet],
+    ),
   );
+  const shown = result.value?.found;
   const [kind, index] = [shown?.item.kind, shown?.item.index];
   const selected = useMemo(() => (kind && index !== undefined ? { kind, index } : undefined), [kind, index]);
+  const [refusal, setRefusal] = useState<{ of: Detail; text: string }>();
   if (!shown) return null;
 
-  const select = async (item: Item, next?: Aim): Promise<void> => {
-    selection.select(item, next);
-    const place = onText && (await coreOf(opened.slot).call("detail", opened.slot, item))?.place;
+  const { item, detail } = shown;
+  const core = coreOf(opened.slot);
+  const select = async (next: Item, nextAim?: Aim): Promise<void> => {
+    selection.select(next, nextAim);
+    const place = onText && (await core.call("detail", opened.slot, next))?.place;
     onText?.(place?.text_source === "input" ? place.span : undefined);
   };
+  const edit = async (change: Edit): Promise<void> => {
+    if (!editor || result.busy) return;
+    try {
+      const line = await core.call("edited", opened.slot, item.index, change);
+      selection.select(item);
+      editor.current?.replace(line, detail.edit_span);
+    } catch (error) {
+      setRefusal({ of: detail, text: messageOf(error) });
+    }
+  };
+  const isInEditor = isEditable && detail.edit_span && detail.place?.text_source === "input";
   return (
-    <div class="explorer card" ref={selection.element}>
+    <div class={`explorer card ${isQuiet ? "unmarked" : ""}`} ref={selection.element}>
       <RecordList opened={opened} selected={selected} onSelect={select} />
-      <DetailView {...shown} tab={tab} onTab={setTab} onSelect={select} onText={onText} />
+      <DetailView
+        item={item}
+        detail={detail}
+        aim={result.value?.aim}
+        findings={opened.report.findings.filter(
+          (finding) =>
+            !isQuiet && item.kind === "record" && finding.records.includes(item.index) && finding.severity !== "info",
+        )}
+        refusal={refusal?.of === detail ? refusal.text : undefined}
+        tab={selection.tab}
+        onTab={selection.setTab}
+        onSelect={select}
+        onText={onText}
+        onEdit={isInEditor ? edit : undefined}
+        onUndo={() => editor?.current?.undo()}
+      />
     </div>
   );
 }

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Severity, Status } from "#core/dnssec_lens.js";
+import type { Severity, Status, Verdict } from "#core/dnssec_lens.js";
 
 export type Tone = Status | Severity;
 
@@ -20,3 +20,10 @@ export function Sign({ tone }: { tone: Tone }): JSX.Element {
     </span>
   );
 }
+
+export const VERDICT_TONES: Record<Verdict, Tone> = {
+  secure: "ok",
+  insecure: "warning",
+  indeterminate: "unknown",
+  bogus: "error",
+};

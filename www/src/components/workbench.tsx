@@ -1,11 +1,12 @@
 import type { ComponentChildren, JSX, RefObject } from "preact";
 import { useCallback, useRef, useState } from "preact/hooks";
-import type { Item, Options } from "#core/dnssec_lens.js";
+import type { Options } from "#core/dnssec_lens.js";
 import { coreOf } from "../core/client";
 import type { Opened } from "../core/handlers";
 import { useResult } from "../state/use-result";
+import { Analysis } from "./analysis";
 import { Editor, type EditorHandle, type Span } from "./editor";
-import { Explorer, useSelection } from "./explorer";
+import { Explorer, type Place, type Selection, useSelection } from "./explorer";
 import { Findings, type ShowPlace } from "./findings";
 import { Headline } from "./headline";
 
@@ -17,33 +18,52 @@ interface Props {
   options: Options;
   editor: RefObject<EditorHandle | null>;
   onChange(text: string): void;
-  /** What goes above and below the editor. */
+  onCheckAt?(at: string): void;
+  /** What goes above the editor, below it, and below the findings. */
   toolbar?: ComponentChildren;
   footer?(opened: Opened | undefined): ComponentChildren;
-  initialItem?: Item;
-  initialTab?: string;
+  actions?(opened: Opened, selection: Selection): ComponentChildren;
+  /** The record and tab to show, whenever this changes. */
+  place?: Place;
+  picture?: string;
+  /** Shown in place of the verdict and findings, for a puzzle. */
+  cover?: ComponentChildren;
+}
+
+/** Reads and checks the input whenever it changes. A new clock or anchor alone does not read it again. */
+function useOpened({ slot, text, files, options }: Props, attempt: number) {
+  const queue = useRef<{ last: Promise<unknown>; newest?: object; read?: unknown[] }>({
+    last: Promise.resolve(),
+  }).current;
+  return useResult(
+    useCallback(() => {
+      const reading = [text, files, options.origin, options.from, options.types, attempt];
+      const open = async (): Promise<Opened | undefined> => {
+        // One check at a time: those that typing has outdated while they waited are never run.
+        if (queue.newest !== reading) return undefined;
+        const isRead = queue.read?.every((part, index) => part === reading[index]);
+        queue.read = undefined;
+        const opened = await (isRead
+          ? coreOf(slot).call("check", slot, options)
+          : coreOf(slot).call("open", slot, text, files, options));
+        queue.read = reading;
+        return opened;
+      };
+      queue.newest = reading;
+      const opening = queue.last.then(open, open);
+      queue.last = opening;
+      return opening;
+    }, [queue, slot, text, files, options, attempt]),
+  );
 }
 
 /** Text in an editor, its verdict and findings, and its records byte by byte. */
 export function Workbench(props: Props): JSX.Element {
-  const { slot, text, files, options, editor } = props;
+  const { slot, text, editor, cover } = props;
   const [attempt, setAttempt] = useState(0);
-  const previous = useRef<Promise<unknown>>(Promise.resolve());
-  const newest = useRef<object | undefined>(undefined);
-  const result = useResult(
-    useCallback(() => {
-      // One check at a time: those that typing has outdated while they waited are never run.
-      const request = { attempt };
-      newest.current = request;
-      const open = () =>
-        newest.current === request ? coreOf(slot).call("open", slot, text, files, options) : undefined;
-      const opening = previous.current.then(open, open);
-      previous.current = opening;
-      return opening;
-    }, [slot, text, files, options, attempt]),
-  );
+  const result = useOpened(props, attempt);
   const opened = result.value;
-  const selection = useSelection(opened, props.initialItem);
+  const selection = useSelection(opened, props.place);
   const [highlighted, setHighlighted] = useState<Span>();
   const highlight = (span: Span | undefined): void => {
     setHighlighted(span);
@@ -61,14 +81,16 @@ export function Workbench(props: Props): JSX.Element {
 
   return (
     <>
-      <Headline
-        report={opened?.report}
-        error={result.error}
-        progress={result.busy ? "Checking…" : undefined}
-        onCancel={() => coreOf(slot).stop("The check was cancelled.")}
-        onRetry={() => setAttempt(attempt + 1)}
-      />
-      <div class="workbench">
+      {cover || (
+        <Headline
+          report={opened?.report}
+          error={result.error}
+          progress={result.busy ? "Checking…" : undefined}
+          onCancel={() => coreOf(slot).stop("The check was cancelled.")}
+          onRetry={() => setAttempt(attempt + 1)}
+        />
+      )}
+      <div class={cover ? undefined : "workbench"}>
         <div class="card input-card">
           {props.toolbar}
           <Editor
@@ -76,7 +98,7 @@ export function Workbench(props: Props): JSX.Element {
             initial={text}
             hint="Paste a DS and a key, a registrar's form, dig output, a zone, or a message in hex. Or drop a file."
             handle={editor}
-            findings={opened?.report.findings}
+            findings={cover ? undefined : opened?.report.findings}
             dimmed={opened?.skipped}
             highlighted={highlighted}
             onChange={(changed) => {
@@ -87,11 +109,31 @@ export function Workbench(props: Props): JSX.Element {
           />
           {props.footer?.(opened)}
         </div>
-        <section class="card findings-card" aria-label="Findings">
-          {opened && <Findings report={opened.report} onShow={showPlace} />}
-        </section>
+        {!cover && (
+          <section class="card findings-card" aria-label="Findings">
+            {opened && <Findings report={opened.report} onShow={showPlace} />}
+          </section>
+        )}
       </div>
-      {opened && <Explorer opened={opened} selection={selection} initialTab={props.initialTab} onText={highlight} />}
+      {opened && props.actions?.(opened, selection)}
+      {opened && !cover && (
+        <Analysis
+          report={opened.report}
+          initialTab={props.picture}
+          onOpen={selection.openRecord}
+          onCheckAt={props.onCheckAt}
+        />
+      )}
+      {opened && (
+        <Explorer
+          opened={opened}
+          selection={selection}
+          isQuiet={Boolean(cover)}
+          onText={highlight}
+          editor={result.busy ? undefined : editor}
+          isEditable
+        />
+      )}
     </>
   );
 }

@@ -69,6 +69,21 @@ export const handlers = {
   detail: (slot: string, item: wasm.Item): wasm.Detail | undefined => session(slot).detail(item),
   sourceItem: (slot: string, source: number): wasm.Item | undefined => session(slot).sourceItem(source),
   itemAt: (slot: string, offset: number): wasm.Item | undefined => session(slot).itemAt(EDITOR, offset),
+  edited: (slot: string, record: number, edit: wasm.Edit): string => session(slot).edited(record, edit),
+  markdown: (slot: string): string => session(slot).markdown(),
+  save: (slot: string, format: string) => session(slot).save(format) as Uint8Array<ArrayBuffer>,
+  difference: (slot: string, later: string): wasm.Difference => session(slot).difference(session(later)),
+  fetchRecords: (wanted: [string, string][], doh: string): Promise<string> => wasm.fetchRecords(wanted, { doh }),
+  fetchType: (wanted: string, request: LookupRequest & wasm.DefinitionOptions): Promise<wasm.Definition> =>
+    wasm.fetchType(wanted, request),
+  nsec3Hash: (name: string, salt: string, iterations: number): wasm.Nsec3Hash =>
+    wasm.nsec3Hash(name, { salt, iterations }),
+  asText: async (file: File): Promise<string | undefined> => wasm.asText(new Uint8Array(await file.arrayBuffer())),
+  typeForms: wasm.typeForms,
+  buildRecord: wasm.buildRecord,
+  packLink: wasm.packLink,
+  unpackLink: wasm.unpackLink,
+  redact: wasm.redact,
 };
 
 export type Handlers = typeof handlers;

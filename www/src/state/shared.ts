@@ -9,6 +9,10 @@ export interface Shared {
   changeSettings(changes: Partial<Settings>): void;
   /** The clock, anchors and types in force. */
   options: Options;
+  setClock(at: string): void;
+  /** Shows text in the Inspect view, which finds it in `handed`. */
+  inspect(text: string): void;
+  handed?: { text: string };
 }
 
 export const SharedContext = createContext<Shared | undefined>(undefined);

@@ -4,6 +4,9 @@ export interface Settings {
   resolver: string;
   /** The user's own stanzas. */
   types: string;
+  /** Trust anchors in place of the built-in ones. */
+  anchors: string;
+  allowDeprecated: boolean;
 }
 
 export const RESOLVERS = [
@@ -45,7 +48,7 @@ function withDefaults<T extends object>(stored: Record<string, unknown>, default
 export function loadSettings(): Settings {
   return withDefaults<Settings>(
     read(() => localStorage, SETTINGS),
-    { resolver: RESOLVERS[0].url, types: "" },
+    { resolver: RESOLVERS[0].url, types: "", anchors: "", allowDeprecated: false },
   );
 }
 

@@ -1,12 +1,37 @@
-export const EXAMPLES = [
-  {
-    title: "A key and its DS",
-    text: `; An example from RFC 4034 5.4. Change any digit and watch, or paste your own records over it.
-dskey.example.com. 86400 IN DNSKEY 256 3 5 (
-    AQOeiiR0GOMYkDshWoSKz9XzfwJr1AYtsmx3TGkJaNXVbfi/2pHm822aJ5iI9BMzNXxeYCmZ
-    DRD99WYwYqUSdjMmmAphXdvxegXd/M5+X7OrzKBaMbCVdFLUUh6DhweJBjEVv5f2wwjM9Xzc
-    nOf+EPbtG9DMBmADjFDc2w/rljwvFw== )
-dskey.example.com. 86400 IN DS 60485 5 1 2BB183AF5F22588179A53B0A98631FAD1A292118
+import { sample } from "../learn/samples";
+
+export const KEY =
+  "example.net. 3600 IN DNSKEY 257 3 13 (\n    GojIhhXUN/u4v54ZQqGSnyhWJwaubCvTmeexv7bR6edb\n    krSqQpF64cYbcB7wNcP+e+MAnLr+Wi9xMWyQLc8NAA== )\n";
+export const DS =
+  "example.net. 3600 IN DS 55648 13 2 (\n    b4c8c1fe2e7477127b27115656ad6256f424625bf5c1e2770ce6d6e37df61d17 )\n";
+export const SIGNED = `$DATE 20100901000000
+${KEY}www.example.net. 3600 IN A 192.0.2.1
+www.example.net. 3600 IN RRSIG A 13 3 3600 (
+    20100909100439 20100812100439 55648 example.net.
+    qx6wLYqmh+l9oCKTN6qIc+bw6ya+KJ8oMz0YP107epXA
+    yGmt+3SNruPFKG7tZoLBLlUzGGus7ZwmwWep666VCw== )
+`;
+export const MESSAGE = `0000  12 34 81 a0 00 01 00 01  00 00 00 01 07 65 78 61
+0010  6d 70 6c 65 03 6e 65 74  00 00 0f 00 01 c0 0c 00
+0020  0f 00 01 00 00 0e 10 00  09 00 0a 04 6d 61 69 6c
+0030  c0 0c 00 00 29 04 d0 00  00 80 00 00 00
+`;
+
+export const OPENING = `; A key and its DS, from RFC 6605. Change any digit and watch,\n; or paste your own records over them.\n${KEY}${DS}`;
+
+export const EXAMPLES: Record<string, string> = {
+  "A key and its DS": OPENING,
+  "A registrar's form with a mistake": `Our DNS host gave us this key:
+
+${KEY}
+and this is what we entered at the registrar:
+
+Key Tag: 55648
+Algorithm: 8 (RSA/SHA-256)
+Digest Type: 2 (SHA-256)
+Digest: B4C8C1FE2E7477127B27115656AD6256F424625BF5C1E2770CE6D6E37DF61D17
 `,
-  },
-] as const;
+  "A signature": `; From RFC 6605. $DATE says when to check it.\n${SIGNED}`,
+  "A whole zone": sample("zone-nsec"),
+  "A message in hex": MESSAGE,
+};

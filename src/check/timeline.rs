@@ -1,0 +1,106 @@
+//! When signatures start and end, and the first moment at which something stops validating.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::signature::{Examined, Outcome};
+use crate::dns::{Name, Type, time};
+
+/// The signatures that one key made on key sets, or on everything else. Times are seconds since 1970.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Period {
+    pub label: String,
+    pub count: usize,
+    pub first_start: i64,
+    pub last_start: i64,
+    pub first_end: i64,
+    pub last_end: i64,
+    /// The signature that ends first.
+    pub record: usize,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Break {
+    /// The first second at which the RRset has no valid signature.
+    pub at: String,
+    pub moment: i64,
+    pub what: String,
+    pub record: usize,
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+pub struct Timeline {
+    pub now: i64,
+    pub periods: Vec<Period>,
+    /// Among the RRsets that validate at the time checked.
+    pub first_break: Option<Break>,
+    /// The first and last moment at which all of those validate together. It holds whatever the input claims.
+    pub valid_span: Option<(String, String)>,
+}
+
+#[derive(Default)]
+pub struct TimelineBuilder {
+    periods: BTreeMap<(Name, bool, u16), Period>,
+    last_start: i64,
+    pub first_break: Option<Break>,
+}
+
+impl TimelineBuilder {
+    const MOST_PERIODS: usize = 40;
+
+    /// `accept` says which signatures could keep the set valid.
+    pub fn add(&mut self, examined: &[Examined], accept: impl Fn(&Examined) -> bool, title: impl FnOnce() -> String) {
+        for one in examined {
+            let (signature, (start, end)) = (&one.signature, (one.inception, one.expiration));
+            let on_data = signature.covered != Type::DNSKEY;
+            let period =
+                self.periods.entry((signature.signer.clone(), on_data, signature.key_tag)).or_insert_with(|| Period {
+                    label: format!(
+                        "{} key {} on {}",
+                        signature.signer,
+                        signature.key_tag,
+                        if on_data { "data" } else { "keys" }
+                    ),
+                    count: 0,
+                    first_start: start,
+                    last_start: start,
+                    first_end: end,
+                    last_end: end,
+                    record: one.record,
+                });
+            period.count += 1;
+            period.record = if end < period.first_end { one.record } else { period.record };
+            (period.first_start, period.last_start) = (period.first_start.min(start), period.last_start.max(start));
+            (period.first_end, period.last_end) = (period.first_end.min(end), period.last_end.max(end));
+        }
+        let good = || examined.iter().filter(|one| matches!(one.outcome, Outcome::Verified { .. }) && accept(one));
+        let Some(mut last) = good().filter(|one| one.is_current).max_by_key(|one| one.expiration) else { return };
+        let start = good().filter(|one| one.is_current).map(|one| one.inception).min();
+        self.last_start = self.last_start.max(start.unwrap_or(0));
+        // A signature that is not valid yet may take over in time.
+        while let Some(next) =
+            good().find(|one| one.inception <= last.expiration + 1 && one.expiration > last.expiration)
+        {
+            last = next;
+        }
+        let moment = last.expiration + 1;
+        if self.first_break.as_ref().is_none_or(|first| moment < first.moment) {
+            self.first_break = Some(Break { at: time::rfc3339(moment), moment, what: title(), record: last.record });
+        }
+    }
+
+    pub fn finish(self, now: i64) -> Timeline {
+        let valid_span =
+            self.first_break.as_ref().map(|first| (time::rfc3339(self.last_start), time::rfc3339(first.moment - 1)));
+        Timeline {
+            now,
+            valid_span,
+            periods: self.periods.into_values().take(Self::MOST_PERIODS).collect(),
+            first_break: self.first_break,
+        }
+    }
+}

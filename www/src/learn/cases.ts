@@ -1,0 +1,49 @@
+/** Broken domains to diagnose: the sample's name, a title that gives nothing away, and what the owner says. */
+export const CASES: [name: string, title: string, story: string][] = [
+  ["expired", "Fine until Friday", "Nobody has touched this zone for a month. Three days ago it stopped resolving."],
+  ["early", "The new server", "Signing moved to a freshly installed machine, and at once everything failed."],
+  ["typo", "Read over the phone", "The DS was dictated to the registrar's help desk."],
+  ["wrong-tag", "Four boxes", "The owner is sure that the long value in the registrar's form is right, and it is."],
+  [
+    "wrong-algorithm",
+    "The drop-down list",
+    "The owner pasted the digest with care, and left the rest of the form as it came.",
+  ],
+  [
+    "wrong-flags",
+    "Two digits in the help text",
+    "This registrar takes the key and computes the DS itself. The owner followed its guide.",
+  ],
+  [
+    "wrong-owner",
+    "The online calculator",
+    "The owner made the DS on a web site, copying the name from the browser's address bar.",
+  ],
+  ["old-ds", "After the rollover", "The zone has new keys, and the old ones were deleted the same day."],
+  [
+    "zsk-ds",
+    "Two keys to choose from",
+    "The DNS host showed two keys. The owner picked one and made a correct DS of it.",
+  ],
+  ["moved", "The new DNS host", "The domain moved to a cheaper provider last night. All its records were copied."],
+  [
+    "edited",
+    "A quick change",
+    "The web server got a new address, and someone edited the file that the name server loads.",
+  ],
+  ["added", "A second web server", "The site got a second address for resilience, and then had none."],
+  ["serial", "The secondaries would not update", "Someone found a way to make them transfer the zone."],
+  ["no-signature", "Only one name", "Everything in the zone works, except the one name that customers use."],
+  ["lost-zsk", "A signature from elsewhere", "Two providers serve this zone, each signing with its own keys."],
+  [
+    "lost-record",
+    "Tidying up",
+    "An unused record was deleted. Asking for it should give an empty answer, and gives SERVFAIL.",
+  ],
+  [
+    "lost-nsec",
+    "Only the typos fail",
+    "Every real name works. Some names that do not exist give SERVFAIL instead of NXDOMAIN.",
+  ],
+  ["to-broken", "Not our fault", "This zone passes every check, and one of its names still fails."],
+];

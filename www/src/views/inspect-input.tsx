@@ -1,0 +1,163 @@
+// The controls around the Inspect view's editor.
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Report } from "#core/dnssec_lens.js";
+import { FileButton, Notice, TextField } from "../components/inputs";
+import { resolverName } from "../components/resolver-picker";
+import { coreOf } from "../core/client";
+import { useShared } from "../state/shared";
+import { useTask } from "../state/use-task";
+import { EXAMPLES } from "./examples";
+
+/** The user's word on how to read the input. */
+export interface Reading {
+  origin: string;
+  from: string;
+  name: string;
+  type: string;
+}
+
+const KINDS = {
+  "": "Recognise the format",
+  zone: "A whole zone, strictly",
+  snippet: "A snippet, not a whole zone",
+  message: "A DNS message",
+  detached: "An RFC 2540 archive",
+  chain: "An RFC 9102 chain",
+};
+
+interface ToolbarProps {
+  files: File[];
+  onText(text: string): void;
+  onAdd(files: File[]): void;
+  onRemove(file: File): void;
+}
+
+export function Toolbar({ files, onText, onAdd, onRemove }: ToolbarProps): JSX.Element {
+  return (
+    <div class="row bar">
+      <select
+        class="small"
+        aria-label="Examples"
+        value=""
+        onChange={({ currentTarget }) => {
+          onText(EXAMPLES[currentTarget.value] ?? "");
+          currentTarget.value = "";
+        }}
+      >
+        <option value="">Examples…</option>
+        {Object.keys(EXAMPLES).map((title) => (
+          <option key={title}>{title}</option>
+        ))}
+      </select>
+      <FileButton label="Open files" multiple onFiles={onAdd} />
+      <button type="button" class="small" onClick={() => onText("")}>
+        Clear
+      </button>
+      {files.map((file, index) => (
+        <button
+          key={index}
+          type="button"
+          class="small attached"
+          aria-label={`Remove ${file.name}`}
+          onClick={() => onRemove(file)}
+        >
+          {file.name} ✕
+        </button>
+      ))}
+    </div>
+  );
+}
+
+export function ReadingBar({
+  report,
+  reading,
+  onChange,
+}: {
+  report?: Report;
+  reading: Reading;
+  onChange(changes: Partial<Reading>): void;
+}): JSX.Element {
+  const [isOpen, setOpen] = useState(false);
+  const needsName = report?.findings.some(({ code }) => code === "owner-unknown");
+  // What is set stays in view, since it changes the result.
+  const showsAll = isOpen || Boolean(reading.from || reading.name);
+  return (
+    <div class="bar stack">
+      <p class="row">
+        <span class="grow muted">Read as: {report?.read_as ?? "…"}</span>
+        <button type="button" class="link" aria-expanded={showsAll} onClick={() => setOpen(!isOpen)}>
+          Change
+        </button>
+      </p>
+      {(showsAll || needsName || reading.origin) && (
+        <div class="row">
+          <TextField
+            class="grow"
+            label="Domain"
+            placeholder="example.com"
+            problem={needsName ? "Which domain is this for?" : undefined}
+            description={needsName ? undefined : "For records with no name, and relative names."}
+            value={reading.origin}
+            onChange={(origin) => onChange({ origin })}
+          />
+          {showsAll && (
+            <label class="field top">
+              Read as
+              <select value={reading.from} onChange={(event) => onChange({ from: event.currentTarget.value })}>
+                {Object.entries(KINDS).map(([value, name]) => (
+                  <option key={value} value={value}>
+                    {name}
+                  </option>
+                ))}
+              </select>
+            </label>
+          )}
+        </div>
+      )}
+      {showsAll && (
+        <div class="row">
+          <TextField
+            class="grow"
+            label="Validate the answer for"
+            placeholder="a name in the input"
+            value={reading.name}
+            onChange={(name) => onChange({ name })}
+          />
+          <TextField
+            class="narrow"
+            label="Of type"
+            placeholder="A"
+            value={reading.type}
+            onChange={(type) => onChange({ type })}
+          />
+        </div>
+      )}
+    </div>
+  );
+}
+
+/** Offers to fetch what the input lacks. The button names the resolver before anything is sent. */
+export function FetchMissing({
+  report: { missing },
+  onFetched,
+}: {
+  report: Report;
+  onFetched(text: string): void;
+}): JSX.Element | null {
+  const { resolver } = useShared().settings;
+  const [fetching, start] = useTask<void>();
+  if (missing.length === 0) return null;
+  const names = missing.slice(0, 3).map((question) => question.join(" "));
+  const fetchAll = (): void =>
+    start(async () => onFetched(await coreOf("inspect").call("fetchRecords", missing, resolver)));
+  return (
+    <Notice
+      tone={fetching.error ? "error" : "info"}
+      action={[fetching.busy ? "Fetching…" : `Fetch from ${resolverName(resolver)}`, fetchAll]}
+    >
+      {fetching.error ??
+        `Not in the input: ${names.join(", ")}${missing.length > 3 ? ` and ${missing.length - 3} more` : ""}.`}
+    </Notice>
+  );
+}
