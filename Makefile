@@ -2,7 +2,7 @@
 SHELL := bash
 RUN := cd www && npx --no-install
 
-.PHONY: serve dist test lint gallery setup setup-tests
+.PHONY: serve dist test lint bench fuzz gallery setup setup-tests
 
 serve: dist
 	$(RUN) vite preview
@@ -22,6 +22,13 @@ lint: dist
 	source scripts/toolchain.sh && with_wasm_compiler cargo clippy --locked --lib --target $$WASM_TARGET -- -D warnings
 	$(RUN) tsc --noEmit
 	www/node_modules/.bin/biome ci --error-on-warnings
+
+bench: setup-tests dist
+	cargo build --release --locked
+	source scripts/toolchain.sh && $(RUN) tsx scripts/bench.ts
+
+fuzz:
+	scripts/fuzz.sh
 
 gallery: setup-tests
 	cargo build --release --locked

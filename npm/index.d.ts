@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" />
 export type * from "./dnssec_lens.js";
 export {
   canonicalize,

@@ -12,8 +12,8 @@ if [ -f pkg/package.json ] && [ -z "$(find src npm Cargo.* pkg.json README.md "$
 fi
 echo "build: compiling the core to WebAssembly"
 rm -rf pkg
-with_wasm_compiler wasm-pack --quiet build --release --target web --mode no-install --no-opt --no-pack
-www/node_modules/.bin/wasm-opt -O2 --strip-debug --strip-producers "$wasm" -o "$wasm"
+with_wasm_compiler wasm-pack --quiet build --profile wasm --target web --mode no-install --no-opt --no-pack
+www/node_modules/.bin/wasm-opt -Oz --strip-debug --strip-producers "$wasm" -o "$wasm"
 rm -f pkg/.gitignore
 cp npm/* README.md LICENSE-* pkg/
 cp pkg.json pkg/package.json

@@ -99,7 +99,7 @@ node_modules
 if [ "${1:-build}" = test ]; then
   programs "the tests need DNS servers and signers. On macOS: brew install bind unbound dnsdist knot ldns" \
     named:bind9 dnssec-signzone:bind9-utils dig:bind9-dnsutils unbound:unbound dnsdist:dnsdist \
-    kzonesign:knot-dnssecutils keymgr:knot ldns-signzone:ldnsutils
+    kzonesign:knot-dnssecutils keymgr:knot ldns-signzone:ldnsutils /usr/bin/time:time
   programs "the tests need Chromium and Firefox on PATH, as chromium and firefox-esr" \
     chromium:chromium firefox-esr:firefox-esr
 fi

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use serde::{Deserialize, Serialize};
 
-use crate::chain::Validator;
+use crate::chain::{Chain, Validator};
 use crate::check::{Anchors, Checker, Index, Verdict, Verified};
 use crate::detached;
 use crate::dns::words::cite;
@@ -96,9 +96,12 @@ impl Session {
         (self.index, self.locator) = (OnceCell::new(), Locator::new(&self.document));
     }
 
+    pub(crate) fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::new(&self.document))
+    }
+
     pub fn checker(&self, now: i64, allow_deprecated: bool) -> Checker<'_> {
-        let index = self.index.get_or_init(|| Index::new(&self.document));
-        Checker::new((&self.document, &self.registry), (index, &self.verified), now, allow_deprecated)
+        Checker::new((&self.document, &self.registry), (self.index(), &self.verified), now, allow_deprecated)
     }
 
     /// The time to check at. `clock` is the real time.
@@ -178,7 +181,7 @@ impl Session {
                 }
             }
         };
-        let (marks, mut findings) = (self.marks(&findings), findings.into_vec());
+        let (marks, mut findings) = (self.marks(&findings, chain.as_ref()), findings.into_vec());
         findings.iter_mut().for_each(|finding| checker.add_remedies(finding));
         let missing = missing
             .iter()
@@ -190,8 +193,10 @@ impl Session {
         Ok(Checked { report, now, marks })
     }
 
-    fn marks(&self, findings: &Findings) -> Vec<Option<Status>> {
+    fn marks(&self, findings: &Findings, chain: Option<&Chain>) -> Vec<Option<Status>> {
         let mut marks = vec![None; self.document.records.len()];
+        let steps = chain.iter().flat_map(|chain| &chain.steps).filter(|step| step.status == Status::Ok);
+        steps.filter_map(|step| step.record).for_each(|index| marks[index] = Some(Status::Ok));
         for (severity, status) in
             [(Severity::Info, Status::Ok), (Severity::Warning, Status::Warning), (Severity::Error, Status::Error)]
         {

@@ -5,6 +5,7 @@ use serde::Serialize;
 use crate::check::Status;
 use crate::check::Verdict;
 use crate::dns::Name;
+use crate::dns::sort;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
@@ -243,9 +244,9 @@ impl Chain {
 
     /// Puts zones and steps in order. Unless something is broken, failures are shown as harmless.
     pub(super) fn finish(&mut self, verdict: Verdict, has_errors: bool) {
-        self.zones.sort_by(|a, b| a.key.cmp(&b.key));
+        sort::by(&mut self.zones, |a, b| a.key.cmp(&b.key));
         let zones = &self.zones;
-        self.steps.sort_by_key(|step| zones.iter().position(|zone| zone.name == step.zone));
+        sort::by_key(&mut self.steps, |step| zones.iter().position(|zone| zone.name == step.zone));
         if verdict != Verdict::Bogus || !has_errors {
             self.steps
                 .iter_mut()

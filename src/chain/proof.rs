@@ -9,7 +9,7 @@ use crate::check::Status;
 use crate::check::{Set, Verdict};
 use crate::dns::encoding::base32;
 use crate::dns::words::capitalise;
-use crate::dns::{Class, Finding, Message, Name, Type};
+use crate::dns::{Class, Finding, Message, Name, Type, sort};
 use crate::dnssec::{Nsec, Nsec3};
 use crate::rules;
 use crate::types::bitmap;
@@ -75,7 +75,7 @@ impl<'a> Validator<'a> {
     pub(super) fn prove(&mut self, zone: &Name, reply: Option<&Message>, name: &Name, claim: Claim) -> Proof<'a> {
         let all = self.links(zone, reply);
         let mut kinds: Vec<_> = all.iter().map(Link::parameters).collect();
-        kinds.sort();
+        sort::ascending(&mut kinds);
         kinds.dedup();
         let (mut best, mut unsigned): (Option<Proof>, Vec<Link>) = (None, Vec::new());
         for kind in kinds.into_iter().take(3) {

@@ -5,7 +5,7 @@ use super::denial::{Claim, Conclusion};
 use super::picture::{Link, NodeKind};
 use crate::check::Status;
 use crate::check::{Context, Examined, Obstacle, Outcome, Set, Verdict};
-use crate::dns::{Finding, Message, Name, Type, time};
+use crate::dns::{Finding, Message, Name, Type, sort, time};
 use crate::dnssec::{Rrsig, algorithm};
 use crate::rules;
 
@@ -129,7 +129,7 @@ impl<'a> Validator<'a> {
             let title =
                 format!("{} {}{}", key.dnskey.role(), key.tag, if key.is_revoked() { " (revoked)" } else { "" });
             let id = self.chain.key_node(zone, key.index);
-            self.chain.describe(id, kind, title, format!("alg {}", algorithm::describe(key.dnskey.algorithm)), verdict);
+            self.chain.describe(id, kind, title, algorithm::describe(key.dnskey.algorithm), verdict);
         }
     }
 
@@ -164,7 +164,7 @@ impl<'a> Validator<'a> {
             .collect::<std::collections::HashSet<_>>()
             .into_iter()
             .collect();
-        signers.sort_by_key(|signer| std::cmp::Reverse(signer.label_count()));
+        sort::by_key(&mut signers, |signer| std::cmp::Reverse(signer.label_count()));
         signers.truncate(3);
         signers
     }

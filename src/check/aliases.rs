@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::checker::Checker;
 use super::index::{Index, Set};
-use crate::dns::{Finding, Findings, Name, Owner, Type};
+use crate::dns::{Finding, Findings, Name, Owner, Type, sort};
 use crate::rules;
 
 impl Checker<'_> {
@@ -50,7 +50,7 @@ impl Checker<'_> {
         }
         // Each name is walked once: a walk that meets its own trail has found a loop.
         let mut starts: Vec<(&Name, usize)> = targets.iter().map(|(name, (_, record))| (*name, *record)).collect();
-        starts.sort_by_key(|&(_, record)| record);
+        sort::by_key(&mut starts, |&(_, record)| record);
         let mut walked = HashSet::new();
         for (start, _) in starts {
             let (mut name, mut trail) = (start, Vec::new());

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::dns::encoding::u16_at;
-use crate::dns::{Class, Document, Name, Section, Type};
+use crate::dns::{Class, Document, Name, Section, Type, sort};
 
 /// The records of one name, class and type that arrived together, with the signatures that claim to cover them.
 pub struct Set {
@@ -50,11 +50,11 @@ impl Index {
         let unsorted: Vec<usize> = (0..records.len()).filter(is_data).collect();
         let same_owner = |a: &usize, b: &usize| records[*a].owner == records[*b].owner;
         let mut runs: Vec<&[usize]> = unsorted.chunk_by(same_owner).collect();
-        runs.sort_by_cached_key(|run| records[run[0]].owner.sort_key());
+        sort::by_key(&mut runs, |run| records[run[0]].owner.sort_key());
         let mut order = runs.concat();
         let (mut sets, mut start) = (Vec::new(), 0);
         for node in order.chunk_by_mut(same_owner) {
-            node.sort_by_key(|&index| key(index));
+            sort::by_key(node, |&index| key(index));
             for set in node.chunk_by(|&a, &b| key(a).0 == key(b).0) {
                 let ((rtype, class, (message, section)), _) = key(set[0]);
                 let members = start..start + set.partition_point(|&index| !key(index).1) as u32;

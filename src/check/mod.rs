@@ -2,6 +2,7 @@
 
 mod aliases;
 mod anchors;
+mod bulk;
 mod cds;
 mod checker;
 mod denial_records;
@@ -19,6 +20,7 @@ mod timeline;
 mod zone;
 
 pub use anchors::Anchors;
+pub use bulk::{Batch, Packed};
 pub use checker::{Budget, Checker, Key, Verified};
 pub use denial_records::spans;
 pub use ds::{DsLink, matches as ds_matches};

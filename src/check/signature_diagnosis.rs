@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use super::checker::{Checker, Key};
 use super::index::Set;
 use super::signature::{Examined, dsa_from_der};
-use crate::dns::{Finding, Record, Type};
+use crate::dns::{Finding, Record, Type, sort};
 use crate::dnssec::canonical::SignedData;
 use crate::dnssec::{Rrsig, Soa, algorithm, der_signature};
 use crate::rules::{self, Rule};
@@ -117,12 +117,12 @@ impl<'c> Case<'c, '_> {
         let canonical = |record| self.checker.registry.canonical_rdata(record);
         let mut guesses = [(); 5].map(|()| self.right.clone());
         guesses[0] = self.with_rdata(self.records().map(canonical));
-        guesses[1].rdata.sort_by_key(|rdata| rdata.len());
+        sort::by_key(&mut guesses[1].rdata, |rdata| rdata.len());
         guesses[2].rdata.reverse();
         guesses[3] = guesses[0].clone();
-        guesses[3].rdata.sort();
+        sort::ascending(&mut guesses[3].rdata);
         let model = self.records().next()?;
-        guesses[4].rdata.sort_by_cached_key(|rdata| self.checker.registry.print_rdata(&model.with_rdata(&**rdata)));
+        sort::by_key(&mut guesses[4].rdata, |rdata| self.checker.registry.print_rdata(&model.with_rdata(&**rdata)));
         let ways = [
             "in the order written",
             "sorted by length first",

@@ -8,7 +8,7 @@ use super::records::EntryKeys;
 use super::signature_findings::Context;
 use super::zone::{Ring, Zone};
 use super::{Anchors, Verdict};
-use crate::dns::{Finding, Findings, Name, Owner, Question, Type, time};
+use crate::dns::{Finding, Findings, Name, Owner, Question, Type, sort, time};
 use crate::dnssec::{Rrsig, Soa};
 use crate::rules::{self, Severity};
 
@@ -22,6 +22,7 @@ pub struct Survey {
 impl Checker<'_> {
     /// Applies every rule to every record.
     pub fn survey(&self, anchors: &Anchors, findings: &mut Findings) -> Survey {
+        self.verify_in_bulk();
         let zones = self.zones(findings);
         let apexes: Vec<&Name> = zones.iter().map(|zone| zone.apex).collect();
         let by_ds = self.check_ds_records(&apexes, findings);
@@ -162,7 +163,7 @@ impl Checker<'_> {
             }
         }
         let mut wanted: Vec<_> = wanted.into_iter().collect();
-        wanted.sort_by_key(|&(_, order)| order);
+        sort::by_key(&mut wanted, |&(_, order)| order);
         wanted.into_iter().map(|(question, _)| question).take(8).collect()
     }
 }

@@ -7,6 +7,7 @@ mod finding;
 mod message;
 mod name;
 mod record;
+pub(crate) mod sort;
 mod source;
 pub mod time;
 pub mod words;

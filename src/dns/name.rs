@@ -263,7 +263,7 @@ impl NameRules {
             return Ok(Name::root());
         }
         if self.international && !text.is_ascii() {
-            let ascii = idna::domain_to_ascii(text).map_err(|_| "it is not a valid internationalised name")?;
+            let ascii = a_labels(text).ok_or("it is not a valid internationalised name")?;
             self.converted.set(true);
             return self.resolve(&ascii);
         }
@@ -287,6 +287,24 @@ impl NameRules {
         }
         Ok(Name(wire.into()))
     }
+}
+
+/// UTS 46, as URLs have it.
+#[cfg(not(target_arch = "wasm32"))]
+fn a_labels(text: &str) -> Option<String> {
+    idna::domain_to_ascii_cow(text.as_bytes(), idna::AsciiDenyList::URL).ok().map(Into::into)
+}
+
+/// The browser's URL parser does the same, and spares the download the Unicode tables.
+#[cfg(target_arch = "wasm32")]
+fn a_labels(text: &str) -> Option<String> {
+    let label = |label: &str| match label {
+        _ if label.is_ascii() => Some(label.to_ascii_lowercase()),
+        _ if label.contains(|c: char| c <= ' ' || "#%/:?@\\".contains(c)) => None,
+        // With a label after it, one of digits cannot pass for an address.
+        _ => Some(web_sys::Url::new(&format!("http://{label}.x")).ok()?.hostname().strip_suffix(".x")?.into()),
+    };
+    Some(text.split('.').map(label).collect::<Option<Vec<String>>>()?.join(".")).filter(|ascii| ascii.is_ascii())
 }
 
 fn ends_in(labels: &[u8], origin: &Name) -> bool {

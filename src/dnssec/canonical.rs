@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::rdata::Rrsig;
-use crate::dns::{Name, Record};
+use crate::dns::{Name, Record, sort};
 use crate::types::Registry;
 
 pub fn form(registry: &Registry, record: &Record) -> Record {
@@ -16,7 +16,7 @@ pub fn sorted<'a>(registry: &Registry, records: impl IntoIterator<Item = &'a Rec
         (&record.owner, record.class, record.rtype, &record.rdata)
     }
     let mut records: Vec<Record> = records.into_iter().map(|record| form(registry, record)).collect();
-    records.sort_by(|a, b| key(a).cmp(&key(b)));
+    sort::by(&mut records, |a, b| key(a).cmp(&key(b)));
     records.dedup_by(|a, b| key(a) == key(b));
     records
 }
@@ -48,7 +48,7 @@ impl<'a> SignedData<'a> {
 
     /// RFC 4034 6.3: by the bytes of the data, repeats removed.
     pub fn in_order(mut self) -> Self {
-        self.rdata.sort();
+        sort::ascending(&mut self.rdata);
         self.rdata.dedup();
         self
     }

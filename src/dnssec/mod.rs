@@ -1,12 +1,16 @@
 //! The arithmetic of DNSSEC: canonical form, key tags, digests, hashes and signatures. No judgement happens here.
 
 pub mod algorithm;
+mod batch;
 pub mod canonical;
 mod digest;
 mod explain;
+mod p256_batch;
 mod public_key;
 mod rdata;
+mod table;
 
+pub use batch::{BatchVerifier, Signed};
 pub use digest::{Digest, ds_input, key_tag, key_tag_sum, make_ds, nsec3_hash, nsec3_rounds};
 pub use explain::annotate;
 pub use public_key::{KeyProblem, PublicKey, RsaParts, der_signature};

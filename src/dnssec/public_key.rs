@@ -42,6 +42,19 @@ impl<'a> RsaParts<'a> {
         (!exponent.is_empty() && !modulus.is_empty()).then_some(Self { exponent, modulus })
     }
 
+    /// The numbers and hash of a key of the usual shape, which every RSA library treats alike.
+    pub fn common(algorithm: u8, key: &'a [u8]) -> Option<(Self, &'static str)> {
+        let hash = match algorithm {
+            5 | 7 => "SHA-1",
+            8 => "SHA-256",
+            10 => "SHA-512",
+            _ => return None,
+        };
+        Self::parse(key)
+            .map(|parts| (parts.trimmed(), hash))
+            .filter(|(parts, _)| matches!(parts.bits(), 2048 | 3072 | 4096) && parts.exponent == [1, 0, 1])
+    }
+
     pub fn bits(&self) -> usize {
         bit_length(self.modulus)
     }

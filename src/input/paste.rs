@@ -60,7 +60,7 @@ fn survey(text: &str) -> (bool, Option<(&str, bool)>) {
         }) {
             return (true, head().next().filter(|_| !line.starts_with([' ', '\t'])).map(|owner| (owner, is_first)));
         }
-        has_directive |= ["$ORIGIN", "$TTL"].iter().any(|directive| line.starts_with(directive));
+        has_directive |= ["$ORIGIN", "$TTL", "$DATE"].iter().any(|directive| line.starts_with(directive));
         is_first &= line.trim_start().starts_with([';', '$']);
     }
     (has_directive, None)
@@ -78,10 +78,11 @@ fn is_valid_master_file(registry: &Registry, text: &str) -> bool {
     let (mut scratch, names) = (Document::default(), NameRules { assume_root: true, ..NameRules::default() });
     let source = scratch.add_source("", None);
     Reader::new(registry, names).read_strictly(text, source, &mut scratch);
-    !scratch.findings.has_errors()
-        && scratch.records.iter().any(|record| {
-            record.rtype == Type::SOA && record.owner.wire().is_ascii() && !record.owner.wire().contains(&b'>')
-        })
+    let is_clean_soa = |record: &Record| {
+        record.rtype == Type::SOA && record.owner.wire().is_ascii() && !record.owner.wire().contains(&b'>')
+    };
+    let is_clean_archive = text.is_ascii() && scratch.records.iter().all(|record| record.retrieved.is_some());
+    !scratch.findings.has_errors() && (scratch.records.iter().any(is_clean_soa) || is_clean_archive)
 }
 
 pub fn read(

@@ -60,24 +60,19 @@ fn find(text: &str) -> Vec<Range<usize>> {
         return Vec::new();
     }
     let mut found: Vec<Range<usize>> = pem_bodies(text).collect();
-    let mut at = 0;
-    while at < text.len() {
-        let fits = |label: &&str| {
-            text.as_bytes().get(at..at + label.len()).is_some_and(|word| word.eq_ignore_ascii_case(label.as_bytes()))
-        };
-        let may_start = matches!(text.as_bytes()[at] | 0x20, b'p' | b'e' | b'c' | b'g' | b's');
-        let Some(label) = LABELS.into_iter().filter(|_| may_start).find(fits) else {
-            at += 1;
+    let mut done = 0;
+    // From the separators, which are few even in a large zone, back to the label.
+    for separator in memchr::memchr3_iter(b':', b'=', b'>', text.as_bytes()) {
+        let before = text[..separator].trim_end_matches(['"', '\'', ' ', '\t']).as_bytes();
+        let is_label =
+            |label: &str| before[before.len().saturating_sub(label.len())..].eq_ignore_ascii_case(label.as_bytes());
+        if separator < done || !LABELS.into_iter().any(is_label) {
             continue;
-        };
-        let rest = text[at + label.len()..].trim_start_matches(['"', '\'', ' ', '\t']);
-        let start = text.len() - rest.trim_start_matches([':', '=', '>', '"', '\'', ' ', '\t', '\r', '\n']).len();
-        at += label.len();
-        if rest.starts_with([':', '=', '>'])
-            && text[start..].chars().take(20).filter(|&c| is_base64_char(c)).count() == 20
-        {
-            at = value_end(text, start);
-            found.push(start..at);
+        }
+        let value = text[separator..].trim_start_matches([':', '=', '>', '"', '\'', ' ', '\t', '\r', '\n']);
+        if value.chars().take(20).filter(|&c| is_base64_char(c)).count() == 20 {
+            done = value_end(text, text.len() - value.len());
+            found.push(text.len() - value.len()..done);
         }
     }
     found

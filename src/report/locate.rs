@@ -47,6 +47,13 @@ struct Count {
 
 impl Count {
     fn advance(mut self, text: &[u8], range: std::ops::Range<usize>) -> Self {
+        let part = &text[range.clone()];
+        if part.is_ascii() && memchr::memchr(b'\r', part).is_none() {
+            self.utf16 += part.len();
+            self.lines += memchr::memchr_iter(b'\n', part).count();
+            self.column = memchr::memrchr(b'\n', part).map_or(self.column + part.len(), |last| part.len() - last - 1);
+            return self;
+        }
         for at in range {
             let starts_character = usize::from(text[at] & 0xC0 != 0x80);
             self.utf16 += starts_character + usize::from(text[at] >= 0xF0);

@@ -13,7 +13,7 @@ use serde::Serialize;
 use crate::chain::Chain;
 pub use crate::check::Status;
 use crate::check::{Ring, Timeline, Verdict};
-use crate::dns::{Command, Comparison, Document, Finding, time};
+use crate::dns::{Command, Comparison, Document, Finding, sort, time};
 use crate::limits;
 use crate::rules::{self, Severity};
 
@@ -89,7 +89,7 @@ impl Report {
         let catalogue: Vec<&str> =
             rules::catalogue().into_iter().flat_map(|(_, topic)| topic).map(|rule| rule.code).collect();
         let is_good_news = |finding: &Finding| summary::GOOD_NEWS.contains(&finding.rule.code);
-        findings.sort_by_cached_key(|finding| {
+        sort::by_key(&mut findings, |finding| {
             (
                 Reverse(finding.severity),
                 !is_good_news(finding),

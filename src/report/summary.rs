@@ -3,7 +3,7 @@
 use super::{Report, Status};
 use crate::check::Verdict;
 use crate::dns::words::{count, list};
-use crate::dns::{Document, Finding};
+use crate::dns::{Document, Finding, sort};
 use crate::rules::{self, Rule, Severity};
 
 /// The findings that say something was proved right.
@@ -48,7 +48,7 @@ pub fn headline(document: &Document, findings: &[Finding]) -> (Status, String) {
     }
     let matches = findings.iter().filter(|finding| finding.rule.code == rules::DS_MATCH.code);
     let mut tags: Vec<&String> = matches.filter_map(|finding| finding.values.get("key_tag")).collect();
-    tags.sort();
+    sort::ascending(&mut tags);
     tags.dedup();
     let mut shown = match tags[..] {
         [] => Vec::new(),

@@ -1,7 +1,7 @@
 //! Type bitmaps (RFC 4034 4.1.2).
 
 use super::Registry;
-use crate::dns::{Fault, Field, Type};
+use crate::dns::{Fault, Field, Type, sort};
 
 const RFC: &str = "RFC 4034 4.1.2";
 
@@ -13,7 +13,7 @@ pub fn position(rtype: Type) -> (u8, usize, usize) {
 
 pub fn encode(types: impl IntoIterator<Item = Type>) -> Vec<u8> {
     let mut types: Vec<Type> = types.into_iter().collect();
-    types.sort_unstable();
+    sort::ascending(&mut types);
     let mut out = Vec::new();
     for window in types.chunk_by(|a, b| a.0 >> 8 == b.0 >> 8) {
         let (number, last_octet, _) = position(window[window.len() - 1]);

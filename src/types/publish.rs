@@ -3,6 +3,7 @@
 use super::stanza::{self, TypeDef};
 use crate::dns::Name;
 use crate::dns::encoding::quote;
+use crate::dns::sort;
 use crate::dns::words::{cite, printable};
 
 const TAG: &str = "RRTYPE=1";
@@ -65,7 +66,7 @@ pub fn zone<'a>(
         zone.extend(aliases.iter().map(|alias| format!("{alias} CNAME {home}\n")));
         names.push(definition.name.clone());
     }
-    names.sort();
+    sort::ascending(&mut names);
     for branch in BRANCHES {
         zone += &txt(&location(None, DIRECTORY, branch, suffix)?, names.clone());
     }

@@ -98,6 +98,9 @@ fn age(record: &Record, now: i64, clock: i64) -> Option<String> {
         left @ 0.. => format!("was {} old, with {} of its TTL left", time::span(moment - retrieved), time::span(left)),
         over => format!("was {} old, {} past its TTL", time::span(moment - retrieved), time::span(over)),
     };
+    if (clock - retrieved).abs() < 60 && (now - clock).abs() < 60 {
+        return Some(format!("Retrieved just now, with a TTL of {}.", time::span(record.ttl.into())));
+    }
     let today = state(clock).replace("was ", "is ").replace("had ", "has ");
     Some(format!(
         "By the input's own account it was retrieved at {}. At the time checked it {}. Now it {today}.",

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use crate::check::Verdict;
-use crate::dns::{Record, Type, time};
+use crate::dns::{Record, Type, sort, time};
 use crate::dnssec::{Rrsig, canonical};
 use crate::report::Report;
 use crate::session::Session;
@@ -60,7 +60,7 @@ impl Session {
                 .map(move |record| (record, side == 1))
         };
         let mut changed: Vec<(&Record, bool)> = only_in(0).chain(only_in(1)).collect();
-        changed.sort_by_key(|&(record, added)| (&record.owner, record.rtype, added));
+        sort::by_key(&mut changed, |&(record, added)| (&record.owner, record.rtype, added));
         let (before, after) = (report.verdict.name(), other_report.verdict.name());
         let verdict = if before == after {
             format!("Both are {before}")

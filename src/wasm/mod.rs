@@ -1,5 +1,6 @@
 //! The JavaScript API. It converts values and fetches; every decision is the core's.
 
+mod batches;
 mod convert;
 mod fetch;
 mod page;

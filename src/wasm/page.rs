@@ -5,6 +5,7 @@ use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
 use super::convert::{Js, clock, error, options, to_js};
+use crate::check::Batch;
 use crate::detached;
 use crate::report::{Report, Status};
 use crate::view::{Item, Row};
@@ -22,13 +23,14 @@ pub struct PageSession {
     now: i64,
     marks: Vec<Option<Status>>,
     report: Option<Report>,
+    batches: Vec<Batch>,
     /// The last filter, and the items that pass it.
     listing: Option<(String, Vec<Item>)>,
 }
 
 impl From<crate::Session> for PageSession {
     fn from(session: crate::Session) -> Self {
-        Self { session, now: clock(), marks: Vec::new(), report: None, listing: None }
+        Self { session, now: clock(), marks: Vec::new(), report: None, batches: Vec::new(), listing: None }
     }
 }
 
@@ -55,6 +57,29 @@ impl PageSession {
         let checked = self.session.check(&options(&settings)?, clock()).map_err(error)?;
         (self.now, self.marks, self.listing) = (checked.now, checked.marks, None);
         to_js(self.report.insert(checked.report))
+    }
+
+    /// Sorts the signatures into batches, for the page to have verified before `check`. Returns how many.
+    #[wasm_bindgen(js_name = planBatches)]
+    pub fn plan_batches(&mut self) -> usize {
+        self.batches = self.session.checker(self.now, true).batches();
+        self.batches.len()
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "Batch")]
+    pub fn batch(&self, index: usize) -> Js {
+        let (session, batch) =
+            (&self.session, self.batches.get(index).ok_or_else(|| JsError::new("There is no such batch."))?);
+        let packed = batch.pack(&session.document, &session.registry, session.index());
+        Ok(super::batches::to_object(&session.document.records[batch.key].rdata, batch.uses, &packed))
+    }
+
+    #[wasm_bindgen(js_name = recordBatch)]
+    pub fn record_batch(&self, index: usize, results: &[u8]) {
+        self.batches
+            .get(index)
+            .iter()
+            .for_each(|batch| batch.record(results.iter().map(|&result| result == 1), &self.session.verified));
     }
 
     fn report(&self) -> Js<&Report> {

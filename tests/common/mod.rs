@@ -1,6 +1,8 @@
 //! Helpers that several test files share. Each file uses only some.
 #![allow(dead_code)]
 
+pub mod signer;
+
 use dnssec_lens::dns::{Field, time};
 use dnssec_lens::input::File;
 use dnssec_lens::report::Report;

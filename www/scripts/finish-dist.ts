@@ -1,9 +1,11 @@
 // Adds to dist/ what makes it work offline: a service worker, and the whole site as one HTML file.
+// The npm package gets that file too, and the command that serves it.
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { transformWithOxc } from "vite";
 
 const dist = new URL("../../dist/", import.meta.url);
+const pkg = new URL("../../pkg/", import.meta.url);
 const read = (name: string): Buffer => readFileSync(new URL(name, dist));
 const digest = (content: string | Buffer): string => createHash("sha256").update(content).digest("base64");
 
@@ -21,9 +23,12 @@ function replaced(text: string, pattern: RegExp, replacement: string): string {
   return text.replace(pattern, () => replacement);
 }
 
+async function compiled(path: string): Promise<string> {
+  return (await transformWithOxc(readFileSync(new URL(path, import.meta.url), "utf8"), "source.ts")).code;
+}
+
 async function serviceWorker(): Promise<string> {
-  const source = readFileSync(new URL("../src/service-worker.ts", import.meta.url), "utf8");
-  const { code } = await transformWithOxc(source, "service-worker.ts");
+  const code = await compiled("../src/service-worker.ts");
   // Asset names hold their own hashes, so the page and those names identify a version.
   const version = digest(page + assets).slice(0, 12);
   const constants = `const VERSION = ${JSON.stringify(version)};\nconst FILES = ${JSON.stringify(["icon.svg", ...assets])};\n`;
@@ -51,4 +56,5 @@ function singleFile(): string {
 }
 
 writeFileSync(new URL("service-worker.js", dist), await serviceWorker());
-writeFileSync(new URL("dnssec-lens.html", dist), singleFile());
+for (const folder of [dist, pkg]) writeFileSync(new URL("dnssec-lens.html", folder), singleFile());
+writeFileSync(new URL("serve.js", pkg), `#!/usr/bin/env node\n${await compiled("serve-package.ts")}`, { mode: 0o755 });

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { Clock, describeClock } from "./components/clock";
 import { Notice, TextField } from "./components/inputs";
-import { coreOf } from "./core/client";
+import { coreOf } from "./core/cores";
 import { type Route, useRoute } from "./state/route";
 import { type Shared, SharedContext } from "./state/shared";
 import { loadDraft, loadSettings, type Settings, saveDraft, saveSettings } from "./state/storage";

@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { test as base, expect, type Page } from "@playwright/test";
 
@@ -10,6 +11,8 @@ export const RFC_4034_EXAMPLE = `dskey.example.com. 86400 IN DNSKEY 256 3 5 ( AQ
   Uh6DhweJBjEVv5f2wwjM9Xzc nOf+EPbtG9DMBmADjFDc2w/r ljwvFw== ) ;  key id = 60485
 dskey.example.com. 86400 IN DS 60485 5 1 ( 2BB183AF5F22588179A53B0A
   98631FAD1A292118 )`;
+
+export const TOY = "TOY:65300:A A toy record\n    I1[RED=1,BLUE=2]:colour Its colour\n    N:maker Who made it\n";
 
 /** Every test also fails on an uncaught error or a breach of the content security policy. */
 export const test = base.extend({
@@ -29,20 +32,39 @@ export const selectedField = (page: Page) => page.getByRole("note", { name: "Sel
 export const tab = (page: Page, name: string) => page.getByRole("tab", { name, exact: true });
 export const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
 
-export async function paste(page: Page, text: string) {
-  await input(page).focus();
+export async function paste(page: Page, text: string, editor = input(page)) {
+  await editor.focus();
   await page.keyboard.press("ControlOrMeta+a");
-  await input(page).evaluate((element, pasted) => {
+  await editor.evaluate((element, pasted) => {
     const clipboardData = new DataTransfer();
     clipboardData.setData("text/plain", pasted);
     element.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
   }, text);
-  await expect(verdict(page)).toHaveAttribute("aria-busy", "false");
+  await expect(page.locator("[aria-busy=true]")).toHaveCount(0);
+}
+
+export async function downloaded(page: Page, start: () => Promise<unknown>) {
+  const [download] = await Promise.all([page.waitForEvent("download"), start()]);
+  return readFileSync(await download.path());
+}
+
+export async function pick(page: Page, buttonName: string, files) {
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), button(page, buttonName).click()]);
+  await chooser.setFiles(files);
+}
+
+export function openFiles(page: Page, ...contents: (string | Buffer)[]) {
+  const files = contents.map((content, index) => ({
+    name: `file-${index}`,
+    mimeType: "",
+    buffer: Buffer.from(content),
+  }));
+  return pick(page, "Open files", files);
 }
 
 /** Opens the page as someone whose saved settings point at the lab. */
 export async function visit(page: Page, hash = "", settings = {}) {
-  const stored = JSON.stringify({ version: 1, resolver: lab().doh, ...settings });
+  const stored = JSON.stringify({ version: 1, resolver: lab().doh, anchors: lab().anchor, ...settings });
   await page.addInitScript((value) => {
     if (!localStorage.getItem("dnssec-lens.settings")) localStorage.setItem("dnssec-lens.settings", value);
   }, stored);

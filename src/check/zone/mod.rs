@@ -10,7 +10,7 @@ pub use ring::Ring;
 
 use super::checker::Checker;
 use super::index::{Index, Set};
-use crate::dns::{Finding, Findings, Name, Owner, Type};
+use crate::dns::{Finding, Findings, Name, Owner, Type, sort};
 use crate::rules::{self, Rule, Severity};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -68,7 +68,7 @@ impl<'a> Node<'a> {
             .map(|set| set.rtype)
             .chain(signed)
             .collect();
-        types.sort();
+        sort::ascending(&mut types);
         types.dedup();
         types
     }

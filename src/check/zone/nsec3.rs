@@ -7,7 +7,7 @@ use super::{Node, Role, Zone};
 use crate::check::checker::Checker;
 use crate::check::denial_records::spans;
 use crate::dns::encoding::base32;
-use crate::dns::{Findings, Name, Type};
+use crate::dns::{Findings, Name, Type, sort};
 use crate::dnssec::{HashParameters, Nsec3, algorithm, nsec3_hash};
 use crate::{limits, rules};
 
@@ -132,7 +132,7 @@ impl Checker<'_> {
         };
         let of_record = |&(hash, index): &(Hash, usize)| Slot { hash, expected: None, record: Some(index) };
         let mut slots: Vec<Slot> = names.iter().map(of_name).chain(records.iter().map(of_record)).collect();
-        slots.sort_by_key(|slot| slot.hash);
+        sort::by_key(&mut slots, |slot| slot.hash);
         slots.dedup_by(|later, first| {
             later.hash == first.hash && first.record.is_none() && {
                 first.record = later.record;

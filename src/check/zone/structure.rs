@@ -5,7 +5,7 @@ use crate::check::checker::Checker;
 use crate::check::index::Set;
 use crate::dns::encoding::u16_at;
 use crate::dns::words::count;
-use crate::dns::{Findings, Type};
+use crate::dns::{Findings, Type, sort};
 use crate::dnssec::{Dnskey, Soa, algorithm};
 use crate::rules::{self, Rule, Severity};
 
@@ -44,7 +44,7 @@ impl Checker<'_> {
             .filter(|key| key.dnskey.is_zone_key() && !key.is_revoked())
             .map(|key| key.dnskey.algorithm)
             .collect();
-        algorithms.sort_unstable();
+        sort::ascending(&mut algorithms);
         algorithms.dedup();
         for node in &zone.nodes {
             for set in node.sets() {

@@ -5,7 +5,7 @@ use sha2::{Digest, Sha384, Sha512};
 use super::{Role, Zone};
 use crate::check::checker::Checker;
 use crate::dns::encoding::u32_at;
-use crate::dns::{Finding, Findings, Type};
+use crate::dns::{Finding, Findings, Type, sort};
 use crate::dnssec::Soa;
 use crate::rules;
 
@@ -20,7 +20,7 @@ impl Checker<'_> {
                 .map(|&index| self.record(index))
                 .map(|record| ((record.rtype, self.registry.canonical_rdata(record)), record))
                 .collect();
-            records.sort_by(|a, b| a.0.cmp(&b.0));
+            sort::by(&mut records, |a, b| a.0.cmp(&b.0));
             records.dedup_by(|a, b| a.0 == b.0);
             let owner = node.name().to_lowercase();
             for ((_, rdata), record) in records {

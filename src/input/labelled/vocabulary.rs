@@ -30,7 +30,7 @@ impl Label {
 const LABELS: [(Label, &[&str]); 12] = [
     (Label::Owner, &["domain", "domainname", "zone", "zonename", "name", "ldhname", "owner", "ownername", "dnsname", "fqdn", "host", "hostname"]),
     (Label::KeyTag, &["keytag", "tag", "keyid", "keyidentifier", "keytagid", "footprint"]),
-    (Label::Algorithm, &["algorithm", "alg", "algo", "algorithmtype", "keyalgorithm", "keyalg", "signaturealgorithm", "cryptoalgorithm", "algorithmid", "algorithmname", "keytagalgorithm"]),
+    (Label::Algorithm, &["algorithm", "alg", "algo", "algorithmtype", "keyalgorithm", "keyalg", "signaturealgorithm", "cryptoalgorithm", "algorithmid", "algorithmname"]),
     (Label::DigestType, &["digesttype", "digestalgorithm", "digestalgorithmtype", "digestalg", "digestalgo", "digestmethod", "digtype", "hashtype", "hashalgorithm", "hashalg", "hashfunction", "keydigesttype", "fingerprinttype", "digesttypeid"]),
     (Label::Digest, &["digest", "hash", "keydigest", "fingerprint", "digeststring", "digesthash"]),
     (Label::Flags, &["flags", "flag", "keyflags", "keyflag"]),

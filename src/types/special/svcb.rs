@@ -3,7 +3,7 @@
 use std::net::{Ipv4Addr, Ipv6Addr};
 
 use crate::dns::encoding::{base64, decimal, from_base64, quote, u16_at, uint};
-use crate::dns::{Fault, Field};
+use crate::dns::{Fault, Field, sort};
 use crate::types::layout::{counted, fixed};
 use crate::types::print::address;
 use crate::types::tokens::Tokens;
@@ -167,7 +167,7 @@ fn encode_value(syntax: Syntax, value: Vec<u8>) -> Result<Vec<u8>, String> {
             let items: Option<Vec<_>> = split_list(&value)?.iter().map(|item| encode_item(syntax, item)).collect();
             let mut items = items.ok_or("an item is not of the kind that this key takes")?;
             if syntax == Syntax::Keys {
-                items.sort();
+                sort::ascending(&mut items);
             }
             Ok(items.concat())
         }
@@ -190,7 +190,7 @@ pub fn scan(tokens: &mut Tokens, out: &mut Vec<u8>) -> Result<(), Fault> {
         };
         encoded.push((key, token.decode(|_| if named { encode_value(syntax(key), value) } else { Ok(value) })?));
     }
-    encoded.sort();
+    sort::ascending(&mut encoded);
     let first = out.len();
     for (key, value) in encoded {
         out.extend(key.to_be_bytes());

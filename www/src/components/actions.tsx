@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import type { SharedState } from "#core/dnssec_lens.js";
-import { coreOf } from "../core/client";
+import { coreOf } from "../core/cores";
 import type { Opened } from "../core/handlers";
 import { download } from "../state/download";
 import { useTask } from "../state/use-task";

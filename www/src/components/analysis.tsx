@@ -36,7 +36,7 @@ export function Analysis({ report, isLive, initialTab, onOpen, onCheckAt }: Prop
       <Tabs label="Pictures" tabs={tabs} chosen={tab} onChoose={setTab} />
       {chain?.witness && (
         <p class="fine">
-          <strong>Second opinion.</strong> {chain.witness} That is shown, and never trusted.
+          <strong>Second opinion, which takes no part in the verdict.</strong> {chain.witness}
         </p>
       )}
       {retrieved_at && !isLive && (

@@ -22,6 +22,8 @@ interface Props {
   onEdit?(edit: Edit): void;
 }
 
+const isBitmap = (field: Field): boolean => field.children[0]?.label.startsWith("Window ") === true;
+
 function extent({ start, end, bits }: Field): string {
   if (bits) return bits[1] === 1 ? `bit ${bits[0]}` : `bits ${bits[0]} to ${bits[0] + bits[1] - 1}`;
   if (start === end) return "no bytes";
@@ -33,8 +35,10 @@ export function Bytes({ dump, aim, onText, onEdit }: Props): JSX.Element {
   const { hex, fields } = dump;
   const coloured = useMemo(() => colouredFields(fields), [fields]);
   const [choice, setChoice] = useState<{ path: Path; byte: number }>();
-  // Until the user picks, show the fault if there is one, else the first field with parts of its own in the data.
-  const opening = coloured.find((field) => field.faulty) ?? fields.slice(5).find((field) => field.children.length > 0);
+  // Until the user picks, show the fault if there is one, else a record's bitmap or the start of its data.
+  const opening =
+    coloured.find((field) => field.faulty) ??
+    (fields[0]?.label === "Owner" ? (fields.find(isBitmap) ?? fields[5]) : undefined);
   const openingPath = opening?.faulty ? pathToByte(fields, opening.start) : [opening ? fields.indexOf(opening) : 0];
   const { path, byte } =
     choice && choice.byte < hex.length / 2 && fieldsAlong(fields, choice.path).length > 0
@@ -60,7 +64,7 @@ export function Bytes({ dump, aim, onText, onEdit }: Props): JSX.Element {
   }, [aim]);
 
   const explained = along.findLast((field) => field.explanation);
-  const holder = along.find((field) => field.children[0]?.label.startsWith("Window "));
+  const holder = along.find(isBitmap);
   return (
     <div class="bytes-view">
       <HexDump

@@ -26,10 +26,15 @@ export interface Layout {
   centres: Point[];
 }
 
-function rowsOf({ nodes }: Chain, zone: string): number[][] {
+function rowsOf({ nodes, zones }: Chain, zone: string): number[][] {
+  // DS records stand in the order of the zones they lead to, so that their arrows do not cross.
+  const rank = (id: number): number =>
+    nodes[id]?.kind === "ds" ? zones.findIndex(({ name }) => name === nodes[id]?.detail.toLowerCase()) : 0;
   return ROWS.flatMap((kinds) => {
     const row = kinds.flatMap((kind) =>
-      nodes.flatMap((node, id) => (node.zone === zone && node.kind === kind ? [id] : [])),
+      nodes
+        .flatMap((node, id) => (node.zone === zone && node.kind === kind ? [id] : []))
+        .sort((a, b) => rank(a) - rank(b)),
     );
     return Array.from({ length: Math.ceil(row.length / PER_ROW) }, (_, part) =>
       row.slice(part * PER_ROW, (part + 1) * PER_ROW),

@@ -48,6 +48,7 @@ function Span({ interval, onOpen }: { interval: Interval; onOpen(record: number)
         {is_match
           ? `has a record of its own, so it exists. Types: ${types || "none"}.`
           : "falls inside a span where nothing exists."}
+        {!is_match && hash && to <= from && " This span runs past the last hash and round to the first."}
         {opt_out && !is_match && " The span is opt-out, so it may hide unsigned delegations."}
       </p>
       <button type="button" class={`interval ${is_match ? "at-start" : "inside"}`} onClick={() => onOpen(record)}>

@@ -1,7 +1,7 @@
 import type { JSX, RefObject } from "preact";
 import { useCallback, useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Detail, Edit, Item } from "#core/dnssec_lens.js";
-import { coreOf } from "../core/client";
+import { coreOf } from "../core/cores";
 import type { Opened } from "../core/handlers";
 import { messageOf, useResult } from "../state/use-result";
 import type { Aim } from "./bytes";
@@ -71,10 +71,14 @@ async function firstToShow(
 ): Promise<{ item: Item; detail: Detail } | undefined> {
   const core = coreOf(slot);
   const culprit = isQuiet ? undefined : report.findings.find((finding) => finding.severity === "error")?.records[0];
-  for (const candidate of [chosen, recordItem(culprit), "first" as const]) {
-    const item = candidate === "first" ? (await core.call("rows", slot, "", 0, 1)).rows[0]?.item : candidate;
+  for (const candidate of [chosen, recordItem(culprit), "first" as const, recordItem(0), "any" as const]) {
+    const item =
+      candidate === "first" || candidate === "any"
+        ? (await core.call("rows", slot, "", 0, 1)).rows[0]?.item
+        : candidate;
     const detail = item && (await core.call("detail", slot, item));
-    if (item && detail) return { item, detail };
+    // A message that was given as text has no bytes to show, and its first record has.
+    if (item && detail && (candidate !== "first" || detail.dump.hex)) return { item, detail };
   }
 }
 

@@ -7,7 +7,7 @@ const MEANINGS: Record<Verdict, string> = {
   secure: "Secure: there is a chain of signatures from a trust anchor",
   insecure: "Insecure: proved to be outside DNSSEC's protection",
   bogus: "Bogus: validating resolvers will refuse it",
-  indeterminate: "Indeterminate: no complete chain to a trust anchor was seen",
+  indeterminate: "Not followed up to a trust anchor, so the domain as a whole is indeterminate",
 };
 
 export function readableTime(rfc3339: string): string {
@@ -19,12 +19,14 @@ interface Props {
   error?: string;
   /** What is going on, while the result is not yet in. */
   progress?: string;
+  /** How far it has come, from 0 to 1, if that is known. */
+  share?: number;
   onCancel(): void;
   onRetry(): void;
 }
 
 /** The verdict, in one sentence. An old one stays up only for the moment that a quick check takes. */
-export function Headline({ report, error, progress, onCancel, onRetry }: Props): JSX.Element {
+export function Headline({ report, error, progress, share, onCancel, onRetry }: Props): JSX.Element {
   const [slow, setSlow] = useState(false);
   const busy = progress !== undefined;
   useEffect(() => {
@@ -41,7 +43,7 @@ export function Headline({ report, error, progress, onCancel, onRetry }: Props):
       <Sign tone={tone} />
       <div class="grow">
         <h2>{waiting ? progress : (error ?? shown?.summary)}</h2>
-        {waiting && <progress aria-label="Progress" />}
+        {waiting && <progress aria-label="Progress" value={share} />}
         {shown && (
           <p>
             {MEANINGS[shown.verdict]}. Checked at {readableTime(shown.checked_at)}.

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useCallback, useEffect, useId, useRef, useState } from "preact/hooks";
 import type { Item } from "#core/dnssec_lens.js";
-import { coreOf } from "../core/client";
+import { coreOf } from "../core/cores";
 import type { Opened } from "../core/handlers";
 import { useResult } from "../state/use-result";
 import { Sign } from "./status";

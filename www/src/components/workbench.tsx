@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX, RefObject } from "preact";
-import { useCallback, useRef, useState } from "preact/hooks";
+import { useCallback, useEffect, useRef, useState } from "preact/hooks";
 import type { Options } from "#core/dnssec_lens.js";
-import { coreOf } from "../core/client";
+import { coreOf } from "../core/cores";
 import type { Opened } from "../core/handlers";
 import { useResult } from "../state/use-result";
 import { Analysis } from "./analysis";
@@ -63,6 +63,11 @@ export function Workbench(props: Props): JSX.Element {
   const [attempt, setAttempt] = useState(0);
   const result = useOpened(props, attempt);
   const opened = result.value;
+  const [share, setShare] = useState<number>();
+  useEffect(() => {
+    setShare(undefined);
+    coreOf(slot).onProgress = result.busy ? (done) => setShare(Math.floor(done * 20) / 20) : undefined;
+  }, [slot, result.busy]);
   const selection = useSelection(opened, props.place);
   const [highlighted, setHighlighted] = useState<Span>();
   const highlight = (span: Span | undefined): void => {
@@ -85,7 +90,8 @@ export function Workbench(props: Props): JSX.Element {
         <Headline
           report={opened?.report}
           error={result.error}
-          progress={result.busy ? "Checking…" : undefined}
+          progress={result.busy ? (share === undefined ? "Reading…" : "Checking signatures…") : undefined}
+          share={share}
           onCancel={() => coreOf(slot).stop("The check was cancelled.")}
           onRetry={() => setAttempt(attempt + 1)}
         />

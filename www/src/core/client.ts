@@ -1,11 +1,8 @@
 // Calls into the core, which runs in a worker so that the page never freezes.
-import { compileCore, startWorker } from "./assets";
 import type { Handlers } from "./handlers";
 import type { Reply, Request } from "./worker";
 
 type Result<Name extends keyof Handlers> = Promise<Awaited<ReturnType<Handlers[Name]>>>;
-
-let module: Promise<WebAssembly.Module> | undefined;
 
 /** A worker that starts on first use, and afresh after a crash or a stop. */
 export class Core {
@@ -13,12 +10,16 @@ export class Core {
   private nextId = 0;
   private readonly waiting = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();
 
+  /** Hears how far long work has come, from 0 to 1. */
+  onProgress?: (share: number) => void;
+
+  constructor(
+    private readonly compile: () => Promise<WebAssembly.Module>,
+    private readonly startWorker: () => Worker,
+  ) {}
+
   async call<Name extends keyof Handlers>(name: Name, ...parameters: Parameters<Handlers[Name]>): Result<Name> {
-    module ??= compileCore();
-    const compiled = await module.catch((error: Error) => {
-      module = undefined;
-      throw new Error(`The checker could not be loaded (${error.message}). Check your connection and try again.`);
-    });
+    const compiled = await this.compile();
     const worker = this.worker ?? this.start(compiled);
     const id = this.nextId++;
     const reply = new Promise((resolve, reject) => this.waiting.set(id, { resolve, reject }));
@@ -35,8 +36,9 @@ export class Core {
   }
 
   private start(compiled: WebAssembly.Module): Worker {
-    const worker = startWorker();
+    const worker = this.startWorker();
     worker.addEventListener("message", ({ data }: MessageEvent<Reply>) => {
+      if ("progress" in data) return this.onProgress?.(data.progress);
       const call = this.waiting.get(data.id);
       this.waiting.delete(data.id);
       if (data.error === undefined) call?.resolve(data.value);
@@ -50,13 +52,4 @@ export class Core {
     this.worker = worker;
     return worker;
   }
-}
-
-/** Each view has a worker of its own, so that stopping one loses nothing in another. */
-const cores = new Map<string, Core>();
-
-export function coreOf(slot: string): Core {
-  const core = cores.get(slot) ?? new Core();
-  cores.set(slot, core);
-  return core;
 }

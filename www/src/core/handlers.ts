@@ -1,6 +1,9 @@
 // What the worker can be asked. Each view keeps its input in a slot of its own.
 import * as wasm from "#core/dnssec_lens.js";
 
+import { verifyInBulk } from "./bulk";
+import type { Reply } from "./worker";
+
 export interface Opened {
   slot: string;
   report: wasm.Report;
@@ -17,6 +20,15 @@ const EDITOR = "input";
 
 const sessions = new Map<string, wasm.PageSession>();
 const underway = new Map<string, AbortController>();
+
+let module: WebAssembly.Module;
+
+export function start(compiled: WebAssembly.Module): void {
+  module = compiled;
+  const { memory } = wasm.initSync({ module });
+  // For the benchmark: no browser API tells a worker's memory without special headers.
+  Object.assign(globalThis, { coreMemory: () => memory.buffer.byteLength });
+}
 
 function session(slot: string): wasm.PageSession {
   const found = sessions.get(slot);
@@ -55,9 +67,12 @@ async function readFiles(files: File[]): Promise<{ name: string; data: ArrayBuff
 
 export const handlers = {
   open: (slot: string, text: string, files: File[], options: wasm.Options): Promise<Opened> =>
-    fill(slot, options, async () => {
+    fill(slot, options, async (signal) => {
       const typed = text || files.length === 0 ? [{ name: EDITOR, data: text }] : [];
-      return wasm.PageSession.open([...typed, ...(await readFiles(files))], options);
+      const opened = wasm.PageSession.open([...typed, ...(await readFiles(files))], options);
+      if (!options.name)
+        await verifyInBulk(opened, module, signal, (progress) => postMessage({ progress } satisfies Reply));
+      return opened;
     }),
   lookUp: (slot: string, name: string, type: string, request: LookupRequest): Promise<Opened> =>
     fill(slot, request, (signal) => wasm.PageSession.lookUp(name, type, { ...request, signal })),
@@ -79,6 +94,7 @@ export const handlers = {
   nsec3Hash: (name: string, salt: string, iterations: number): wasm.Nsec3Hash =>
     wasm.nsec3Hash(name, { salt, iterations }),
   asText: async (file: File): Promise<string | undefined> => wasm.asText(new Uint8Array(await file.arrayBuffer())),
+  verifyBatch: wasm.verifyBatch,
   typeForms: wasm.typeForms,
   buildRecord: wasm.buildRecord,
   packLink: wasm.packLink,

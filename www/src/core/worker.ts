@@ -1,8 +1,7 @@
-import { initSync } from "#core/dnssec_lens.js";
-import { type Handlers, handlers } from "./handlers";
+import { type Handlers, handlers, start } from "./handlers";
 
 export type Request = { module: WebAssembly.Module } | { id: number; name: keyof Handlers; parameters: unknown[] };
-export type Reply = { id: number; value?: unknown; error?: string };
+export type Reply = { id: number; value?: unknown; error?: string } | { progress: number };
 
 async function answer(id: number, name: keyof Handlers, parameters: unknown[]): Promise<void> {
   try {
@@ -16,7 +15,7 @@ async function answer(id: number, name: keyof Handlers, parameters: unknown[]): 
 }
 
 addEventListener("message", ({ data }: MessageEvent<Request>) => {
-  if ("module" in data) initSync({ module: data.module });
+  if ("module" in data) start(data.module);
   else void answer(data.id, data.name, data.parameters);
 });
 

@@ -113,7 +113,7 @@ export const LESSONS: Lesson[] = [
     ],
     terms: ["digest", "salt", "wildcard"],
     tryThis:
-      'In the line ";; LOOKUP:" the name asked is given. Delete one NSEC3 record and lower "AUTHORITY:" by one to match: see which step of the proof is lost.',
+      'Select the last span below, then its "Next hash" field, and change a byte past the first, which is a length. Its signature fails, and without that step nothing is proved.',
     text: sample("no-name-nsec3"),
     picture: "Proof of absence",
   },

@@ -5,7 +5,7 @@ import { Bytes } from "../components/bytes";
 import { Copyable } from "../components/copy";
 import { Notice, TextField } from "../components/inputs";
 import { Rfc } from "../components/rfc";
-import { coreOf } from "../core/client";
+import { coreOf } from "../core/cores";
 import { href, type Route } from "../state/route";
 import { useShared } from "../state/shared";
 import { loadDraft, saveDraft } from "../state/storage";

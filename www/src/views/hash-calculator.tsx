@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useCallback, useState } from "preact/hooks";
 import { Notice, TextField } from "../components/inputs";
 import { WorkingSteps } from "../components/workings";
-import { coreOf } from "../core/client";
+import { coreOf } from "../core/cores";
 import { useResult } from "../state/use-result";
 
 export function HashCalculator(): JSX.Element {

@@ -4,7 +4,7 @@ import { useState } from "preact/hooks";
 import type { Report } from "#core/dnssec_lens.js";
 import { FileButton, Notice, TextField } from "../components/inputs";
 import { resolverName } from "../components/resolver-picker";
-import { coreOf } from "../core/client";
+import { coreOf } from "../core/cores";
 import { useShared } from "../state/shared";
 import { useTask } from "../state/use-task";
 import { EXAMPLES } from "./examples";

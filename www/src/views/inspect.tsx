@@ -7,7 +7,7 @@ import type { EditorHandle } from "../components/editor";
 import type { Place } from "../components/explorer";
 import { Notice } from "../components/inputs";
 import { Workbench } from "../components/workbench";
-import { coreOf } from "../core/client";
+import { coreOf } from "../core/cores";
 import type { Route } from "../state/route";
 import { useShared } from "../state/shared";
 import { loadDraft, saveDraft } from "../state/storage";

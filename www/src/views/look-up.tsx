@@ -8,7 +8,7 @@ import { Findings } from "../components/findings";
 import { Headline } from "../components/headline";
 import { Notice, TextField } from "../components/inputs";
 import { ResolverPicker, resolverName } from "../components/resolver-picker";
-import { coreOf } from "../core/client";
+import { coreOf } from "../core/cores";
 import type { Opened } from "../core/handlers";
 import { href, type Route } from "../state/route";
 import { useShared } from "../state/shared";

@@ -5,7 +5,7 @@ import { Editor, type EditorHandle } from "../components/editor";
 import { Notice, TextField } from "../components/inputs";
 import { resolverName } from "../components/resolver-picker";
 import { Sign } from "../components/status";
-import { coreOf } from "../core/client";
+import { coreOf } from "../core/cores";
 import { useShared } from "../state/shared";
 import { useTask } from "../state/use-task";
 

@@ -1,0 +1,143 @@
+//! The command as scripts and people meet it.
+
+mod common;
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use common::signer::*;
+
+/// The exit status, standard output and standard error.
+fn run(arguments: &str, input: &str) -> (i32, String, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_dnssec-lens"));
+    let mut child = command
+        .args(arguments.split(' '))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // A command that needs no input may be gone before it is written.
+    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+    let output = child.wait_with_output().unwrap();
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+fn key() -> Signer {
+    Signer::new("example.", 1)
+}
+
+#[test]
+fn a_report_reads_like_a_compiler_s() {
+    let input = key().dnskey() + &key().with_flags(256).ds() + "www.example. 300 IN A 192.0.2.300\n";
+    let (status, output, _) = run("check --at 20261220120000", &input);
+    assert_eq!(status, 1);
+    insta::assert_snapshot!(output);
+}
+
+#[test]
+fn a_chain_is_told_step_by_step() {
+    let arguments = "check tests/data/stored/denial-1.txt --anchor tests/data/stored/anchor.txt";
+    insta::assert_snapshot!(run(arguments, "").1);
+    insta::assert_snapshot!(
+        "markdown",
+        run(&format!("{} --format markdown", arguments.replace("denial", "absent")), "").1
+    );
+}
+
+#[test]
+fn the_hex_format_labels_every_field() {
+    insta::assert_snapshot!(
+        run("parse --format hex", &(key().dnskey() + "example. 60 IN NSEC a.example. A TYPE1234")).1
+    );
+}
+
+#[test]
+fn small_commands_print_one_line_each() {
+    let (tag, ds) = (key().tag(), key().ds().replace(" 300 ", " "));
+    assert_eq!(run("keytag", &key().dnskey()), (0, format!("example. {tag} 15 257\n"), String::new()));
+    assert_eq!(run("ds -", &key().dnskey()).1, ds);
+    assert_eq!(run("bitmap encode MX A", "").1, "00024001\n");
+    assert_eq!(run("bitmap decode 00024001", "").1, "A MX\n");
+    assert_eq!(
+        run("nsec3-hash example --salt aabbccdd --iterations 12", "").1,
+        "0P9MHAVEQVM6T7VBL5LOP2U3T2RP3TOM example.\n"
+    );
+    assert!(run("types 15", "").1.starts_with("MX:15:A"));
+}
+
+#[test]
+fn ds_says_when_no_key_qualifies() {
+    let (status, output, complaint) = run("ds", &key().with_flags(256).dnskey());
+    assert!(status == 2 && output.is_empty() && complaint.contains("--all"));
+    assert_eq!(run("ds --all --digest 2 --digest 4", &key().with_flags(256).dnskey()).1.lines().count(), 2);
+}
+
+#[test]
+fn json_comes_with_every_exit_status() {
+    let signed = key().signed_keys();
+    let cases = [
+        ("check --json --at 20261220120000", signed.as_str(), 0),
+        ("check --json --at 2040-01-01T00:00:00Z", &signed, 1),
+        ("check --json", "", 2),
+        ("check --json --at tomorrow", &signed, 2),
+        ("check --json no-such-file", "", 2),
+        ("check --json --no-such-option", "", 2),
+        ("check --json --name www.example", &signed, 2),
+        ("lookup --json example --doh nonsense", "", 2),
+    ];
+    for (arguments, input, expected) in cases {
+        let (status, output, _) = run(arguments, input);
+        let report: serde_json::Value = serde_json::from_str(&output).expect(arguments);
+        assert_eq!(status, expected, "{arguments}");
+        assert!(
+            report["verdict"].is_string() && report["summary"].is_string() && report["findings"][0]["code"].is_string()
+        );
+    }
+}
+
+#[test]
+fn a_relative_time_asks_about_next_week() {
+    let now = std::time::UNIX_EPOCH.elapsed().unwrap().as_secs() as i64 - common::NOW;
+    let keys = key().during(now - DAY, now + 5 * DAY).signed_keys();
+    assert_eq!((run("check", &keys).0, run("check --at +7d", &keys).0), (0, 1));
+}
+
+#[test]
+fn diff_lists_what_came_and_went() {
+    let (status, output, _) = run(
+        "diff tests/data/stored/secure-1.txt tests/data/stored/absent-1.txt --anchor tests/data/stored/anchor.txt",
+        "",
+    );
+    assert!(status == 1 && output.starts_with("The verdict goes from secure to bogus."));
+    assert!(output.contains("\n- ecdsa.test. DS ") && output.contains("\n+ no-signature.test. DNSKEY "));
+}
+
+#[test]
+fn control_characters_never_reach_the_terminal() {
+    let input = "a.example. 1 IN TXT \"\x1b]0;x\x07\u{9b}2J\u{202e}\"\nb.example. 1 IN A \"\x1b[2J\u{9b}\u{202e}\"\n";
+    for arguments in
+        ["parse", "parse --format hex", "check", "check --json", "check --format markdown", "check --origin \x1b[2J..x"]
+    {
+        let (_, output, complaint) = run(arguments, input);
+        let shown = output + &complaint;
+        assert!(!shown.is_empty() && !shown.contains(['\x1b', '\x07', '\u{9b}', '\u{202e}']), "{arguments}");
+    }
+}
+
+#[test]
+fn markup_in_names_stays_text_in_markdown() {
+    let output = run(
+        "check --format markdown --from zone",
+        "<b>[x]*.example. 1 IN DS 1 13 2 00\na\\@b.example. 1 CNAME a\\@b.example.",
+    )
+    .1;
+    assert!(
+        output.contains(r"\<b\>\[x\]\*.example.") && output.contains(r"` a\@b.example. `") && !output.contains("<b>"),
+        "{output}"
+    );
+}

@@ -1,0 +1,168 @@
+// Measures the command line and the page beside the native checkers: `make bench`. Prints Markdown.
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { cpus } from "node:os";
+import { fileURLToPath } from "node:url";
+import { brotliCompressSync } from "node:zlib";
+import { type Browser, chromium, type Page } from "@playwright/test";
+import { chromiumOptions } from "../playwright.config";
+import { serveSite } from "../tests/servers";
+import { ORIGIN, signedZone } from "./bench-zones";
+
+const RUNS = Number(process.env.RUNS ?? 5);
+const path = (relative: string): string => fileURLToPath(new URL(`../../${relative}`, import.meta.url));
+const OURS = [path("target/release/dnssec-lens"), "check"];
+const PEERS = [["dnssec-verify", "-q", "-o", ORIGIN], ["kzonecheck", "-o", ORIGIN, "-d", "on"], ["ldns-verify-zone"]];
+const ZONES = [
+  { algorithm: "ECDSAP256SHA256", page: 1, command: 0.5 },
+  { algorithm: "ED25519", page: 1, command: 0.5 },
+  { algorithm: "RSASHA256", page: 2, command: 1 },
+];
+
+const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
+const against = (value: number, target: number, digits = 2): string =>
+  `${value.toFixed(digits)} (target ${target}${value > target ? ", **missed**" : ""})`;
+
+/** Median seconds, and peak memory in bytes. A checker that rejects the zone stops the benchmark. */
+function timeCommand(words: string[], file: string, runs = RUNS): { seconds: number; memory: number } {
+  const samples = Array.from({ length: runs }, () => {
+    const start = performance.now();
+    const { status, stderr } = spawnSync("/usr/bin/time", ["-f", "%M", ...words, file], { encoding: "utf8" });
+    if (status !== 0) throw new Error(`${words[0]} failed on ${file}: ${stderr}`);
+    return { seconds: (performance.now() - start) / 1000, memory: Number(stderr.trim().split("\n").at(-1)) * 1024 };
+  });
+  return { seconds: median(samples.map((one) => one.seconds)), memory: Math.max(...samples.map((one) => one.memory)) };
+}
+
+async function freshPage(browser: Browser, url: string): Promise<Page> {
+  const page = await browser.newPage({ serviceWorkers: "block" });
+  await page.goto(url);
+  await page.getByRole("listbox", { name: "Bytes" }).waitFor();
+  return page;
+}
+
+/** Milliseconds from the next `event` to the frame that shows `text` in the verdict, and the longest task meanwhile. */
+function watch(page: Page, event: string, text: string): Promise<{ elapsed: number; freeze: number }> {
+  // As a string, since the script runner would wrap named functions in a helper that the page does not have.
+  return page.evaluate(`new Promise((resolve) => {
+    let start, freeze = 0;
+    addEventListener(${JSON.stringify(event)}, () => { start = performance.now(); }, { capture: true, once: true });
+    new PerformanceObserver((list) => { for (const task of list.getEntries()) freeze = Math.max(freeze, task.duration); }).observe({ type: "longtask" });
+    const verdict = document.querySelector("[role=status]");
+    const observer = new MutationObserver(() => {
+      if (!verdict.textContent.includes(${JSON.stringify(text)})) return;
+      observer.disconnect();
+      requestAnimationFrame(() => { const elapsed = performance.now() - start; setTimeout(() => resolve({ elapsed, freeze }), 300); });
+    });
+    observer.observe(verdict, { subtree: true, childList: true, characterData: true });
+  })`);
+}
+
+async function timePage(
+  browser: Browser,
+  url: string,
+  file: string,
+): Promise<{ seconds: number; freeze: number; memory: number }> {
+  const samples = [];
+  for (let run = 0; run < RUNS; run++) {
+    const page = await freshPage(browser, url);
+    const watching = watch(page, "change", "signatures are valid");
+    await page.locator("input[type=file][multiple]").setInputFiles(file);
+    samples.push({ ...(await watching), memory: Number(await page.workers()[0]?.evaluate("coreMemory()")) });
+    await page.close();
+  }
+  const most = (values: number[]): number => Math.max(...values);
+  return {
+    seconds: median(samples.map((one) => one.elapsed)) / 1000,
+    freeze: most(samples.map((one) => one.freeze)),
+    memory: most(samples.map((one) => one.memory)),
+  };
+}
+
+async function timePaste(browser: Browser, url: string, file: string): Promise<number> {
+  const snippet = spawnSync(OURS[0] ?? "", ["parse", file], { encoding: "utf8", maxBuffer: 1 << 28 })
+    .stdout.split("\n")
+    .slice(0, 40);
+  const keys = snippet.filter((line) => /IN (RRSIG )?DNSKEY/.test(line)).join("\n");
+  const samples = [];
+  for (let run = 0; run < RUNS; run++) {
+    const page = await freshPage(browser, url);
+    await page.getByRole("textbox", { name: "Input" }).press("ControlOrMeta+a");
+    const watching = watch(page, "paste", "valid");
+    await page.getByRole("textbox", { name: "Input" }).evaluate((editor, text) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData("text/plain", text);
+      editor.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, composed: true }));
+    }, keys);
+    samples.push((await watching).elapsed);
+    await page.close();
+  }
+  return median(samples);
+}
+
+function downloadSize(): number {
+  const files = [
+    "index.html",
+    "icon.svg",
+    "service-worker.js",
+    ...readdirSync(path("dist/assets")).map((name) => `assets/${name}`),
+  ];
+  return files.reduce((sum, name) => sum + brotliCompressSync(readFileSync(path(`dist/${name}`))).length, 0) / 1000;
+}
+
+const site = await serveSite(path("dist"));
+const browser = await chromium.launch(chromiumOptions);
+try {
+  console.log(
+    `${cpus().length} cores of ${cpus()[0]?.model}, Chromium ${browser.version()}, median of ${RUNS} runs.\n`,
+  );
+  console.log(
+    `| 50,000 signatures | ${PEERS.map(([name]) => name).join(" | ")} | Command line | Share | Page | Share |\n|${"---|".repeat(8)}`,
+  );
+  const notes: string[] = [];
+  for (const { algorithm, ...targets } of ZONES) {
+    const file = signedZone(algorithm, 50_000);
+    const peers = PEERS.map((peer) => timeCommand(peer, file, Math.min(3, RUNS)).seconds);
+    const [fastest, ours, page] = [
+      Math.min(...peers),
+      timeCommand(OURS, file),
+      await timePage(browser, site.url, file),
+    ];
+    const cells = [
+      ...peers.map((time) => `${time.toFixed(2)} s`),
+      `${ours.seconds.toFixed(2)} s`,
+      against(ours.seconds / fastest, targets.command),
+    ];
+    console.log(
+      `| ${algorithm} | ${cells.join(" | ")} | ${page.seconds.toFixed(2)} s | ${against(page.seconds / fastest, targets.page)} |`,
+    );
+    const { size } = statSync(file);
+    notes.push(
+      `| ${algorithm}, ${(size / 1e6).toFixed(1)} MB | ${against(ours.memory / size, 5, 1)} | ${against(page.memory / size, 5, 1)} | ${page.freeze ? against(page.freeze, 100, 0) : "under 50 (target 100)"} |`,
+    );
+  }
+  console.log(
+    `\n| Zone | Command line's memory, in file sizes | Core's memory in the page | Longest freeze, ms |\n|---|---|---|---|\n${notes.join("\n")}`,
+  );
+
+  const [small, large] = [signedZone("ED25519", 50_000), signedZone("ED25519", 500_000)];
+  const [before, after] = [timeCommand(OURS, small), timeCommand(OURS, large)];
+  const inEditor = await timePage(browser, site.url, signedZone("ED25519", 10_000));
+  console.log("\n| Measure | Result |\n|---|---|");
+  console.log(`| First visit with brotli, KB | ${against(downloadSize(), 600, 0)} |`);
+  console.log(
+    `| Paste of a key set to its verdict, ms | ${against(await timePaste(browser, site.url, signedZone("ECDSAP256SHA256", 50_000)), 50, 0)} |`,
+  );
+  console.log(
+    `| Longest freeze with 10,000 signatures, which open in the editor, ms | ${inEditor.freeze ? against(inEditor.freeze, 100, 0) : "under 50 (target 100)"} |`,
+  );
+  console.log(
+    `| Time for 500,000 signatures over that for 50,000 (command line, Ed25519) | ${against(after.seconds / before.seconds, 12, 1)} |`,
+  );
+  console.log(
+    `| Memory for 500,000 signatures, in file sizes | ${against(after.memory / statSync(large).size, 5, 1)} |`,
+  );
+} finally {
+  await browser.close();
+  site.stop();
+}

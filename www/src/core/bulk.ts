@@ -1,0 +1,72 @@
+// Verifies a large input's signatures on every core: in helper workers and this one, or by WebCrypto where it wins.
+import * as wasm from "#core/dnssec_lens.js";
+import { Core } from "./client";
+
+/** Each helper builds tables of its own, so past this many they cost more than they save. */
+const MOST_HELPERS = 5;
+const BATCHES_PER_HELPER = 6;
+
+const keys = new Map<string, Promise<CryptoKey>>();
+
+/** RSA is twenty times faster in the browser's own library. For the curves, the core's tables win. */
+async function byWebCrypto({ bytes, ends }: wasm.Batch, [hash, n, e]: [string, string, string]): Promise<Uint8Array> {
+  const name = "RSASSA-PKCS1-v1_5";
+  const importing =
+    keys.get(hash + n) ?? crypto.subtle.importKey("jwk", { kty: "RSA", n, e }, { name, hash }, false, ["verify"]);
+  keys.set(hash + n, importing);
+  const key = await importing;
+  const part = (index: number) => bytes.subarray(ends[index - 1] ?? 0, ends[index]);
+  const checks = Array.from({ length: ends.length / 2 }, (_, item) =>
+    crypto.subtle.verify(name, key, part(2 * item + 1), part(2 * item)),
+  );
+  return Uint8Array.from(await Promise.all(checks), Number);
+}
+
+/** Lets messages from the helpers in, without the delay that a timer would have. */
+function breathe(): Promise<unknown> {
+  const { port1, port2 } = new MessageChannel();
+  port2.postMessage(0);
+  return new Promise((resolve) => {
+    port1.onmessage = resolve;
+  }).finally(() => port1.close());
+}
+
+export async function verifyInBulk(
+  session: wasm.PageSession,
+  module: WebAssembly.Module,
+  signal: AbortSignal,
+  onProgress: (share: number) => void,
+): Promise<void> {
+  const total = session.planBatches();
+  const count = Math.min(MOST_HELPERS, navigator.hardwareConcurrency - 1, Math.floor(total / BATCHES_PER_HELPER));
+  // A worker's own address is that of its script, which is all that a helper needs too.
+  const helpers = Array.from(
+    { length: count },
+    () =>
+      new Core(
+        async () => module,
+        () => new Worker(location.href),
+      ),
+  );
+  let [next, done] = [0, 0];
+  const inThisWorker = async (batch: wasm.Batch): Promise<Uint8Array> => {
+    await breathe();
+    return wasm.verifyBatch(batch);
+  };
+  const work = async (helper?: Core): Promise<void> => {
+    while (next < total && !signal.aborted) {
+      const index = next++;
+      const whole = session.batch(index);
+      const batch = { ...whole, uses: whole.uses / (count + 1) };
+      // WebCrypto is missing on plain HTTP, and a helper may fail to start. The core itself is always there.
+      const inCore = () =>
+        helper ? helper.call("verifyBatch", batch).catch(() => inThisWorker(batch)) : inThisWorker(batch);
+      session.recordBatch(index, await (batch.rsa ? byWebCrypto(batch, batch.rsa).catch(inCore) : inCore()));
+      onProgress(++done / total);
+    }
+  };
+  // Each helper has batches waiting, so that it never idles while this worker is busy with one.
+  await Promise.all([work(), ...helpers.flatMap((helper) => [work(helper), work(helper), work(helper)])]);
+  for (const helper of helpers) helper.stop("Done.");
+  keys.clear();
+}
