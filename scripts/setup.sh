@@ -38,9 +38,9 @@ build_wasm_std() {
     cd "target/$WASM_TARGET/release/deps"
     rm libplaceholder*
     library="$(rustc --print sysroot)/lib/rustlib/$WASM_TARGET/lib"
-    [ "$(id -u)" = 0 ] && as_root= || as_root=sudo
-    $as_root mkdir -p "$library"
-    $as_root cp ./*.rlib ./*.rmeta "$library"
+    [ "$(id -u)" = 0 ] && runner="env" || runner="sudo"
+    "$runner" mkdir -p "$library"
+    "$runner" cp ./*.rlib ./*.rmeta "$library"
   )
   rm -r "$scratch"
 }

@@ -3,8 +3,7 @@
 use super::Validator;
 use super::denial::{Claim, Conclusion, Proof};
 use super::picture::NodeKind;
-use crate::check::Status;
-use crate::check::{Set, Verdict};
+use crate::check::{Set, Status, Verdict};
 use crate::dns::{Finding, Message, Name, Question, Rcode, Section, Type};
 use crate::{limits, rules};
 
@@ -158,7 +157,11 @@ impl<'a> Validator<'a> {
         for zone in &signers {
             if self.zone(zone).verdict == Verdict::Secure {
                 let proof = self.prove(zone, reply, name, claim);
-                if proof.conclusion.is_ok() {
+                // An unsigned delegation says nothing of a name that has a closer anchor.
+                let is_insecure =
+                    matches!(proof.conclusion, Ok(Conclusion::Unsigned | Conclusion::OptOut | Conclusion::TooCostly));
+                let has_closer_anchor = self.closest_anchor(&holder).is_some_and(|anchor| anchor.is_below(zone));
+                if proof.conclusion.is_ok() && !(is_insecure && has_closer_anchor) {
                     let verdict = self.accept_absence(
                         zone,
                         question,

@@ -17,8 +17,8 @@ use std::rc::Rc;
 
 pub use picture::Chain;
 
-use crate::check::{Anchors, Budget, Checker, Verdict};
-use crate::dns::{Finding, Findings, Name, Question, Type};
+use crate::check::{Anchors, Budget, Checker, Set, Verdict};
+use crate::dns::{Finding, Findings, Name, Question, Rcode, Section, Type};
 use crate::dnssec::HashParameters;
 use crate::limits;
 use crate::rules::{self, Severity};
@@ -104,9 +104,15 @@ impl<'a> Validator<'a> {
     pub fn validate_all(mut self) -> Option<(Verdict, Chain, Option<Finding>)> {
         let (checker, anchors) = (self.checker, self.anchors);
         let sets: Vec<_> = checker.index.sets.iter().filter(|set| set.has_members()).take(101).collect();
-        // An empty reply claims something too, and that is judged only when it is asked about.
+        // A reply without the type asked for claims an absence, and that is judged only when it is asked about.
         let has_denial = checker.document.messages.iter().any(|reply| {
-            !sets.iter().any(|set| set.message == reply.group && set.section == crate::dns::Section::Answer)
+            let asked = reply.question.as_ref().map(|question| question.rtype).filter(|rtype| !rtype.is_pseudo());
+            let answers = |set: &&Set| {
+                set.message == reply.group
+                    && set.section == Section::Answer
+                    && asked.is_none_or(|rtype| rtype == set.rtype)
+            };
+            reply.rcode == Rcode::NXDOMAIN || !sets.iter().any(answers)
         });
         if sets.len() > 100 || !checker.keyring.keys().any(|zone| checker.is_anchored(anchors, zone)) {
             return None;

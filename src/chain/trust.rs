@@ -48,7 +48,7 @@ impl<'a> Validator<'a> {
         self.zones[zone].clone()
     }
 
-    fn closest_anchor(&self, name: &Name) -> Option<Name> {
+    pub(super) fn closest_anchor(&self, name: &Name) -> Option<Name> {
         self.anchors.above(name).find(|zone| self.checker.is_anchored(self.anchors, zone))
     }
 

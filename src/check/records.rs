@@ -92,34 +92,48 @@ impl Checker<'_> {
         !good.is_empty() && covered.len() == self.distinct(members.iter().copied()).len()
     }
 
+    /// The keys in a zone's own DNSKEY set. A reply that was pasted beside the zone may hold others.
+    fn own_keys(&self, apex: &Name) -> Vec<usize> {
+        let sets = self.index.find(apex, Type::DNSKEY).iter().filter(|set| set.message == 0);
+        let own: Vec<&[u8]> =
+            sets.flat_map(|set| self.index.members(set)).map(|&key| &self.record(key).rdata[..]).collect();
+        self.keys(apex).iter().map(|key| key.index).filter(|&key| own.contains(&&self.record(key).rdata[..])).collect()
+    }
+
     /// Checks every signature. `contexts` has an entry for each set: `None` where its signatures mean nothing.
-    pub fn check_signatures(
+    /// Returns the zones with a set that its signatures were not shown to vouch for.
+    pub fn check_signatures<'n>(
         &self,
         entry_keys: &EntryKeys,
         contexts: &[Option<Context>],
-        apexes: &[&Name],
+        apexes: &[&'n Name],
         findings: &mut Findings,
-    ) {
-        let (mut first, mut valid) = (None, Vec::new());
+    ) -> Vec<&'n Name> {
+        let (mut first, mut valid, mut unproved) = (None, Vec::new(), Vec::new());
+        let own_keys: EntryKeys = apexes.iter().map(|&apex| (apex.clone(), self.own_keys(apex))).collect();
         for (set, &context) in self.index.sets.iter().zip(contexts).filter(|(set, _)| set.is_signed()) {
             let Some(context) = context else { continue };
             let examined = self.examine(set);
             let entry = (set.rtype == Type::DNSKEY).then(|| entry_keys.get(&set.owner)).flatten();
             let apex = apex_of(apexes, &set.owner).filter(|_| context == Context::Zone);
+            let allowed = [entry, apex.and_then(|apex| own_keys.get(apex))];
             let accept = |one: &Examined| {
                 (self.counts(one.signature.algorithm) || !self.has_counting_key(&one.signature.signer))
                     && apex.is_none_or(|apex| one.signature.signer == *apex)
-                    && one
-                        .key()
-                        .is_some_and(|key| !key.is_revoked() && entry.is_none_or(|entry| entry.contains(&key.index)))
+                    && one.key().is_some_and(|key| {
+                        !key.is_revoked() && allowed.iter().flatten().all(|keys| keys.contains(&key.index))
+                    })
             };
-            self.judge(set, &examined, accept, context, apex, findings);
+            if !self.judge(set, &examined, accept, context, apex, findings) {
+                unproved.extend(apex.filter(|apex| unproved.last() != Some(apex)));
+            }
             for one in examined.iter().filter(|one| one.is_valid()) {
                 first.get_or_insert_with(|| self.about_signature(&rules::RRSIG_VALID, set, one, "is valid"));
                 valid.push(one.record);
             }
         }
         findings.extend(first.map(|first| self.valid_signatures(first, valid)));
+        unproved
     }
 
     /// Notes on the types and messages that the input uses.

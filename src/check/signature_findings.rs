@@ -50,6 +50,13 @@ impl Checker<'_> {
                 findings.push(finding);
             }
             findings.extend(unchecked);
+            if context == Context::Zone && !is_sound && matches!(obstacle(one), Some(Obstacle::OwnerUnknown)) {
+                let message = format!(
+                    "The signature on {} does not verify. Either it is bad, or names without a final dot were misread.",
+                    self.title(set)
+                );
+                findings.push(Finding::new(&rules::OWNER_UNKNOWN, message).on(one.record).merged());
+            }
         }
         if let Some(zone) = zone.filter(|zone| is_broken && !is_explained && self.has_counting_key(zone)) {
             let message = format!("{} has no signature by a key of {zone} that counts.", self.title(set));

@@ -8,7 +8,7 @@ use super::records::EntryKeys;
 use super::signature_findings::Context;
 use super::zone::{Ring, Zone};
 use super::{Anchors, Verdict};
-use crate::dns::{Finding, Findings, Name, Owner, Question, Type, sort, time};
+use crate::dns::{Finding, Findings, Name, Owner, Question, Record, Type, sort, time};
 use crate::dnssec::{Rrsig, Soa};
 use crate::rules::{self, Severity};
 
@@ -42,7 +42,7 @@ impl Checker<'_> {
                 is_in_zone[position] = true;
             }
         }
-        self.check_signatures(&entry_keys, &contexts, &apexes, findings);
+        let unproved = self.check_signatures(&entry_keys, &contexts, &apexes, findings);
         let is_whole = |name: &Name| apexes.binary_search(&name).is_ok();
         let is_stray_key = |name: &Name| {
             !is_whole(name)
@@ -64,7 +64,12 @@ impl Checker<'_> {
             }
         }
         Survey {
-            verdict: zones.iter().map(|zone| self.zone_verdict(zone, zones.len(), anchors, findings)).max(),
+            verdict: zones
+                .iter()
+                .map(|zone| {
+                    self.zone_verdict(zone.apex, unproved.binary_search(&zone.apex).is_err(), anchors, findings)
+                })
+                .max(),
             rings,
         }
     }
@@ -102,28 +107,31 @@ impl Checker<'_> {
             .then(|| zone.finding(&rules::RRSIG_EXPIRES_BEFORE_ZONE, message).on(first.record))
     }
 
-    fn zone_verdict(&self, zone: &Zone, zones: usize, anchors: &Anchors, findings: &Findings) -> Verdict {
-        // A DS that was pasted beside an anchored zone takes no part in its verdict.
-        let is_own = |finding: &&Finding| {
-            let is_parents_ds = finding
-                .records
-                .first()
-                .is_some_and(|&index| self.record(index).rtype == Type::DS && self.record(index).owner == *zone.apex);
-            let is_elsewhere =
-                finding.records.first().is_some_and(|&index| !self.record(index).owner.is_within(zone.apex));
-            finding.severity == Severity::Error
-                && !is_parents_ds
-                && (!is_elsewhere || (zones > 1 && finding.occurrences > 1))
+    /// Secure takes proof of every RRset, and not only the absence of errors.
+    fn zone_verdict(&self, apex: &Name, is_proved: bool, anchors: &Anchors, findings: &Findings) -> Verdict {
+        // A DS that was pasted beside an anchored zone takes no part in its verdict, nor does its signature.
+        let is_parents = |record: &Record| {
+            let covered = (record.rtype == Type::RRSIG).then(|| Rrsig::parse(&record.rdata)).flatten();
+            record.owner == *apex && covered.map_or(record.rtype, |signature| signature.covered) == Type::DS
         };
-        let errors: Vec<&Finding> = findings.iter().filter(is_own).collect();
-        match errors.first() {
-            _ if anchors.at(zone.apex).next().is_none() => Verdict::Indeterminate,
-            _ if !self.is_anchored(anchors, zone.apex) => Verdict::Insecure,
-            None => Verdict::Secure,
-            Some(_) if errors.iter().all(|finding| finding.rule.code == rules::LIMIT_EXCEEDED.code) => {
-                Verdict::Indeterminate
-            }
-            Some(_) => Verdict::Bogus,
+        let breaks_it = |finding: &&Finding| {
+            let mut records = finding.records.iter().map(|&index| self.record(index)).peekable();
+            let is_own = match records.peek() {
+                None => true,
+                Some(first) if first.rtype == Type::DS && is_parents(first) => false,
+                Some(_) => records.any(|record| record.owner.is_within(apex) && !is_parents(record)),
+            };
+            // Validators only cut such a TTL down (RFC 4035 5.3.3).
+            is_own && finding.rule.code != rules::RRSIG_TTL_EXCEEDS_ORIGINAL.code
+        };
+        let errors: Vec<&Finding> =
+            findings.iter().filter(|finding| finding.severity == Severity::Error).filter(breaks_it).collect();
+        match () {
+            _ if anchors.at(apex).next().is_none() => Verdict::Indeterminate,
+            _ if !self.is_anchored(anchors, apex) => Verdict::Insecure,
+            _ if errors.iter().any(|finding| finding.rule.code != rules::LIMIT_EXCEEDED.code) => Verdict::Bogus,
+            _ if errors.is_empty() && is_proved => Verdict::Secure,
+            _ => Verdict::Indeterminate,
         }
     }
 

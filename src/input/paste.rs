@@ -241,8 +241,9 @@ impl Paste<'_> {
     /// Passes over prose, and returns where it ends.
     pub fn skip(&mut self, range: Range<usize>) -> usize {
         let (text, place) = (self.text[range.clone()].trim(), self.place_of(self.text[range.clone()].trim()));
-        let is_markup = text.starts_with("```") || text.starts_with("~~~");
-        let finding = match (has_long_value(text), self.is_zone_file && !is_markup) {
+        // A Markdown fence, or what BIND's cache dumps have for a negative answer.
+        let is_expected = text.starts_with("```") || text.starts_with("~~~") || text.contains(";-$");
+        let finding = match (has_long_value(text), self.is_zone_file && !is_expected) {
             (true, _) => Finding::new(
                 &rules::TEXT_SKIPPED,
                 "Text that may hold a key or digest was not understood, and was skipped.",

@@ -1,6 +1,6 @@
 rules! {
     OWNER_UNKNOWN = "owner-unknown", Warning, "RFC 4034 5.1.4",
-        "A DS digest covers the zone's name as well as the key, and the input does not give that name.",
+        "DS digests and signatures cover the owner's name too, and the input does not give that name in full.",
         "Give the domain name: the Domain box on the page, or --origin NAME.";
     DS_KEY_REVOKED = "ds-key-revoked", Error, "RFC 5011 2.1",
         "Setting the REVOKE flag changes a key's tag and digest, and a revoked key validates nothing.",

@@ -84,7 +84,7 @@ rules! {
         "The zone has no signatures. With keys in it that is a warning, since it may be a signer's input.",
         "To protect the zone, sign it before its parent publishes a DS.";
     ZONE_NOT_WHOLE = "zone-not-whole", Warning, "RFC 4035 2",
-        "There is an SOA, but the input is not one whole zone, so missing records and signatures were not looked for.",
+        "The input is not one whole zone, so missing records and signatures were not looked for.",
         "If it is a whole zone, give it alone with its origin, and read it as a zone (--from zone).";
     CDS_DELETE_INVALID = "cds-delete-invalid", Warning, "RFC 8078 4",
         "The request to delete the DS is CDS 0 0 0 00 or CDNSKEY 0 3 0 AA==, as the only record of its set.",

@@ -95,7 +95,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn unclosed(&self) -> Fault {
-        let message = format!("this \"(\" is never closed, or parentheses nest deeper than {}", limits::NESTING);
+        let message = format!("this \"(\" is never closed, or parentheses nest past the limit of {}", limits::NESTING);
         Fault::new(message, self.opened_at..self.opened_at + 1)
     }
 

@@ -222,3 +222,24 @@ fn aliases_are_followed_up_to_the_limit() {
     };
     assert_eq!((through(16), through(17)), (Secure, Indeterminate));
 }
+
+#[test]
+fn an_alias_does_not_vouch_for_the_absence_that_follows_it() {
+    let alias = key().sign("go.example. 300 IN CNAME www.example.\n");
+    let verdict = |status, records: &str| {
+        let replies = reply("go.example. A", status, records, "") + &answer("example. DNSKEY", &key().signed_keys());
+        check_with(replies, &Options { anchors: Some(key().ds()), ..Options::default() }).verdict
+    };
+    assert_eq!(verdict("NOERROR", &(alias.clone() + &key().sign(A))), Secure);
+    assert_eq!((verdict("NXDOMAIN", &alias), verdict("NOERROR", &alias)), (Indeterminate, Indeterminate));
+}
+
+#[test]
+fn an_unsigned_delegation_does_not_excuse_a_name_with_a_closer_anchor() {
+    let child = Signer::new("sub.example.", 2);
+    let replies = denial("www.sub.example. A", "NXDOMAIN", &nsec("sub.", "", "NS"))
+        + &answer("example. DNSKEY", &key().signed_keys())
+        + &answer("sub.example. DNSKEY", &child.signed_keys());
+    let verdict = |anchors| lookup_with("www.sub.example. A", &replies, anchors).verdict;
+    assert_eq!((verdict(key().ds()), verdict(key().ds() + &child.ds())), (Insecure, Indeterminate));
+}

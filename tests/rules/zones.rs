@@ -179,3 +179,43 @@ fn the_drawn_chain_marks_the_break() {
     let links: Vec<_> = ring.links.iter().map(|link| (link.name.as_str(), link.problem.as_deref())).collect();
     assert_eq!(links, [("example.", None), ("sub.example.", Some("no NSEC")), ("www.example.", None)]);
 }
+
+fn verdict_under(key: &Signer, text: &str) -> Verdict {
+    check_with(text, &Options { anchors: Some(key.ds()), ..Options::default() }).verdict
+}
+
+#[test]
+fn a_zone_is_not_secure_while_any_signature_is_in_doubt() {
+    let key = Signer::new("example.", 1);
+    let dotless = key.sign(&nsec_zone(&key)).replace(". ", " ").replace(".\n", "\n");
+    assert_eq!(verdict_under(&key, &dotless), Verdict::Secure);
+    let altered = dotless.replace("192.0.2.1", "192.0.2.2");
+    assert_ne!(verdict_under(&key, &altered), Verdict::Secure);
+    assert!(!problems(&check(&altered)).is_empty());
+}
+
+#[test]
+fn what_is_pasted_beside_a_zone_neither_mends_nor_breaks_it() {
+    let (key, dropped) = (Signer::new("example.", 1), Signer::new("example.", 2));
+    let (zone, www) = (key.sign(&nsec_zone(&key)), "www.example. 300 IN A 192.0.2.1\n");
+    let live_keys = reply("example. DNSKEY", "NOERROR", &key.sign(&(key.dnskey() + &dropped.dnskey())), "");
+    let by_dropped_key = zone.replace(&key.rrsig(www), &dropped.rrsig(www));
+    assert_eq!(verdict_under(&key, &format!("{zone}\n{live_keys}")), Verdict::Secure);
+    assert_eq!(verdict_under(&key, &format!("{by_dropped_key}\n{live_keys}")), Verdict::Bogus);
+
+    let expired = key.during(NOW - 9000, NOW - 5000);
+    let stray = expired.sign("a. 300 IN A 192.0.2.1\n");
+    assert_eq!(verdict_under(&key, &(expired.sign(&nsec_zone(&key)) + &stray)), Verdict::Bogus);
+    let parents_ds = Signer::new(".", 3).during(NOW - 9000, NOW - 5000).sign(&key.ds());
+    assert_eq!(verdict_under(&key, &(zone + &parents_ds)), Verdict::Secure);
+}
+
+#[test]
+fn a_ttl_above_the_signed_one_does_not_make_a_zone_bogus() {
+    let key = Signer::new("example.", 1);
+    let zone = key.sign(&nsec_zone(&key)).replace("300 IN A ", "900 IN A ");
+    assert_eq!(
+        (verdict_under(&key, &zone), errors(&check(&zone))),
+        (Verdict::Secure, vec!["rrsig-ttl-exceeds-original"])
+    );
+}

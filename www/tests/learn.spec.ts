@@ -15,7 +15,10 @@ async function change(page, from, to) {
 }
 
 async function changeByteOf(page, label) {
-  await page.getByRole("option", { name: new RegExp(`^Byte \\d+: .., ${label}$`) }).last().click();
+  await page
+    .getByRole("option", { name: new RegExp(`^Byte \\d+: .., ${label}$`) })
+    .last()
+    .click();
   const box = page.getByLabel(/^Set byte/);
   await box.fill((await box.inputValue()) === "11" ? "22" : "11");
 }

@@ -123,14 +123,17 @@ impl<'a> Checker<'a> {
         let loops_to_itself = apex
             .get(Type::NSEC)
             .is_some_and(|set| self.record(self.index.first(set)).rdata.starts_with(zone.apex.wire()));
-        let has_denials = zone.nodes[1..].iter().any(|node| node.get(Type::NSEC).or(node.get(Type::NSEC3)).is_some());
-        let has_chain = has_denials
+        let denials =
+            zone.nodes[1..].iter().filter(|node| node.get(Type::NSEC).or(node.get(Type::NSEC3)).is_some()).count();
+        let has_chain = denials > 0
             || loops_to_itself
             || (zone.nodes.len() > 1 && apex.get(Type::NSEC).or(apex.get(Type::NSEC3PARAM)).is_some());
         let record = self.record(zone.soa);
         let is_transfer = self.document.message(record.group).is_some();
         let is_plain_zone = apex.get(Type::NS).is_some() && (has_chain || (!zone.is_signed && zone.nodes.len() > 1));
-        is_transfer || (record.group == 0 && (self.document.has_directives || is_plain_zone))
+        // No reply needs more than three denial records, so with more this is a zone that has lost its NS.
+        let has_long_chain = denials > 3 && apex.get(Type::DNSKEY).is_some();
+        is_transfer || (record.group == 0 && (self.document.has_directives || is_plain_zone || has_long_chain))
     }
 
     /// The zones that the input holds whole.
@@ -143,6 +146,11 @@ impl<'a> Checker<'a> {
         };
         if self.document.whole_zone == Some(false) || self.document.is_full() {
             return Vec::new();
+        }
+        if let Some(first) =
+            self.index.sets.first().filter(|_| starts.is_empty() && self.document.whole_zone == Some(true))
+        {
+            findings.push(not_whole(first, "it has no SOA"));
         }
         if let Some(pair) = starts.windows(2).find(|pair| pair[1].owner.is_within(&pair[0].owner)) {
             let is_kept_apart = self.record(self.index.first(pair[0])).group != 0;
