@@ -267,3 +267,11 @@ fn private_keys_are_never_shown_back() {
         }
     }
 }
+
+#[test]
+fn a_digest_that_is_not_read_is_never_passed_over_in_silence() {
+    let other = DIGEST.replace("B4", "00");
+    for rest in [format!("<tr><td>{other}</td></tr>"), format!("Domain: example.net, and then {other}")] {
+        assert_eq!(problems(&check(fill("{K}\n{D}\n") + &rest)), ["text-skipped"], "{rest}");
+    }
+}

@@ -24,9 +24,9 @@ pub fn is_wrapped_line(line: &str, is_piece: fn(&str) -> bool) -> bool {
 /// Whether a line holds what may be a key, a digest or a message.
 pub fn has_long_value(line: &str) -> bool {
     !line.contains("://")
-        && line
-            .split(|c| !is_base64_char(c))
-            .any(|word| word.len() >= 40 && word.contains(|c: char| c.is_ascii_digit()))
+        && line.split(|c| !is_base64_char(c)).any(|word| {
+            (word.len() >= 40 || (word.len() >= 32 && is_hex(word))) && word.contains(|c: char| c.is_ascii_digit())
+        })
 }
 
 /// The line that starts at `at`, without its end, and where the next starts.

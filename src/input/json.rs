@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use serde_json::{Map, Value};
 
+use super::bare;
 use super::blob::line_at;
 use super::json_messages;
 use super::labelled::{Fields, is_label};
@@ -116,7 +117,9 @@ impl Json<'_, '_> {
             _ => {
                 let Some(text) = scalar(value).filter(|text| is_label(label) || text.contains(' ')) else { return };
                 let range = if text.len() >= 16 { self.find(&text) } else { self.cursor..self.cursor };
-                if !fields.put(self.paste, "JSON", label, &text, range.clone()) && text.contains(" IN ") {
+                if !fields.put(self.paste, "JSON", label, &text, range.clone())
+                    && (text.contains(" IN ") || bare::shape(self.paste.reader.registry, &text).is_some())
+                {
                     fields.whole_record(self.paste, "JSON", &text, range);
                 }
             }

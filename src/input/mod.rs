@@ -11,6 +11,7 @@ mod dump;
 mod json;
 mod json_messages;
 mod labelled;
+mod leftovers;
 mod paste;
 mod repair;
 mod secrets;

@@ -9,7 +9,7 @@ use super::blob::{has_long_value, line_at, range_in};
 use super::clean::Cleaned;
 use super::labelled::Form;
 use super::transcript::Transcript;
-use super::{anchor_config, bare, binary, dump, json, labelled, repair, transcript, xml};
+use super::{anchor_config, bare, binary, dump, json, labelled, leftovers, repair, transcript, xml};
 use crate::dns::time::parse_duration;
 use crate::dns::{Class, Document, Fault, Finding, Name, NameRules, Owner, Place, Record, Type};
 use crate::rules::{self, Severity};
@@ -30,7 +30,8 @@ const STRUCTURED: [Recogniser; 7] = [
     labelled::awaited_values,
 ];
 /// For lines that do not even look like records.
-const LOOSE: [Recogniser; 4] = [repair::embedded_record, bare::read, labelled::read, dump::read];
+const LOOSE: [Recogniser; 5] =
+    [repair::embedded_record, bare::read, leftovers::embedded_data, labelled::read, dump::read];
 
 pub struct Paste<'a> {
     pub text: &'a str,
@@ -138,6 +139,7 @@ impl Paste<'_> {
         }
         labelled::finish(&mut self);
         transcript::close(&mut self);
+        leftovers::warn_of_unread_digests(&mut self);
     }
 
     fn step(&mut self, at: usize) -> usize {
@@ -212,8 +214,8 @@ impl Paste<'_> {
             Class::parse(owner).is_none() && (ttl.is_some() || parse_duration(owner).is_none_or(|_| owner.len() < 3));
         let is_marked_up = || {
             owner.contains([':', '=', '`', '#', '|', '[', '<', '\'', ',']) && !owner.ends_with('.')
-                || owner.starts_with(['`', '#', '\''])
-                || owner.contains('=')
+                || owner.starts_with(['`', '#', '\'', '+'])
+                || owner.contains(['=', ':', '|'])
         };
         self.is_zone_file
             || (is_name

@@ -182,7 +182,7 @@ pub fn embedded_record(paste: &mut Paste, at: usize) -> Option<usize> {
     if line.trim_start().starts_with('#') || line.trim_start().starts_with("//") {
         return None;
     }
-    let openers = line.match_indices([' ', '\t', '=', ':', '"', '\'', '`', '|', ',', ']', '>']).take(24);
+    let openers = line.match_indices([' ', '\t', '=', ':', '"', '\'', '`', '|', ',', ']', '>', '+']).take(24);
     for (offset, opener) in openers.filter(|(offset, _)| !line[offset + 1..].starts_with([' ', '\t'])) {
         let (start, rest) = (at + offset + 1, &line[offset + 1..]);
         let closer = if "\"'`".contains(opener) {
@@ -194,7 +194,9 @@ pub fn embedded_record(paste: &mut Paste, at: usize) -> Option<usize> {
         };
         let inner = rest.rfind(closer).map(|_| rest.split(closer).next().unwrap_or(rest));
         let has_owner = rest.split_ascii_whitespace().next().is_some_and(|owner| owner.contains('.') || owner == "@");
-        if !has_owner || !paste.looks_like_record(inner.unwrap_or(rest)) {
+        // After a link that a chat program made of a name, a dot is that name's last, and not the root.
+        let ends_link = opener == ">" && rest.starts_with('.');
+        if !has_owner || ends_link || !paste.looks_like_record(inner.unwrap_or(rest)) {
             continue;
         }
         let style = Style { has_owner: Some(true), ..Style::default() };

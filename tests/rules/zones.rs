@@ -219,3 +219,13 @@ fn a_ttl_above_the_signed_one_does_not_make_a_zone_bogus() {
         (Verdict::Secure, vec!["rrsig-ttl-exceeds-original"])
     );
 }
+
+#[test]
+fn a_zone_with_an_include_is_not_blamed_for_what_is_in_that_file() {
+    let key = Signer::new("example.", 1);
+    let zone = key.sign(&nsec_zone(&key)).replace(&key.sign(NSECS[2]), "$INCLUDE more\n");
+    assert_eq!(
+        (verdict_under(&key, &zone), errors(&check(&zone))),
+        (Verdict::Indeterminate, vec!["include-not-followed"])
+    );
+}

@@ -6,6 +6,7 @@ import { fileURLToPath } from "node:url";
 import { brotliCompressSync } from "node:zlib";
 import { type Browser, chromium, type Page } from "@playwright/test";
 import { chromiumOptions } from "../playwright.config";
+import { SIGNED } from "../src/views/snippets";
 import { serveSite } from "../tests/servers";
 import { ORIGIN, signedZone } from "./bench-zones";
 
@@ -79,11 +80,7 @@ async function timePage(
   };
 }
 
-async function timePaste(browser: Browser, url: string, file: string): Promise<number> {
-  const snippet = spawnSync(OURS[0] ?? "", ["parse", file], { encoding: "utf8", maxBuffer: 1 << 28 })
-    .stdout.split("\n")
-    .slice(0, 40);
-  const keys = snippet.filter((line) => /IN (RRSIG )?DNSKEY/.test(line)).join("\n");
+async function timePaste(browser: Browser, url: string): Promise<number> {
   const samples = [];
   for (let run = 0; run < RUNS; run++) {
     const page = await freshPage(browser, url);
@@ -93,7 +90,7 @@ async function timePaste(browser: Browser, url: string, file: string): Promise<n
       const clipboardData = new DataTransfer();
       clipboardData.setData("text/plain", text);
       editor.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, composed: true }));
-    }, keys);
+    }, SIGNED);
     samples.push((await watching).elapsed);
     await page.close();
   }
@@ -151,7 +148,7 @@ try {
   console.log("\n| Measure | Result |\n|---|---|");
   console.log(`| First visit with brotli, KB | ${against(downloadSize(), 600, 0)} |`);
   console.log(
-    `| Paste of a key set to its verdict, ms | ${against(await timePaste(browser, site.url, signedZone("ECDSAP256SHA256", 50_000)), 50, 0)} |`,
+    `| Paste of a P-256 key, a record and its signature to its verdict, ms | ${against(await timePaste(browser, site.url), 50, 0)} |`,
   );
   console.log(
     `| Longest freeze with 10,000 signatures, which open in the editor, ms | ${inEditor.freeze ? against(inEditor.freeze, 100, 0) : "under 50 (target 100)"} |`,

@@ -144,7 +144,8 @@ impl<'a> Checker<'a> {
             Finding::new(&rules::ZONE_NOT_WHOLE, format!("This was not checked as a whole zone: {reason}."))
                 .on(self.index.first(soa))
         };
-        if self.document.whole_zone == Some(false) || self.document.is_full() {
+        let is_partial = self.document.is_full() || self.document.findings.has(&rules::INCLUDE_NOT_FOLLOWED);
+        if self.document.whole_zone == Some(false) || is_partial {
             return Vec::new();
         }
         if let Some(first) =

@@ -54,6 +54,10 @@ impl Fields {
         self.values.get(&label).map(|value| value.text.as_str())
     }
 
+    pub fn owner(&self) -> Option<&str> {
+        self.get(Label::Owner)
+    }
+
     /// What an inner object starts with: everything but the digest and key, which are used once.
     pub fn inherited(&self) -> Self {
         let mut fields = self.clone();
@@ -217,7 +221,18 @@ impl Fields {
         note.iter().for_each(|note| paste.document.note_repair(note, paste.place(range.clone())));
         let index = paste.document.records.len();
         let record = paste.compose(self.get(Label::Owner), rtype, &data);
-        paste.add(self.format, record, range);
+        // The mistake in a DS may be in any of its fields, so its place takes them all in.
+        let own =
+            [Label::KeyTag, Label::Algorithm, Label::DigestType].iter().filter_map(|label| self.values.get(label));
+        let near = own.filter(|value| {
+            rtype == Type::DS
+                && !value.is_weak
+                && !value.range.is_empty()
+                && value.range.start.abs_diff(range.start) < 256
+        });
+        let whole =
+            near.fold(range.clone(), |whole, value| whole.start.min(value.range.start)..whole.end.max(value.range.end));
+        paste.add(self.format, record, whole);
         let bound = |label| self.get(label).and_then(|moment| moment.parse().ok());
         if let (Some(from), true) = (bound(Label::ValidFrom), index < paste.document.records.len()) {
             paste.document.validity.push((index, from, bound(Label::ValidUntil).unwrap_or(i64::MAX)));

@@ -15,8 +15,8 @@ use super::paste::Paste;
 use crate::dns::encoding::is_base64_char;
 
 const FORMAT: &str = "labelled fields";
-const PUNCTUATION: [char; 17] =
-    [' ', '\t', '\r', ':', '=', '"', '\'', '`', '*', '|', ',', ';', '-', '•', '.', '{', '['];
+const PUNCTUATION: [char; 19] =
+    [' ', '\t', '\r', ':', '=', '"', '\'', '`', '*', '|', ',', ';', '-', '•', '.', '{', '[', '&', '│'];
 
 #[derive(Default)]
 pub struct Form {
@@ -62,7 +62,7 @@ fn leading_label(text: &str) -> Option<&str> {
 }
 
 /// A digest or key that starts at `start`, with the pieces that follow it on this line and the next.
-fn payload_end(text: &str, start: usize) -> usize {
+pub fn payload_end(text: &str, start: usize) -> usize {
     let word_end = |from: usize, colons: bool| {
         text[from..]
             .find(|c: char| !(is_base64_char(c) || (colons && c == ':')))
@@ -79,9 +79,10 @@ fn payload_end(text: &str, start: usize) -> usize {
         let from =
             text.len() - text[if rest_of_line.is_empty() { next } else { end }..].trim_start_matches([' ', '\t']).len();
         let piece = &text[from..word_end(from, false)];
-        // A tab, or a short number after a whole digest, is the next column.
+        // A tab, or a short number after a whole digest, is the next column, unless the digest is in groups that size.
         let is_whole = if in_hex {
-            matches!(digits, 40 | 64 | 96..) && piece.len() < 8
+            let group = text[start..end].rsplit(char::is_whitespace).next().unwrap_or_default();
+            matches!(digits, 40 | 64 | 96..) && piece.len() < 8 && piece.len() != group.len()
         } else {
             piece.len() < 8 && piece.bytes().all(|byte| byte.is_ascii_digit())
         };
@@ -109,7 +110,7 @@ fn take_value(paste: &mut Paste, label: &str, start: usize) -> Option<usize> {
         (Some(_), Label::Record | Label::PublicKey) => start + data.len(),
         (_, Label::Digest | Label::PublicKey) => payload_end(text, start),
         (_, Label::Owner | Label::ValidFrom | Label::ValidUntil) => {
-            start + data.find([' ', '\t', ',', ';', '\'']).unwrap_or(data.len())
+            start + data.find([' ', '\t', ',', ';', '\'', '&']).unwrap_or(data.len())
         }
         (_, Label::Kind) => [Label::Flags, Label::Algorithm, Label::DigestType].into_iter().find_map(as_number)?,
         (_, Label::Record) => return None,

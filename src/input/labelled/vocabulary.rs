@@ -30,9 +30,9 @@ impl Label {
 const LABELS: [(Label, &[&str]); 12] = [
     (Label::Owner, &["domain", "domainname", "zone", "zonename", "name", "ldhname", "owner", "ownername", "dnsname", "fqdn", "host", "hostname"]),
     (Label::KeyTag, &["keytag", "tag", "keyid", "keyidentifier", "keytagid", "footprint"]),
-    (Label::Algorithm, &["algorithm", "alg", "algo", "algorithmtype", "keyalgorithm", "keyalg", "signaturealgorithm", "cryptoalgorithm", "algorithmid", "algorithmname"]),
-    (Label::DigestType, &["digesttype", "digestalgorithm", "digestalgorithmtype", "digestalg", "digestalgo", "digestmethod", "digtype", "hashtype", "hashalgorithm", "hashalg", "hashfunction", "keydigesttype", "fingerprinttype", "digesttypeid"]),
-    (Label::Digest, &["digest", "hash", "keydigest", "fingerprint", "digeststring", "digesthash"]),
+    (Label::Algorithm, &["algorithm", "alg", "algo", "algorithmtype", "keyalgorithm", "keyalg", "signaturealgorithm", "cryptoalgorithm", "algorithmid", "algorithmname", "keyalgo", "securityalgorithm", "securityalgorithmtype"]),
+    (Label::DigestType, &["digesttype", "digestalgorithm", "digestalgorithmtype", "digestalg", "digestalgo", "digestmethod", "digtype", "hashtype", "hashalgorithm", "hashalg", "hashfunction", "keydigesttype", "fingerprinttype", "digesttypeid", "keydgstt"]),
+    (Label::Digest, &["digest", "hash", "keydigest", "fingerprint", "digeststring", "digesthash", "keydgst"]),
     (Label::Flags, &["flags", "flag", "keyflags", "keyflag"]),
     (Label::Protocol, &["protocol", "proto", "keyprotocol"]),
     (Label::PublicKey, &["publickey", "pubkey", "key", "keydata", "publickeydata"]),
@@ -55,6 +55,10 @@ pub fn letters_and_digits(text: &str) -> String {
 pub fn label(text: &str) -> Option<Label> {
     let text = Some(text.split('(').next()?).filter(|text| text.len() <= 48)?;
     let word = FILLER.iter().fold(letters_and_digits(text), |word, filler| word.replace(filler, ""));
+    // Several records may be numbered: "key1-tag", "Key Tag 1".
+    let word = word
+        .strip_prefix("key")
+        .map_or(word.clone(), |rest| format!("key{}", rest.trim_start_matches(char::is_numeric)));
     let word = word.trim_end_matches(|c: char| c.is_ascii_digit());
     let find = |word: &str| LABELS.iter().find(|(_, words)| words.contains(&word)).map(|(label, _)| *label);
     find(word).or_else(|| ["dnskey", "ds", "ksk"].iter().find_map(|prefix| find(word.strip_prefix(prefix)?)))

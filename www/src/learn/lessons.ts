@@ -1,5 +1,5 @@
 import type { Place } from "../components/explorer";
-import { DS, KEY, MESSAGE, SIGNED } from "../views/examples";
+import { DS, KEY, MESSAGE, SIGNED } from "../views/snippets";
 import type { Term } from "./glossary";
 import { sample } from "./samples";
 
