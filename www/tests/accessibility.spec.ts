@@ -11,7 +11,7 @@ const VIEWS = [
   ["#inspect", "ds-wrong-algorithm", example("A registrar's form with a mistake")],
   ["#inspect", "as a whole zone", example("A whole zone")],
   ["#lookup=www.typo.test/A", "ds-digest-typo", (page) => button(page, "Anchors: yours").click()],
-  ["#lookup=a.b.nope.no-name-nsec3.test/A", "denial-proved"],
+  ["#lookup=a.b.nope.no-name-nsec3.test/A", "It is proved that"],
   ["#build", "Inspect this record"],
   ["#learn", "Broken domains to diagnose"],
   ["#learn=rrsig", "rrsig-valid"],

@@ -105,7 +105,7 @@ test("a slow lookup can be cancelled, and a late reply never replaces a newer on
 test("the graph opens records and is exported, and a denial is explained", async ({ page }) => {
   await visit(page, "#lookup=a.b.nope.no-name-nsec3.test/A");
   await page
-    .getByRole("button", { name: /^DS \d+.*SHA/ })
+    .getByRole("button", { name: /^DS \d+, / })
     .first()
     .click();
   await expect(page.getByRole("region", { name: "Selected record" })).toContainText("Digest type");
