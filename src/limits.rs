@@ -28,6 +28,8 @@ pub const LINK_BYTES: usize = 1 << 20;
 pub const LINK_CHARACTERS: usize = 32_000;
 /// Unreadable entries after which reading stops.
 pub const FAULTS: usize = 10_000;
+/// Bytes of lines that are not plain records, each of which every reader has to try. A line counts as 64 to 8,192.
+pub const LOOSE_BYTES: usize = 8 << 20;
 /// Findings in one report.
 pub const FINDINGS: usize = 200;
 /// Places listed for one finding.

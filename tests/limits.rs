@@ -43,6 +43,7 @@ fn master_files_that_ask_for_too_much() {
     assert_refused("$TTL 1\n$GENERATE 0-4000000000 h$.example. A 192.0.2.1", "65536");
     assert_refused(format!("a.example. 1 IN TXT {}x{}", "(".repeat(9), ")".repeat(9)), "8");
     assert_refused(format!("a.example. 1 IN TXT {}", "x ".repeat(limits::ENTRY_BYTES)), "1");
+    assert_refused("some words\n".repeat(limits::LOOSE_BYTES / 64 + 1), "8 MiB");
     assert_refused("a.example. 1 IN A x\n".repeat(limits::FAULTS + 1), "10000");
 }
 

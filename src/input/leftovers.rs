@@ -6,7 +6,7 @@ use super::bare;
 use super::blob::{is_hex, line_at, range_in};
 use super::labelled::payload_end;
 use super::paste::Paste;
-use crate::dns::encoding::{decimal, from_hex};
+use crate::dns::encoding::{decimal, from_hex, is_base64_char};
 use crate::dns::{Finding, Type};
 use crate::dnssec::Digest;
 use crate::rules;
@@ -29,6 +29,9 @@ fn data_at(paste: &Paste, start: usize) -> Option<(Type, String, usize)> {
         at = text.len() - rest.trim_start_matches(SEPARATORS).len();
     }
     let is_open = text[start..at].contains('(');
+    if !is_open && !text.get(at..at + 8)?.chars().all(is_base64_char) {
+        return None;
+    }
     let end =
         if is_open { at + text[at..].bytes().take(8192).position(|byte| byte == b')')? } else { payload_end(text, at) };
     let value: String = text[at..end].split_ascii_whitespace().collect();

@@ -12,6 +12,7 @@ use super::transcript::Transcript;
 use super::{anchor_config, bare, binary, dump, json, labelled, leftovers, repair, transcript, xml};
 use crate::dns::time::parse_duration;
 use crate::dns::{Class, Document, Fault, Finding, Name, NameRules, Owner, Place, Record, Type};
+use crate::limits;
 use crate::rules::{self, Severity};
 use crate::types::Registry;
 use crate::zone::{Entry, Lexer, Parsed, Reader, Style};
@@ -46,6 +47,7 @@ pub struct Paste<'a> {
     /// After a long, failed try, these two readers leave the text up to here alone.
     pub json_resumes_at: usize,
     pub dump_resumes_at: usize,
+    loose_bytes: usize,
 }
 
 /// What a first look tells about a zone file: its SOA's owner as written, and whether that is the first record.
@@ -123,6 +125,7 @@ pub fn read(
         form: Form::default(),
         json_resumes_at: 0,
         dump_resumes_at: 0,
+        loose_bytes: 0,
     }
     .run();
     if !cleaned.is_in_step() {
@@ -154,6 +157,12 @@ impl Paste<'_> {
             }
             outcome => outcome.err(),
         };
+        self.loose_bytes += line.len().clamp(64, 8192);
+        if self.loose_bytes > limits::LOOSE_BYTES {
+            let limit = format!("{} MiB of text that is not zone-file records", limits::LOOSE_BYTES >> 20);
+            self.document.stop(&limit, self.place(at..at));
+            return self.text.len();
+        }
         if let Some(end) = STRUCTURED.iter().find_map(|recognise| recognise(self, at)) {
             return end;
         }
@@ -256,7 +265,7 @@ impl Paste<'_> {
             _ => Finding::new(&rules::TEXT_SKIPPED, "Text that is not a record was skipped.").severity(Severity::Info),
         };
         // Past this many, one more adds nothing but memory.
-        if self.document.skipped.len() < crate::limits::FAULTS {
+        if self.document.skipped.len() < limits::FAULTS {
             self.document.skipped.push(place);
             self.document.findings.push(finding.at(place));
         }

@@ -73,7 +73,7 @@ pub fn payload_end(text: &str, start: usize) -> usize {
     let mut end = word_end(start, has_colons);
     let in_hex = has_colons || is_hex(text[start..end].trim_start_matches("0x"));
     let is_piece = if in_hex { is_hex } else { is_base64_piece };
-    while end - start < 8192 && !text[..end].ends_with('=') {
+    while end - start < (if in_hex { 512 } else { 8192 }) && !text[..end].ends_with('=') {
         let digits = text[start..end].chars().filter(char::is_ascii_hexdigit).count();
         let (rest_of_line, next) = line_at(text, end);
         let from =

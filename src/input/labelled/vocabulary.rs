@@ -54,7 +54,9 @@ pub fn letters_and_digits(text: &str) -> String {
 /// What a label means, in any case and with any separators: `key_tag`, `secDNS:keyTag`, `DS Key Tag 1`.
 pub fn label(text: &str) -> Option<Label> {
     let text = Some(text.split('(').next()?).filter(|text| text.len() <= 48)?;
-    let word = FILLER.iter().fold(letters_and_digits(text), |word, filler| word.replace(filler, ""));
+    let word = Some(letters_and_digits(text)).filter(|word| word.len() > 1 && word.starts_with(char::is_alphabetic))?;
+    let word =
+        FILLER.iter().fold(word, |word, filler| if word.contains(filler) { word.replace(filler, "") } else { word });
     // Several records may be numbered: "key1-tag", "Key Tag 1".
     let word = word
         .strip_prefix("key")
