@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 
 export interface Result<T> {
   /** The last value, kept while the next is on its way. */
@@ -14,7 +14,8 @@ export function messageOf(error: unknown): string {
 /** Runs `work` whenever it changes, and ignores results that arrive after it has changed again. */
 export function useResult<T>(work: () => Promise<T> | undefined): Result<T> {
   const [result, setResult] = useState<{ of?: unknown; value?: T; error?: string }>({});
-  useEffect(() => {
+  // Before the next paint, so that the worker does not sit idle for a frame.
+  useLayoutEffect(() => {
     let current = true;
     Promise.resolve(work()).then(
       (value) => current && setResult({ of: work, value }),
