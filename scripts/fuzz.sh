@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: scripts/fuzz.sh [SECONDS [TARGET...]]. Finds are left in fuzz/artifacts.
+# Usage: scripts/fuzz.sh [SECONDS [TARGET...]]. Finds are left in fuzz/.crate/artifacts.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=scripts/toolchain.sh
@@ -17,7 +17,7 @@ split_into() {
 }
 
 seed() {
-  local corpus=fuzz/corpus/$1
+  local corpus=fuzz/.crate/corpus/$1
   mkdir -p "$corpus"
     # Few seeds are signed, since instrumented signature checks would take nearly all the time.
   case $1 in
@@ -37,6 +37,6 @@ seed() {
 for target in "${targets[@]}"; do
   seed "$target"
   # With no unsafe code a sanitizer has little to find, and without one the stable compiler will do.
-  cargo fuzz run --sanitizer none "$target" -- \
+  cargo fuzz run --fuzz-dir fuzz/.crate --sanitizer none "$target" -- \
     -max_total_time="$seconds" -max_len=8192 -timeout=10 -rss_limit_mb=1024 -print_final_stats=1
 done
