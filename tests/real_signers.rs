@@ -197,7 +197,9 @@ fn the_fast_path_for_rsa_gives_the_stock_answer() {
 }
 
 fn altered(session: &Session, (kind, pick, at): (u8, usize, usize)) -> String {
+    // The signer's threads write names in no fixed order, and a seed must pick the same record each time.
     let mut records: Vec<Record> = session.document.records.clone();
+    records.sort_by_key(|record| (record.owner.clone(), record.rtype != Type::SOA));
     let (index, chosen) = (pick % records.len(), records[pick % records.len()].clone());
     let covers = |record: &Record| {
         record.rtype == chosen.rtype

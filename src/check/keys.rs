@@ -50,6 +50,17 @@ impl Checker<'_> {
                 });
             }
         }
+        findings.extend(is_complete.then(|| self.idle_entry_key(keys)).flatten());
+    }
+
+    /// The first key with the SEP flag, if none of those signs the DNSKEY set and another key does.
+    fn idle_entry_key(&self, keys: &[Key]) -> Option<Finding> {
+        let (entries, others): (Vec<&Key>, Vec<&Key>) =
+            keys.iter().filter(|key| !key.is_revoked()).partition(|key| key.dnskey.has(Dnskey::SEP));
+        let first = entries.first()?;
+        let is_idle = entries.iter().all(|key| self.signs_key_set(key, true) == Some(false))
+            && others.iter().any(|key| self.signs_key_set(key, true) == Some(true));
+        is_idle.then(|| about_key(&rules::DNSKEY_SEP_NOT_SIGNING, first, "is a KSK, but no KSK signs the DNSKEY set"))
     }
 }
 

@@ -53,6 +53,9 @@ rules! {
     DNSKEY_REVOKED_NOT_SIGNING = "dnskey-revoked-not-signing", Warning, "RFC 5011 2.1",
         "A revocation counts only if the revoked key itself signs the DNSKEY set.",
         "Sign the DNSKEY set with the revoked key, or remove it.";
+        DNSKEY_SEP_NOT_SIGNING = "dnskey-sep-not-signing", Warning, "RFC 4034 2.1.1",
+        "A DS is normally for a key with the SEP flag, and it leads nowhere unless that key signs the DNSKEY set.",
+        "Sign the DNSKEY set with the KSK. If the signer cannot, check that it has the private key.";
     DNSKEY_NOT_ZONE_KEY = "dnskey-not-zone-key", Warning, "RFC 4034 2.1.1",
         "Without the Zone flag (256) a key may not verify the zone's signatures.",
         "Use flags 256, or 257 for a key-signing key.";

@@ -50,6 +50,12 @@ pub fn cases() -> Vec<Case> {
         ("dnskey-malformed", Error, check(rsa(8, &[3], 513))),
         ("dnskey-bad-protocol", Error, check(key.dnskey().replace(" 3 15 ", " 2 15 "))),
         ("dnskey-revoked-not-signing", Warning, check(key.sign(&(key.dnskey() + &other.with_flags(385).dnskey())))),
+        ("dnskey-sep-not-signing", Warning, {
+            let zsk = other.with_flags(256);
+            crate::zones::whole(
+                zsk.sign(&crate::zones::nsec_zone(&key).replace(&key.dnskey(), &(key.dnskey() + &zsk.dnskey()))),
+            )
+        }),
         ("dnskey-not-zone-key", Warning, check(key.with_flags(1).dnskey())),
         ("dnskey-reserved-flags", Warning, check(key.with_flags(261).dnskey())),
         ("dnskey-small-rsa", Warning, check(rsa(8, &[3], 64))),
