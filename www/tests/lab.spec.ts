@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { expect } from "@playwright/test";
 import { button, cli, downloaded, lab, openFiles, test, verdict, visit } from "./helpers";
+import { freePorts } from "./lab/ports";
 import { ZONES } from "./lab/zones";
 
 function unboundSays(name, type) {
@@ -12,6 +13,13 @@ function unboundSays(name, type) {
 }
 
 test.describe.configure({ mode: "parallel" });
+
+test("the lab's ports differ, and one in use is passed over", async () => {
+  const ports = await freePorts(4, lab().bindPort);
+  expect(new Set(ports).size).toBe(4);
+  expect(ports).not.toContain(lab().bindPort);
+  expect(ports).not.toContain(lab().unboundPort);
+});
 
 for (const { label, verdict: expected, code, ask: [below, type] = ["www", "A"] } of ZONES) {
   test(`${label} is ${expected}, live and from evidence years later`, async ({ page, context }) => {

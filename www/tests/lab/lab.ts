@@ -3,10 +3,10 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { freePorts } from "./ports";
 import { signZone, zoneFile } from "./sign";
 import { ZONES } from "./zones";
 
@@ -18,14 +18,6 @@ export interface Lab {
   bindPort: number;
   folder: string;
   stop(): Promise<void>;
-}
-
-export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
 }
 
 function signAll(folder: string, extra: Record<string, string>): { origins: string[]; anchor: string } {
@@ -89,8 +81,9 @@ async function waitFor(what: string, isReady: () => Promise<boolean> | boolean, 
 export async function startLab(extra: Record<string, string> = {}): Promise<Lab> {
   const folder = mkdtempSync(join(tmpdir(), "dnssec-lens-lab-"));
   const { origins, anchor } = signAll(folder, extra);
-  const ports = [await freePort(), await freePort(), await freePort(), await freePort()] as const;
-  for (const [name, text] of Object.entries(configurations(folder, origins, anchor, [...ports]))) {
+  const ports = await freePorts(4);
+  const [bindPort = 0, unboundPort = 0, , dohPort] = ports;
+  for (const [name, text] of Object.entries(configurations(folder, origins, anchor, ports))) {
     writeFileSync(join(folder, name), text);
   }
 
@@ -105,7 +98,7 @@ export async function startLab(extra: Record<string, string> = {}): Promise<Lab>
     await Promise.all(running.map((server) => server.kill("SIGKILL") && once(server, "exit")));
     rmSync(folder, { recursive: true });
   };
-  const doh = `http://127.0.0.1:${ports[3]}/dns-query`;
+  const doh = `http://127.0.0.1:${dohPort}/dns-query`;
   // "test. SOA"; the low four bits of the reply's fourth byte are its response code.
   const answers = async (): Promise<boolean> => {
     const reply = await fetch(`${doh}?dns=AAABAAABAAAAAAAABHRlc3QAAAYAAQ`).catch(() => undefined);
@@ -122,5 +115,5 @@ export async function startLab(extra: Record<string, string> = {}): Promise<Lab>
     await stop();
     throw error;
   }
-  return { doh, anchor, bindPort: ports[0], unboundPort: ports[1], folder, stop };
+  return { doh, anchor, bindPort, unboundPort, folder, stop };
 }
