@@ -13,7 +13,9 @@ fi
 echo "build: compiling the core to WebAssembly"
 rm -rf pkg
 with_wasm_compiler wasm-pack --quiet build --profile wasm --target web --mode no-install --no-opt --no-pack
-www/node_modules/.bin/wasm-opt -Oz --strip-debug --strip-producers "$wasm" -o "$wasm"
+# Inlining and merging make the file shorter, but leave fewer functions alike, so that it compresses worse.
+www/node_modules/.bin/wasm-opt -Oz --one-caller-inline-max-function-size 0 --skip-pass=merge-similar-functions \
+  --strip-debug --strip-producers "$wasm" -o "$wasm"
 rm -f pkg/.gitignore
 cp npm/* README.md LICENSE-* pkg/
 cp pkg.json pkg/package.json

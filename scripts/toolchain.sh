@@ -14,5 +14,7 @@ has_wasm_std() {
 with_wasm_compiler() {
   local path=$PATH
   has_wasm_std rustc || path="$TOOLS/bin:/usr/bin:$PATH"
-  PATH=$path CARGO_TARGET_DIR="$PWD/target/wasm" "$@"
+  # SIMD speeds up searching text. The builder's own folders have no place in the messages of a published file.
+  local flags=(-Ctarget-feature=+simd128 "--remap-path-prefix=${CARGO_HOME:-$HOME/.cargo}=")
+  PATH=$path CARGO_TARGET_DIR="$PWD/target/wasm" CARGO_ENCODED_RUSTFLAGS=$(IFS=$'\x1f' && echo "${flags[*]}") "$@"
 }

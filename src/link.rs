@@ -1,13 +1,10 @@
 //! Share links: what is on the page, packed into a URL fragment. docs/stored-data.md gives the format.
 
-use std::io::{Read, Write};
-
-use data_encoding::BASE64URL_NOPAD;
-use flate2::Compression;
-use flate2::read::DeflateDecoder;
-use flate2::write::DeflateEncoder;
+use miniz_oxide::deflate::compress_to_vec;
+use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
 use serde::{Deserialize, Serialize};
 
+use crate::dns::encoding::{base64_url, from_base64_url};
 use crate::input::redact;
 use crate::limits;
 use crate::session::Options;
@@ -33,9 +30,8 @@ pub fn pack(mut state: SharedState) -> Option<String> {
         *text = redact(std::mem::take(text));
     }
     let json = serde_json::to_vec(&state).ok().filter(|json| json.len() <= limits::LINK_BYTES)?;
-    let mut encoder = DeflateEncoder::new(Vec::new(), Compression::best());
-    encoder.write_all(&json).ok()?;
-    Some(format!("{VERSION}.{}", BASE64URL_NOPAD.encode(&encoder.finish().ok()?)))
+
+    Some(format!("{VERSION}.{}", base64_url(&compress_to_vec(&json, 9))))
         .filter(|link| link.len() <= limits::LINK_CHARACTERS)
 }
 
@@ -52,13 +48,12 @@ pub fn unpack(link: &str) -> Result<SharedState, String> {
             damaged()
         });
     }
-    let (packed, mut json) = (BASE64URL_NOPAD.decode(packed.as_bytes()).map_err(|_| damaged())?, Vec::new());
-    DeflateDecoder::new(&packed[..])
-        .take(limits::LINK_BYTES as u64 + 1)
-        .read_to_end(&mut json)
-        .map_err(|_| damaged())?;
-    if json.len() > limits::LINK_BYTES {
-        return Err(format!("This link unpacks to more than the limit of {} MiB.", limits::LINK_BYTES >> 20));
-    }
+    let packed = from_base64_url(packed).ok_or_else(damaged)?;
+    let json = decompress_to_vec_with_limit(&packed, limits::LINK_BYTES).map_err(|error| match error.status {
+        TINFLStatus::HasMoreOutput => {
+            format!("This link unpacks to more than the limit of {} MiB.", limits::LINK_BYTES >> 20)
+        }
+        _ => damaged(),
+    })?;
     serde_json::from_slice(&json).map_err(|_| damaged())
 }

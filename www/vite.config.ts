@@ -9,7 +9,8 @@ export default defineConfig({
     emptyOutDir: true,
     assetsInlineLimit: 0,
     modulePreload: false,
-    chunkSizeWarningLimit: 700,
+    // The editor's commands import a parser that ours never call, and it does not declare itself free of side effects.
+    rolldownOptions: { treeshake: { moduleSideEffects: (id) => !id.includes("/@lezer/") } },
   },
   preview: { host: "127.0.0.1" },
 });

@@ -197,10 +197,10 @@ impl<'a> Validator<'a> {
     fn draw_ds(&mut self, zone: &Name, links: &[DsLink], keys_are_known: bool) {
         let Some(first) = links.first() else { return };
         let Some(id) = self.chain.id_of(first.record) else { return };
-        self.chain.retitle(
-            id,
-            format!("DS {}", list(links.iter().map(|link| link.ds.key_tag).collect::<std::collections::BTreeSet<_>>())),
-        );
+        let mut tags: Vec<u16> = links.iter().map(|link| link.ds.key_tag).collect();
+        crate::dns::sort::ascending(&mut tags);
+        tags.dedup();
+        self.chain.retitle(id, format!("DS {}", list(tags)));
         let some_work = links.iter().any(|link| link.works);
         for link in links.iter().filter(|_| keys_are_known) {
             let failure = if link.is_considered && !some_work { Link::Broken } else { Link::Unused };

@@ -1,11 +1,11 @@
 //! Sorts a large input's signatures by key, so that they can be verified in batches, on every core, ahead of the
 //! check. The check then finds the answers in `Verified`.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use super::checker::{Checker, Verified};
 use super::index::Index;
-use crate::dns::Document;
+use crate::dns::{Document, sort};
 use crate::dnssec::canonical::SignedData;
 use crate::dnssec::{BatchVerifier, Rrsig, Signed};
 use crate::limits;
@@ -68,7 +68,7 @@ impl Batch {
 impl Checker<'_> {
     /// The signatures that are not verified yet, key by key.
     pub fn batches(&self) -> Vec<Batch> {
-        let mut by_key: BTreeMap<usize, (Vec<Batch>, usize)> = BTreeMap::new();
+        let mut by_key: HashMap<usize, (Vec<Batch>, usize)> = HashMap::new();
         let (verified, mut room) = (self.verified.borrow(), limits::SIGNED_BYTES);
         for (position, set) in
             self.index.sets.iter().enumerate().filter(|(_, set)| set.is_signed() && set.has_members())
@@ -112,13 +112,20 @@ impl Checker<'_> {
             let uses: usize = batches.iter().map(|batch| batch.signatures.len()).sum();
             batches.into_iter().filter(move |_| uses >= FEWEST).map(move |batch| Batch { uses, ..batch })
         };
-        by_key.into_values().flat_map(with_uses).collect()
+        let mut batches: Vec<Batch> = by_key.into_values().flat_map(with_uses).collect();
+        sort::by(&mut batches, |a, b| a.key.cmp(&b.key));
+        batches
     }
 
     /// Verifies all batches: on every core natively, and one after another in WebAssembly.
     pub fn verify_in_bulk(&self) {
         #[cfg(not(target_arch = "wasm32"))]
         use rayon::prelude::*;
+        // The page has had its workers do this already, and a second check of the same input finds it done too.
+        let signatures: usize = self.index.sets.iter().map(|set| self.index.signatures(set).len()).sum();
+        if signatures < self.verified.borrow().len() + FEWEST {
+            return;
+        }
         let (document, registry, index) = (self.document, self.registry, self.index);
         for batches in self.batches().chunk_by(|a, b| a.key == b.key) {
             let key = &self.record(batches[0].key).rdata;

@@ -1,7 +1,9 @@
 //! What every rule works with: the records, the keys, the time, and budgets for costly work.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::HashSet;
+
+use litemap::LiteMap;
 
 use super::index::{Index, Set};
 use super::timeline::TimelineBuilder;
@@ -71,7 +73,7 @@ impl Budget {
 
 /// Whether a signature verifies over its own RRset with a key, by their record indices. That does not depend on the
 /// time, so it is kept between checks.
-pub type Verified = RefCell<HashMap<(u32, u32), bool>>;
+pub type Verified = RefCell<foldhash::HashMap<(u32, u32), bool>>;
 
 pub struct Checker<'a> {
     pub document: &'a Document,
@@ -81,7 +83,7 @@ pub struct Checker<'a> {
     pub now: i64,
     pub allow_deprecated: bool,
     /// The distinct DNSKEY records at each name.
-    pub keyring: BTreeMap<Name, Vec<Key<'a>>>,
+    pub keyring: LiteMap<Name, Vec<Key<'a>>>,
     pub signed_bytes: Budget,
     pub signature_diagnoses: Budget,
     pub ds_diagnoses: Budget,
@@ -103,7 +105,7 @@ impl<'a> Checker<'a> {
             verified,
             now,
             allow_deprecated,
-            keyring: BTreeMap::new(),
+            keyring: LiteMap::new(),
             signed_bytes: Budget::new(limits::SIGNED_BYTES),
             signature_diagnoses: Budget::new(limits::DIAGNOSIS_ATTEMPTS),
             ds_diagnoses: Budget::new(limits::DS_DIAGNOSES),

@@ -27,7 +27,7 @@ fn shell_word(name: &str) -> String {
 }
 
 fn commands_for(finding: &Finding) -> Option<[&'static str; 3]> {
-    let (code, fix) = (finding.rule.code, finding.rule.fix.to_lowercase());
+    let (code, fix) = (finding.rule.code, finding.rule.fix.to_ascii_lowercase());
     match code {
         "nsec3-iterations" | "nsec3-salt" => Some(PLAIN_NSEC3),
         "ds-no-key" | "ds-key-revoked" | "ds-key-not-signing" | "ds-key-unusable" | "ds-not-published" => Some(SHOW_DS),

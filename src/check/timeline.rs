@@ -1,7 +1,6 @@
 //! When signatures start and end, and the first moment at which something stops validating.
 
-use std::collections::BTreeMap;
-
+use litemap::LiteMap;
 use serde::Serialize;
 
 use super::signature::{Examined, Outcome};
@@ -44,7 +43,7 @@ pub struct Timeline {
 
 #[derive(Default)]
 pub struct TimelineBuilder {
-    periods: BTreeMap<(Name, bool, u16), Period>,
+    periods: LiteMap<(Name, bool, u16), Period>,
     last_start: i64,
     pub first_break: Option<Break>,
 }
@@ -76,6 +75,9 @@ impl TimelineBuilder {
             period.record = if end < period.first_end { one.record } else { period.record };
             (period.first_start, period.last_start) = (period.first_start.min(start), period.last_start.max(start));
             (period.first_end, period.last_end) = (period.first_end.min(end), period.last_end.max(end));
+            if let Some(past_the_most) = self.periods.get_indexed(Self::MOST_PERIODS).map(|(key, _)| key.clone()) {
+                self.periods.remove(&past_the_most);
+            }
         }
         let good = || examined.iter().filter(|one| matches!(one.outcome, Outcome::Verified { .. }) && accept(one));
         let Some(mut last) = good().filter(|one| one.is_current).max_by_key(|one| one.expiration) else { return };
@@ -99,7 +101,7 @@ impl TimelineBuilder {
         Timeline {
             now,
             valid_span,
-            periods: self.periods.into_values().take(Self::MOST_PERIODS).collect(),
+            periods: self.periods.into_iter().map(|(_, period)| period).collect(),
             first_break: self.first_break,
         }
     }

@@ -68,7 +68,7 @@ impl Writer<'_> {
             ));
         }
         for section in Section::ALL.into_iter().filter(|&section| in_section(section).next().is_some()) {
-            self.line(format_args!(";; {} SECTION:", section.name().to_uppercase()));
+            self.line(format_args!(";; {} SECTION:", section.name().to_ascii_uppercase()));
             self.records(in_section(section));
         }
     }

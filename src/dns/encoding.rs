@@ -1,16 +1,14 @@
 //! The spellings of bytes in DNS text: hex, base32hex, base64 and backslash escapes.
 
 use std::fmt::Write;
-use std::sync::LazyLock;
 
-use data_encoding::{BASE32_DNSSEC, BASE64, Encoding, HEXLOWER, HEXUPPER, HEXUPPER_PERMISSIVE};
+use base64::Engine;
+use base64::engine::general_purpose::{GeneralPurpose, PAD, URL_SAFE_NO_PAD};
+use data_encoding::{BASE32_DNSSEC, HEXLOWER, HEXUPPER, HEXUPPER_PERMISSIVE};
 
 /// Some encoders leave the unused bits of the last character set.
-static LENIENT_BASE64: LazyLock<Encoding> = LazyLock::new(|| {
-    let mut specification = BASE64.specification();
-    specification.check_trailing_bits = false;
-    specification.encoding().unwrap_or(BASE64)
-});
+static BASE64: GeneralPurpose =
+    GeneralPurpose::new(&base64::alphabet::STANDARD, PAD.with_decode_allow_trailing_bits(true));
 
 pub fn hex(bytes: &[u8]) -> String {
     HEXUPPER.encode(bytes)
@@ -22,6 +20,14 @@ pub fn hex_lower(bytes: &[u8]) -> String {
 
 pub fn base64(bytes: &[u8]) -> String {
     BASE64.encode(bytes)
+}
+
+pub fn base64_url(bytes: &[u8]) -> String {
+    URL_SAFE_NO_PAD.encode(bytes)
+}
+
+pub fn from_base64_url(text: &str) -> Option<Vec<u8>> {
+    URL_SAFE_NO_PAD.decode(text).ok()
 }
 
 pub fn base32(bytes: &[u8]) -> String {
@@ -40,11 +46,8 @@ pub fn is_base64_char(c: char) -> bool {
 }
 
 pub fn from_base64(text: &str) -> Result<Vec<u8>, String> {
-    // The library reads on after padding, which would join two values into one.
-    if text.trim_end_matches('=').contains('=') {
-        return Err("the base64 goes on after its closing \"=\"".into());
-    }
-    LENIENT_BASE64.decode(text.as_bytes()).map_err(|_| match text.chars().find(|&c| !is_base64_char(c)) {
+    BASE64.decode(text).map_err(|_| match text.chars().find(|&c| !is_base64_char(c)) {
+        _ if text.trim_end_matches('=').contains('=') => "the base64 goes on after its closing \"=\"".into(),
         Some(stray) => format!("{stray:?} is not a base64 character"),
         None if !text.len().is_multiple_of(4) => {
             format!("base64 comes in groups of four characters and this has {}: part may be missing", text.len())

@@ -1,7 +1,8 @@
 //! One thing found in the input, and the list that folds repeats of it together.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
+use litemap::LiteMap;
 use serde::Serialize;
 
 use super::encoding::hex;
@@ -37,7 +38,7 @@ pub struct Finding {
     /// How long caches keep the old data.
     pub caching: Option<String>,
     pub comparison: Option<Comparison>,
-    pub values: BTreeMap<&'static str, String>,
+    pub values: LiteMap<&'static str, String>,
     pub places: Vec<Place>,
     /// Indices of the records it is about.
     pub records: Vec<usize>,
@@ -57,7 +58,7 @@ impl Finding {
             commands: Vec::new(),
             caching: None,
             comparison: None,
-            values: BTreeMap::new(),
+            values: LiteMap::new(),
             places: Vec::new(),
             records: Vec::new(),
             cause: None,
@@ -117,7 +118,7 @@ impl Finding {
 pub struct Findings {
     list: Vec<Finding>,
     by_cause: HashMap<(&'static str, Severity, String), usize>,
-    per_rule: HashMap<(&'static str, Severity), usize>,
+    per_rule: LiteMap<(&'static str, Severity), usize>,
 }
 
 impl Findings {

@@ -90,8 +90,15 @@ impl Name {
 
     /// Offsets of the length octets, the root's aside.
     fn offsets(&self) -> impl Iterator<Item = usize> {
-        std::iter::successors(Some(0), |&at| Some(at + 1 + usize::from(*self.0.get(at)?)))
-            .take_while(|&at| at + 1 < self.0.len())
+        let mut next = 0;
+        std::iter::from_fn(move || match self.0[next] {
+            0 => None,
+            length => {
+                let at = next;
+                next += 1 + usize::from(length);
+                Some(at)
+            }
+        })
     }
 
     fn label_at(&self, at: usize) -> &[u8] {
@@ -112,7 +119,7 @@ impl Name {
 
     /// Length octets are below 64, so lower-casing the whole wire form leaves them alone.
     pub fn to_lowercase(&self) -> Self {
-        Self(self.0.to_ascii_lowercase().into())
+        if self.0.iter().any(u8::is_ascii_uppercase) { Self(self.0.to_ascii_lowercase().into()) } else { self.clone() }
     }
 
     pub fn to_uppercase(&self) -> Self {
@@ -166,7 +173,10 @@ impl Name {
         for &at in offsets[..count].iter().rev() {
             for &byte in self.label_at(at.into()) {
                 // A label's own 0 and 1 become 1 0 and 1 1, which keeps them above the end mark and in order.
-                key.extend((byte <= 1).then_some(1).into_iter().chain([byte.to_ascii_lowercase()]));
+                if byte <= 1 {
+                    key.push(1);
+                }
+                key.push(byte.to_ascii_lowercase());
             }
             key.push(0);
         }
@@ -185,7 +195,7 @@ impl Name {
 
 impl PartialEq for Name {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || self.0.eq_ignore_ascii_case(&other.0)
+        self.0 == other.0 || self.0.eq_ignore_ascii_case(&other.0)
     }
 }
 
@@ -204,18 +214,23 @@ impl Hash for Name {
 /// Canonical order (RFC 4034 6.1): label by label from the right, lower-cased.
 impl Ord for Name {
     fn cmp(&self, other: &Self) -> Ordering {
-        if Arc::ptr_eq(&self.0, &other.0) {
+        if self.0 == other.0 {
             return Ordering::Equal;
         }
         let ((ours, our_count), (theirs, their_count)) = (self.offset_stack(), other.offset_stack());
-        let pairs = ours[..our_count].iter().rev().zip(theirs[..their_count].iter().rev());
-        pairs
-            .map(|(&a, &b)| {
-                let (a, b) = (self.label_at(a.into()), other.label_at(b.into()));
-                a.iter().map(u8::to_ascii_lowercase).cmp(b.iter().map(u8::to_ascii_lowercase))
-            })
-            .find(|order| order.is_ne())
-            .unwrap_or(our_count.cmp(&their_count))
+        for from_right in 1..=our_count.min(their_count) {
+            let a = self.label_at(ours[our_count - from_right].into());
+            let b = other.label_at(theirs[their_count - from_right].into());
+            for at in 0..a.len().min(b.len()) {
+                if !a[at].eq_ignore_ascii_case(&b[at]) {
+                    return a[at].to_ascii_lowercase().cmp(&b[at].to_ascii_lowercase());
+                }
+            }
+            if a.len() != b.len() {
+                return a.len().cmp(&b.len());
+            }
+        }
+        our_count.cmp(&their_count)
     }
 }
 

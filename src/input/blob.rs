@@ -9,8 +9,8 @@ pub fn is_hex(word: &str) -> bool {
 /// Whether a word could be a piece of base64, and would be an odd thing to find in a sentence.
 pub fn is_base64_piece(word: &str) -> bool {
     let has = |test: fn(char) -> bool| word.get(1..).is_some_and(|rest| rest.contains(test));
-    let is_wordy =
-        word.chars().all(|c| c.is_ascii_alphabetic()) && !(has(char::is_uppercase) && has(char::is_lowercase));
+    let is_wordy = word.chars().all(|c| c.is_ascii_alphabetic())
+        && !(has(|c| c.is_ascii_uppercase()) && has(|c| c.is_ascii_lowercase()));
     word.chars().all(is_base64_char) && word.contains(|c| c != '=') && (!is_wordy || word.len() >= 24)
 }
 

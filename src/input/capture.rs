@@ -1,6 +1,6 @@
 //! Packet captures, pcap and pcapng: DNS over UDP, IP fragments, and TCP streams.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::net::IpAddr;
 
 use etherparse::defrag::IpDefragPool;
@@ -85,7 +85,7 @@ struct Capture<'a> {
     name: &'a str,
     packets: usize,
     fragments: (IpDefragPool, usize),
-    streams: BTreeMap<Endpoints, Stream>,
+    streams: HashMap<Endpoints, Stream>,
     is_incomplete: bool,
 }
 
@@ -195,7 +195,7 @@ pub fn read(document: &mut Document, registry: &Registry, name: &str, bytes: &[u
         name,
         packets: 0,
         fragments: (IpDefragPool::new(), 0),
-        streams: BTreeMap::new(),
+        streams: HashMap::new(),
         is_incomplete: false,
     };
     let is_cut = capture.blocks(bytes).is_none();

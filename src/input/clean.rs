@@ -46,12 +46,23 @@ fn common_indent(text: &str) -> usize {
     indents.try_fold(usize::MAX, |least, indent| (indent > 0).then_some(least.min(indent))).unwrap_or(0)
 }
 
+/// Whether eight bytes are all printable ASCII, tabs or line ends. They are tested at once, since this runs over
+/// every large zone: adding to a byte below 0x80 sets its top bit just when it was at least some value.
+fn is_plain_word(bytes: [u8; 8]) -> bool {
+    const EACH: u64 = u64::MAX / 0xFF;
+    let word = u64::from_le_bytes(bytes);
+    let at_least = |value: u64| word.wrapping_add((0x80 - value) * EACH);
+    let within = |first: u8, last: u8| at_least(first.into()) & !at_least(u64::from(last) + 1);
+    let plain = within(b' ', b'~') | within(b'\t', b'\n') | within(b'\r', b'\r');
+    (word | !plain) & (0x80 * EACH) == 0
+}
+
 fn is_plain(text: &str) -> bool {
-    // Without a branch per byte, since this runs over every large zone.
-    let is_odd = |byte: u8| (byte >= 0x7F) | ((byte < 0x20) & (byte != b'\t') & (byte != b'\n') & (byte != b'\r'));
-    !text.as_bytes().chunks(4096).any(|chunk| chunk.iter().fold(false, |odd, &byte| odd | is_odd(byte)))
-        && text.match_indices('\r').all(|(at, _)| text[at + 1..].starts_with('\n'))
-        && (!text.contains('>') || text.lines().all(|line| quote_length(line) == 0))
+    let (words, rest) = text.as_bytes().as_chunks();
+    words.iter().all(|&word| is_plain_word(word))
+        && rest.iter().all(|&byte| is_plain_word([byte; 8]))
+        && memchr::memchr_iter(b'\r', text.as_bytes()).all(|at| text[at + 1..].starts_with('\n'))
+        && (memchr::memchr(b'>', text.as_bytes()).is_none() || text.lines().all(|line| quote_length(line) == 0))
 }
 
 impl<'a> Cleaned<'a> {
@@ -126,5 +137,18 @@ impl<'a> Cleaned<'a> {
             original + (offset - cleaned)
         };
         Place { start: map(place.start), end: map(place.end), ..place }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_word_is_plain_when_each_byte_is() {
+        let is_plain = |byte: u8| matches!(byte, b' '..=b'~' | b'\t' | b'\n' | b'\r');
+        for (byte, others) in (0..=255).flat_map(|byte| (0..=255).map(move |others| (byte, others))) {
+            let mut word = [others; 8];
+            word[usize::from(others % 8)] = byte;
+            assert_eq!(super::is_plain_word(word), is_plain(byte) && is_plain(others), "{word:?}");
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! From a file's bytes to its contents: gzip, and text encodings.
 
-use std::io::Read;
+use super::gzip;
 
 pub enum Problem {
     TooLarge,
@@ -9,14 +9,12 @@ pub enum Problem {
 
 /// The bytes, gunzipped if need be, provided that they fit in `room`.
 pub fn unpack(bytes: Vec<u8>, room: usize) -> Result<Vec<u8>, Problem> {
-    let mut unpacked = Vec::new();
-    if !bytes.starts_with(&[0x1F, 0x8B, 8]) {
-        unpacked = bytes;
-    } else if flate2::bufread::MultiGzDecoder::new(&bytes[..]).take(room as u64 + 1).read_to_end(&mut unpacked).is_err()
-    {
+    let unpacked = match bytes.starts_with(&gzip::MAGIC).then(|| gzip::unpack(&bytes, room)) {
+        Some(Some(unpacked)) => unpacked,
         // A DNS message may have these first bytes as its ID and flags.
-        return if crate::wire::looks_like_message(&bytes) == Some(true) { Ok(bytes) } else { Err(Problem::BadGzip) };
-    }
+        Some(None) if crate::wire::looks_like_message(&bytes) != Some(true) => return Err(Problem::BadGzip),
+        _ => bytes,
+    };
     if unpacked.len() > room { Err(Problem::TooLarge) } else { Ok(unpacked) }
 }
 

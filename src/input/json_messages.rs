@@ -50,8 +50,9 @@ fn in_sections(json: &mut Json, object: &Object) -> Option<()> {
         dnssec_ok: objects(object, &["additionalRRs"])
             .any(|record| is_opt(record) && number(record, &["TTL"]).is_some_and(|ttl: u32| ttl & 0x8000 != 0)),
         extended_errors: extended_errors(object),
-        retrieved: number(object, &["dateSeconds"])
-            .map(|seconds: f64| seconds as i64)
+        retrieved: member(object, &["dateSeconds"])
+            .and_then(scalar)
+            .and_then(|seconds| decimal(seconds.split('.').next()?))
             .filter(|&moment| time::is_representable(moment)),
         ..message.clone()
     };

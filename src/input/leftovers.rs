@@ -57,7 +57,8 @@ pub fn embedded_data(paste: &mut Paste, at: usize) -> Option<usize> {
     let mut done = None;
     for (offset, _) in line.match_indices(|c: char| c.is_ascii_digit()) {
         let start = at + offset;
-        if done.is_some_and(|done| start < done) || line[..offset].ends_with(|c: char| c.is_alphanumeric() || c == '.')
+        if done.is_some_and(|done| start < done)
+            || line[..offset].ends_with(|c: char| c.is_ascii_alphanumeric() || c == '.')
         {
             continue;
         }

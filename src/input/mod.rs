@@ -8,6 +8,7 @@ mod capture;
 mod clean;
 mod decode;
 mod dump;
+mod gzip;
 mod json;
 mod json_messages;
 mod labelled;

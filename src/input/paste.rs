@@ -184,10 +184,13 @@ impl Paste<'_> {
     pub fn looks_like_record(&self, line: &str) -> bool {
         let words: Vec<&str> = line.split_ascii_whitespace().take(5).collect();
         let word = |index: usize| words.get(index).copied().unwrap_or_default();
-        let is_capitals =
-            |word: &str| word.starts_with(|c: char| c.is_ascii_uppercase()) && !word.contains(char::is_lowercase);
-        let is_name =
-            |word: &str| word.chars().all(|c| c.is_alphanumeric() || "._-*\\/@".contains(c)) && !word.starts_with("//");
+        let is_capitals = |word: &str| {
+            word.starts_with(|c: char| c.is_ascii_uppercase()) && !word.contains(|c: char| c.is_ascii_lowercase())
+        };
+        let is_name = |word: &str| {
+            word.chars().all(|c| c.is_ascii_alphanumeric() || c >= 'À' || "._-*\\/@".contains(c))
+                && !word.starts_with("//")
+        };
         (0..=1).filter(|&owners| owners == 0 || is_name(word(0))).any(|owners| {
             let middle = words
                 .iter()

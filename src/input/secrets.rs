@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use memchr::memmem;
+
 use crate::dns::encoding::is_base64_char;
 
 /// In BIND's private key files and in providers' JSON, each as it is once lower-cased.
@@ -42,8 +44,10 @@ fn value_end(text: &str, start: usize) -> usize {
 }
 
 fn pem_bodies(text: &str) -> impl Iterator<Item = Range<usize>> {
-    ["PRIVATE KEY-----", "PRIVATE KEY BLOCK-----"].into_iter().flat_map(|mark| text.match_indices(mark)).filter_map(
-        |(at, mark)| {
+    ["PRIVATE KEY-----", "PRIVATE KEY BLOCK-----"]
+        .into_iter()
+        .flat_map(|mark| memmem::find_iter(text.as_bytes(), mark).map(move |at| (at, mark)))
+        .filter_map(|(at, mark)| {
             let start = at + mark.len();
             let is_opening = text[..at].rsplit("-----").next().is_some_and(|words| words.starts_with("BEGIN"));
             is_opening.then(|| {
@@ -51,26 +55,36 @@ fn pem_bodies(text: &str) -> impl Iterator<Item = Range<usize>> {
                     .find("-----")
                     .map_or_else(|| start..value_end(text, start), |length| start..start + length)
             })
-        },
-    )
+        })
 }
 
 fn find(text: &str) -> Vec<Range<usize>> {
-    if !["riv", "RIV", "Prime1"].iter().any(|hint| text.contains(hint)) {
+    if !["riv", "RIV", "Prime1"].iter().any(|hint| memmem::find(text.as_bytes(), hint.as_bytes()).is_some()) {
         return Vec::new();
     }
     let mut found: Vec<Range<usize>> = pem_bodies(text).collect();
     let mut done = 0;
     // From the separators, which are few even in a large zone, back to the label.
     for separator in memchr::memchr3_iter(b':', b'=', b'>', text.as_bytes()) {
-        let before = text[..separator].trim_end_matches(['"', '\'', ' ', '\t']).as_bytes();
-        let is_label =
-            |label: &str| before[before.len().saturating_sub(label.len())..].eq_ignore_ascii_case(label.as_bytes());
-        if separator < done || !LABELS.into_iter().any(is_label) {
+        // The last of a run stands for all, and the cheap test comes first: padded base64 is full of separators.
+        let rest = &text[separator + 1..];
+        if separator < done || rest.starts_with([':', '=', '>']) {
             continue;
         }
-        let value = text[separator..].trim_start_matches([':', '=', '>', '"', '\'', ' ', '\t', '\r', '\n']);
-        if value.chars().take(20).filter(|&c| is_base64_char(c)).count() == 20 {
+        let value = rest.trim_start_matches([':', '=', '>', '"', '\'', ' ', '\t', '\r', '\n']);
+        let is_labelled = || {
+            let before =
+                text[..separator].trim_end_matches([':', '=', '>']).trim_end_matches(['"', '\'', ' ', '\t']).as_bytes();
+            LABELS
+                .iter()
+                .any(|label| before[before.len().saturating_sub(label.len())..].eq_ignore_ascii_case(label.as_bytes()))
+        };
+        if value
+            .as_bytes()
+            .first_chunk::<20>()
+            .is_some_and(|start| start.iter().all(|&byte| is_base64_char(byte.into())))
+            && is_labelled()
+        {
             done = value_end(text, text.len() - value.len());
             found.push(text.len() - value.len()..done);
         }

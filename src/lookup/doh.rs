@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use data_encoding::BASE64URL_NOPAD;
+use crate::dns::encoding::base64_url;
 
 use crate::dns::encoding::u16_at;
 use crate::dns::words::{cite, printable};
@@ -38,7 +38,7 @@ impl Query {
     pub fn url(&self, resolver: &str) -> String {
         let resolver = resolver.trim_end_matches("{?dns}");
         let separator = if resolver.contains('?') { '&' } else { '?' };
-        format!("{resolver}{separator}dns={}", BASE64URL_NOPAD.encode(&wire::query(&self.question, !self.witness)))
+        format!("{resolver}{separator}dns={}", base64_url(&wire::query(&self.question, !self.witness)))
     }
 
     /// Passes a reply only if it is DNS and answers this question.

@@ -4,11 +4,10 @@ mod locate;
 mod markdown;
 mod summary;
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
-
+use litemap::LiteMap;
 pub use locate::{Excerpt, Location, Locator};
 use serde::Serialize;
+use std::cmp::Reverse;
 
 use crate::chain::Chain;
 pub use crate::check::Status;
@@ -32,7 +31,8 @@ pub struct ReportedFinding {
     pub caching: Option<String>,
     pub comparison: Option<Comparison>,
     #[cfg_attr(target_arch = "wasm32", tsify(type = "Record<string, string>"))]
-    pub values: BTreeMap<&'static str, String>,
+    #[serde(serialize_with = "as_map")]
+    pub values: LiteMap<&'static str, String>,
     /// How many times this one mistake shows.
     pub count: usize,
     pub places: Vec<Location>,
@@ -128,3 +128,7 @@ impl Report {
 }
 
 pub use summary::GOOD_NEWS;
+
+fn as_map<S: serde::Serializer>(values: &LiteMap<&str, String>, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(values.iter())
+}

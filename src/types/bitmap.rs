@@ -64,7 +64,16 @@ pub fn validate(bytes: &[u8]) -> Result<(), Fault> {
 
 /// The numbers of the bits that are set, the most significant first.
 pub fn set_bits(octets: &[u8]) -> impl Iterator<Item = usize> {
-    (0..octets.len() * 8).filter(|bit| octets[bit / 8] & 0x80 >> (bit % 8) != 0)
+    let (mut next, mut left) = (0, 0u8);
+    std::iter::from_fn(move || {
+        while left == 0 {
+            left = *octets.get(next)?;
+            next += 1;
+        }
+        let bit = left.leading_zeros() as usize;
+        left ^= 0x80 >> bit;
+        Some(8 * (next - 1) + bit)
+    })
 }
 
 /// The types in as much of the bitmap as can be read.

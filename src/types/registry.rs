@@ -1,8 +1,9 @@
 //! The types that are known: the built-in ones, and the user's on top.
 
 use std::borrow::Cow;
-use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, LazyLock};
+
+use litemap::LiteMap;
 
 use super::stanza::{self, TypeDef};
 use crate::dns::encoding::decimal;
@@ -10,7 +11,7 @@ use crate::dns::{Content, Document, Finding, Place, Type};
 use crate::{limits, rules};
 
 static BUILT_IN: LazyLock<Registry> = LazyLock::new(|| {
-    let mut registry = Registry { by_number: BTreeMap::new(), by_name: HashMap::new() };
+    let mut registry = Registry { by_number: LiteMap::new(), by_name: LiteMap::new() };
     for definition in stanza::parse(Registry::BUILT_IN_STANZAS, false).into_iter().flatten() {
         registry.insert(definition);
     }
@@ -19,8 +20,8 @@ static BUILT_IN: LazyLock<Registry> = LazyLock::new(|| {
 
 #[derive(Clone)]
 pub struct Registry {
-    by_number: BTreeMap<Type, Arc<TypeDef>>,
-    by_name: HashMap<Box<[u8]>, Type>,
+    by_number: LiteMap<Type, Arc<TypeDef>>,
+    by_name: LiteMap<Box<[u8]>, Type>,
 }
 
 impl Registry {
@@ -82,9 +83,11 @@ impl Registry {
         match &*upper {
             // ANY is also a class, so no stanza can have that name.
             b"ANY" | b"*" => Some(Type::ANY),
-            name if self.by_name.contains_key(name) => self.by_name.get(name).copied(),
-            [b'T', b'Y', b'P', b'E', ..] => decimal(&text[4..]).map(Type),
-            _ => None,
+            name => self
+                .by_name
+                .get(name)
+                .copied()
+                .or_else(|| decimal(text.get(4..).filter(|_| name.starts_with(b"TYPE"))?).map(Type)),
         }
     }
 

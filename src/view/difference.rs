@@ -1,6 +1,6 @@
 //! What changed between two lookups or files.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use serde::Serialize;
 
@@ -50,7 +50,7 @@ impl Session {
     pub fn difference(&self, report: &Report, other: &Session, other_report: &Report) -> Difference {
         let sides = [self, other].map(|side| canonical::sorted(&side.registry, &side.document.records));
         let keys = sides.each_ref().map(|records| {
-            records.iter().map(|record| (&record.owner, record.rtype, &record.rdata)).collect::<BTreeSet<_>>()
+            records.iter().map(|record| (&record.owner, record.rtype, &record.rdata)).collect::<HashSet<_>>()
         });
         let only_in = |side: usize| {
             let others = &keys[1 - side];

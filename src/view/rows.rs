@@ -82,10 +82,10 @@ impl Session {
             items.push(Item::Record(index));
         }
         items.extend(messages.map(|(index, _)| Item::Message(index)));
-        let filter = filter.to_lowercase();
+        let filter = filter.to_ascii_lowercase();
         let passes = |row: Row| {
             let mark = row.mark.map(|mark| format!("{mark:?}")).unwrap_or_default();
-            let text = format!("{} {} {} {mark}", row.owner, row.label, row.gist).to_lowercase();
+            let text = format!("{} {} {} {mark}", row.owner, row.label, row.gist).to_ascii_lowercase();
             filter.split_whitespace().all(|word| text.contains(word))
         };
         items.retain(|&item| filter.trim().is_empty() || self.row(item, marks).is_some_and(passes));

@@ -2,12 +2,12 @@
 
 use std::cell::RefCell;
 
-use data_encoding::BASE64URL_NOPAD;
 use js_sys::{Object, Reflect, Uint8Array, Uint32Array};
 use wasm_bindgen::prelude::*;
 
 use super::convert::{Js, bytes, property};
 use crate::check::Packed;
+use crate::dns::encoding::base64_url;
 use crate::dnssec::{BatchVerifier, RsaParts};
 
 #[wasm_bindgen(typescript_custom_section)]
@@ -26,11 +26,7 @@ export interface Batch {
 
 pub fn to_object(key: &[u8], uses: usize, packed: &Packed) -> JsValue {
     let rsa = RsaParts::common(key[3], &key[4..]).map(|(parts, hash)| {
-        JsValue::from(vec![
-            hash.to_owned(),
-            BASE64URL_NOPAD.encode(parts.modulus),
-            BASE64URL_NOPAD.encode(parts.exponent),
-        ])
+        JsValue::from(vec![hash.to_owned(), base64_url(parts.modulus), base64_url(parts.exponent)])
     });
     let members: [(&str, JsValue); 5] = [
         ("key", Uint8Array::from(key).into()),

@@ -6,7 +6,7 @@ use crate::types::Token;
 
 /// Where the line after the one that holds `at` starts.
 pub fn next_line(text: &str, at: usize) -> usize {
-    text[at..].find('\n').map_or(text.len(), |offset| at + offset + 1)
+    memchr::memchr(b'\n', &text.as_bytes()[at..]).map_or(text.len(), |offset| at + offset + 1)
 }
 
 /// Bytes that end an unquoted word or start an escape.
@@ -67,7 +67,12 @@ impl<'a> Lexer<'a> {
                     self.at += 1;
                     self.finished = self.depth == 0 && self.at >= self.join_until;
                 }
-                Some(b' ' | b'\t' | b'\r') => self.at += 1,
+                Some(b' ' | b'\t' | b'\r') => {
+                    self.at += 1;
+                    while let Some(b' ' | b'\t') = self.text.as_bytes().get(self.at) {
+                        self.at += 1;
+                    }
+                }
                 Some(b';') => self.at = self.text[at..].find('\n').map_or(self.text.len(), |offset| at + offset),
                 Some(b'(') if self.depth == limits::NESTING => return Err(self.unclosed()),
                 Some(b'(') => {

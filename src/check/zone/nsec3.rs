@@ -1,6 +1,8 @@
 //! NSEC3 chains (RFC 5155 7.1).
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
+
+use litemap::LiteMap;
 
 use super::ring::{Ring, RingLink};
 use super::{Node, Role, Zone};
@@ -51,15 +53,21 @@ fn expected_names<'z>(zone: &'z Zone) -> Vec<Expected<'z>> {
 impl Checker<'_> {
     /// With `has_nsec`, servers have another chain to use, so an NSEC3 chain that none announces is only being built.
     pub(super) fn check_nsec3_chains(&self, zone: &Zone, has_nsec: bool, findings: &mut Findings) -> Vec<Ring> {
-        let mut chains: BTreeMap<HashParameters, Vec<(Hash, usize)>> = BTreeMap::new();
+        let mut links = Vec::new();
         for set in zone.nodes.iter().filter_map(|node| node.get(Type::NSEC3)) {
             let hash = Nsec3::owner_hash(&set.owner).filter(|_| set.owner.label_count() == zone.apex.label_count() + 1);
             for index in self.distinct(self.index.members(set).iter().copied()) {
                 if let Some((hash, nsec3)) = hash.zip(Nsec3::parse(&self.record(index).rdata).filter(Nsec3::is_usable))
                 {
-                    chains.entry(nsec3.parameters).or_default().push((hash, index));
+                    links.push((nsec3.parameters, hash, index));
                 }
             }
+        }
+        // In order, so that each new chain is appended, however many there are.
+        sort::by(&mut links, |a, b| a.0.cmp(&b.0));
+        let mut chains: LiteMap<HashParameters, Vec<(Hash, usize)>> = LiteMap::new();
+        for (parameters, hash, index) in links {
+            chains.entry(parameters).or_default().push((hash, index));
         }
         let announcements = zone.nodes[0].get(Type::NSEC3PARAM).map_or(&[][..], |set| self.index.members(set));
         let usable = |&index: &usize| {

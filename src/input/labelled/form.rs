@@ -1,7 +1,8 @@
 //! Gathers labelled values, in any order, into DS and DNSKEY records.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
+
+use litemap::LiteMap;
 
 use super::vocabulary::{self, Label};
 use crate::dns::encoding::{from_base64, hex};
@@ -25,14 +26,14 @@ struct Value {
 
 #[derive(Clone, Default)]
 pub struct Fields {
-    values: BTreeMap<Label, Value>,
+    values: LiteMap<Label, Value>,
     format: &'static str,
 }
 
 /// A label's value in its plain form, if `text` is one.
 fn normalise(label: Label, text: &str) -> Option<(Label, String)> {
     let number = |label| vocabulary::number(label, text).map(|(number, _)| (label, number.to_string()));
-    let is_named = text.starts_with(char::is_alphabetic);
+    let is_named = text.starts_with(|c: char| c.is_ascii_alphabetic());
     let compact = || text.replace(|c: char| c.is_whitespace() || c == ':', "");
     match label {
         Label::Owner => {
@@ -62,7 +63,7 @@ impl Fields {
     pub fn inherited(&self) -> Self {
         let mut fields = self.clone();
         fields.values.retain(|label, _| !label.is_payload());
-        fields.values.values_mut().for_each(|value| value.is_weak = true);
+        fields.values.iter_mut().for_each(|(_, value)| value.is_weak = true);
         fields
     }
 
@@ -117,13 +118,13 @@ impl Fields {
         self.emit(paste);
         // One key may have several digests; and what came after the last value of the old record may open the new.
         let shares_key = matches!(repeated, Label::Digest | Label::DigestType);
-        self.values.retain(|&label, value| {
+        self.values.iter_mut().for_each(|(_, value)| value.is_weak |= last_payload.is_some());
+        self.values.retain(|&label, _| {
             let was_used = match label {
                 Label::Flags | Label::Protocol => has_key,
                 Label::KeyTag | Label::DigestType => has_digest,
                 _ => true,
             };
-            value.is_weak |= last_payload.is_some();
             last_payload.is_none() || matches!(label, Label::Owner | Label::KeyTag | Label::Algorithm if shares_key || label == Label::Owner) || (!was_used && !label.is_payload())
         });
     }

@@ -54,13 +54,14 @@ pub fn letters_and_digits(text: &str) -> String {
 /// What a label means, in any case and with any separators: `key_tag`, `secDNS:keyTag`, `DS Key Tag 1`.
 pub fn label(text: &str) -> Option<Label> {
     let text = Some(text.split('(').next()?).filter(|text| text.len() <= 48)?;
-    let word = Some(letters_and_digits(text)).filter(|word| word.len() > 1 && word.starts_with(char::is_alphabetic))?;
+    let word = Some(letters_and_digits(text))
+        .filter(|word| word.len() > 1 && word.starts_with(|c: char| c.is_ascii_alphabetic()))?;
     let word =
         FILLER.iter().fold(word, |word, filler| if word.contains(filler) { word.replace(filler, "") } else { word });
     // Several records may be numbered: "key1-tag", "Key Tag 1".
     let word = word
         .strip_prefix("key")
-        .map_or(word.clone(), |rest| format!("key{}", rest.trim_start_matches(char::is_numeric)));
+        .map_or(word.clone(), |rest| format!("key{}", rest.trim_start_matches(|c: char| c.is_ascii_digit())));
     let word = word.trim_end_matches(|c: char| c.is_ascii_digit());
     let find = |word: &str| LABELS.iter().find(|(_, words)| words.contains(&word)).map(|(label, _)| *label);
     find(word).or_else(|| ["dnskey", "ds", "ksk"].iter().find_map(|prefix| find(word.strip_prefix(prefix)?)))

@@ -34,7 +34,8 @@ fn centimetres(token: &Token) -> Option<i64> {
 fn scan_angle(tokens: &mut Tokens, max_degrees: i64, [positive, negative]: [&str; 2]) -> Result<u32, Fault> {
     let degrees = tokens.word()?;
     let mut angle = degrees.number(max_degrees as u64)? as i64 * DEGREE;
-    let is_number = |tokens: &Tokens| tokens.peek().is_some_and(|token| !token.text.starts_with(char::is_alphabetic));
+    let is_number =
+        |tokens: &Tokens| tokens.peek().is_some_and(|token| !token.text.starts_with(|c: char| c.is_ascii_alphabetic()));
     if is_number(tokens) {
         angle += tokens.word()?.number(59)? as i64 * 60_000;
     }

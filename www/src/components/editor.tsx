@@ -1,10 +1,11 @@
-import { defaultKeymap, history, historyKeymap, isolateHistory, undo } from "@codemirror/commands";
+import { history, isolateHistory, undo } from "@codemirror/commands";
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { StateEffect, StateField } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import type { JSX, RefObject } from "preact";
 import { useEffect, useImperativeHandle, useLayoutEffect, useRef } from "preact/hooks";
 import type { ReportedFinding } from "#core/dnssec_lens.js";
+import { KEYS } from "./editor-keys";
 
 export type Span = [from: number, to: number];
 
@@ -87,7 +88,7 @@ export function Editor(props: Props): JSX.Element {
       parent: root,
       doc: latest.current.initial,
       extensions: [
-        [lineNumbers(), history(), keymap.of([...defaultKeymap, ...historyKeymap]), EditorView.lineWrapping],
+        [lineNumbers(), history(), keymap.of(KEYS), EditorView.lineWrapping],
         [theme, dimField, highlightField, placeholder(latest.current.hint ?? "")],
         EditorView.contentAttributes.of({ "aria-label": latest.current.label, tabindex: "0" }),
         // The page reads dropped files itself, since they may be binary.
