@@ -15,6 +15,7 @@ with_wasm_compiler() {
   local path=$PATH
   has_wasm_std rustc || path="$TOOLS/bin:/usr/bin:$PATH"
   # SIMD speeds up searching text. The builder's own folders have no place in the messages of a published file.
-  local flags=(-Ctarget-feature=+simd128 "--remap-path-prefix=${CARGO_HOME:-$HOME/.cargo}=")
+  local registry flags=(-Ctarget-feature=+simd128)
+  for registry in "${CARGO_HOME:-$HOME/.cargo}"/registry/src/*; do flags+=("--remap-path-prefix=$registry="); done
   PATH=$path CARGO_TARGET_DIR="$PWD/target/wasm" CARGO_ENCODED_RUSTFLAGS=$(IFS=$'\x1f' && echo "${flags[*]}") "$@"
 }

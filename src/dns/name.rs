@@ -323,7 +323,8 @@ fn a_labels(text: &str) -> Option<String> {
 }
 
 fn ends_in(labels: &[u8], origin: &Name) -> bool {
-    labels.len() + 1 >= origin.0.len()
+    let tail = (labels.len() + 1).checked_sub(origin.0.len()).map(|at| &labels[at..]);
+    tail.is_some_and(|tail| tail.eq_ignore_ascii_case(&origin.0[..tail.len()]))
         && Name::split(&[labels, &[0]].concat()).is_some_and(|(name, _)| name.is_within(origin))
 }
 

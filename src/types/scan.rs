@@ -29,7 +29,7 @@ impl Registry {
             let message = "no layout is defined for this type and class: write the data as \\# LENGTH HEX";
             return Err(Fault::new(message, tokens.peek().map_or(start..start, |token| token.range.clone())));
         };
-        let mut rdata = Vec::with_capacity(128);
+        let mut rdata = Vec::with_capacity(512);
         for (index, field) in definition.fields.iter().enumerate() {
             self.scan_values(definition, index, tokens, &mut rdata, |span| visit(field, span))
                 .map_err(|fault| fault.about(&definition.field_title(field)))?;

@@ -180,7 +180,3 @@ pub async fn lookup(
     let _ = js_sys::Reflect::set(&report, &"evidence".into(), &evidence.into());
     Ok(report)
 }
-
-/// Smaller than the standard library's allocator, and faster on the many short-lived values of a large zone.
-#[global_allocator]
-static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();

@@ -92,7 +92,7 @@ impl<'a> Lexer<'a> {
     }
 
     pub fn rest(&mut self) -> Result<Vec<Token<'a>>, Fault> {
-        let mut words = Vec::with_capacity(16);
+        let mut words = Vec::with_capacity(24);
         while let Some(word) = self.word()? {
             words.push(word);
         }
@@ -113,7 +113,9 @@ impl<'a> Lexer<'a> {
     fn unquoted(&mut self) -> Token<'a> {
         let (bytes, mut end) = (self.text.as_bytes(), self.at);
         loop {
-            end += bytes[end..].iter().take_while(|&&byte| !SPECIAL[usize::from(byte)]).count();
+            while end < bytes.len() && !SPECIAL[usize::from(bytes[end])] {
+                end += 1;
+            }
             match bytes[end..] {
                 [b'\\', b'\n' | b'\r', ..] | [b'\\'] => end += 1,
                 [b'\\', ..] => end += 2,

@@ -39,6 +39,8 @@ async function freshPage(browser: Browser, url: string): Promise<Page> {
   const page = await browser.newPage({ serviceWorkers: "block" });
   await page.goto(url);
   await page.getByRole("listbox", { name: "Bytes" }).waitFor();
+  // Nobody pastes or picks a file while the page is still being drawn.
+  await page.waitForTimeout(1000);
   return page;
 }
 

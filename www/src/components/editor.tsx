@@ -1,6 +1,6 @@
 import { history, isolateHistory, undo } from "@codemirror/commands";
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
-import { StateEffect, StateField } from "@codemirror/state";
+import { StateEffect, StateField, type Text } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import type { JSX, RefObject } from "preact";
 import { useEffect, useImperativeHandle, useLayoutEffect, useRef } from "preact/hooks";
@@ -12,6 +12,8 @@ export type Span = [from: number, to: number];
 export interface EditorHandle {
   /** Changes text in a way that Undo takes back. Without a span, all of it. */
   replace(text: string, span?: Span): void;
+  /** Replaces all of it with a file's text, in steps short enough that the page does not freeze. */
+  open(text: string): Promise<void>;
   reveal(span: Span): void;
   undo(): void;
 }
@@ -32,16 +34,16 @@ interface Props {
 
 /** A set of marks with one class, which follows edits until it is replaced. */
 function marks(className: string): [StateField<DecorationSet>, (view: EditorView, spans: Span[]) => void] {
-  const replace = StateEffect.define<DecorationSet>();
+  const swap = StateEffect.define<DecorationSet>();
   const field = StateField.define<DecorationSet>({
     create: () => Decoration.none,
-    update: (old, change) => change.effects.find((effect) => effect.is(replace))?.value ?? old.map(change.changes),
+    update: (old, change) => change.effects.find((effect) => effect.is(swap))?.value ?? old.map(change.changes),
     provide: (self) => EditorView.decorations.from(self),
   });
   const set = (view: EditorView, spans: Span[]): void => {
     const inText = spans.filter(([from, to]) => from < to && to <= view.state.doc.length);
     const ranges = inText.map(([from, to]) => Decoration.mark({ class: className }).range(from, to));
-    view.dispatch({ effects: replace.of(Decoration.set(ranges, true)) });
+    view.dispatch({ effects: swap.of(Decoration.set(ranges, true)) });
   };
   return [field, set];
 }
@@ -72,6 +74,10 @@ function diagnostics(findings: ReportedFinding[], source: string, length: number
         : [],
     ),
   );
+}
+
+function replace(view: EditorView, insert: string | Text, [from, to]: Span = [0, view.state.doc.length]): void {
+  view.dispatch({ changes: { from, to, insert }, annotations: isolateHistory.of("full") });
 }
 
 export function Editor(props: Props): JSX.Element {
@@ -107,8 +113,11 @@ export function Editor(props: Props): JSX.Element {
   useImperativeHandle(
     props.handle ?? null,
     (): EditorHandle => ({
-      replace(insert, [from, to] = [0, view.current?.state.doc.length ?? 0]) {
-        view.current?.dispatch({ changes: { from, to, insert }, annotations: isolateHistory.of("full") });
+      replace: (text, span) => view.current && replace(view.current, text, span),
+      async open(text) {
+        const lines = view.current?.state.toText(text);
+        await new Promise((resolve) => setTimeout(resolve));
+        if (view.current && lines) replace(view.current, lines);
       },
       reveal([from]) {
         const { current } = view;

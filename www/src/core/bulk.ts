@@ -1,4 +1,5 @@
-// Verifies a large input's signatures on every core: in helper workers and this one, or by WebCrypto where it wins.
+// Verifies a large input's signatures on every core: in helper workers and this one. That goes for WebCrypto too,
+// which Chromium runs on the thread that calls it.
 import * as wasm from "#core/dnssec_lens.js";
 import { Core } from "./client";
 
@@ -20,6 +21,12 @@ async function byWebCrypto({ bytes, ends }: wasm.Batch, [hash, n, e]: [string, s
     crypto.subtle.verify(name, key, part(2 * item + 1), part(2 * item)),
   );
   return Uint8Array.from(await Promise.all(checks), Number);
+}
+
+/** WebCrypto is missing on plain HTTP, but the core is always there. */
+export async function verifyBatch(batch: wasm.Batch): Promise<Uint8Array> {
+  const inCore = (): Uint8Array => wasm.verifyBatch(batch);
+  return batch.rsa ? byWebCrypto(batch, batch.rsa).catch(inCore) : inCore();
 }
 
 /** Lets messages from the helpers in, without the delay that a timer would have. */
@@ -51,17 +58,16 @@ export async function verifyInBulk(
   let [next, done] = [0, 0];
   const inThisWorker = async (batch: wasm.Batch): Promise<Uint8Array> => {
     await breathe();
-    return wasm.verifyBatch(batch);
+    return verifyBatch(batch);
   };
   const work = async (helper?: Core): Promise<void> => {
     while (next < total && !signal.aborted) {
       const index = next++;
       const whole = session.batch(index);
       const batch = { ...whole, uses: whole.uses / (count + 1) };
-      // WebCrypto is missing on plain HTTP, and a helper may fail to start. The core itself is always there.
-      const inCore = () =>
-        helper ? helper.call("verifyBatch", batch).catch(() => inThisWorker(batch)) : inThisWorker(batch);
-      session.recordBatch(index, await (batch.rsa ? byWebCrypto(batch, batch.rsa).catch(inCore) : inCore()));
+      // A helper may fail to start.
+      const byHelper = await helper?.call("verifyBatch", batch).catch(() => undefined);
+      session.recordBatch(index, byHelper ?? (await inThisWorker(batch)));
       onProgress(++done / total);
     }
   };

@@ -1,7 +1,7 @@
 // What the worker can be asked. Each view keeps its input in a slot of its own.
 import * as wasm from "#core/dnssec_lens.js";
 
-import { verifyInBulk } from "./bulk";
+import { verifyBatch, verifyInBulk } from "./bulk";
 import type { Reply } from "./worker";
 
 export interface Opened {
@@ -76,6 +76,9 @@ export const handlers = {
     }),
   lookUp: (slot: string, name: string, type: string, request: LookupRequest): Promise<Opened> =>
     fill(slot, request, (signal) => wasm.PageSession.lookUp(name, type, { ...request, signal })),
+  rehearse(texts: string[], options: wasm.Options): void {
+    for (const text of texts) wasm.check(text, options);
+  },
   abort: (slot: string): void => underway.get(slot)?.abort(),
   check,
   rows: (slot: string, filter: string, first: number, count: number): wasm.Rows =>
@@ -94,7 +97,7 @@ export const handlers = {
   nsec3Hash: (name: string, salt: string, iterations: number): wasm.Nsec3Hash =>
     wasm.nsec3Hash(name, { salt, iterations }),
   asText: async (file: File): Promise<string | undefined> => wasm.asText(new Uint8Array(await file.arrayBuffer())),
-  verifyBatch: wasm.verifyBatch,
+  verifyBatch,
   typeForms: wasm.typeForms,
   buildRecord: wasm.buildRecord,
   packLink: wasm.packLink,

@@ -8,6 +8,7 @@ import type { Place } from "../components/explorer";
 import { Notice } from "../components/inputs";
 import { Workbench } from "../components/workbench";
 import { coreOf } from "../core/cores";
+import { LAB_ANCHOR, sample } from "../learn/samples";
 import type { Route } from "../state/route";
 import { useShared } from "../state/shared";
 import { loadDraft, saveDraft } from "../state/storage";
@@ -22,6 +23,14 @@ const PLAIN: Reading = { origin: "", from: "", name: "", type: "" };
 const MOST_EDITOR_BYTES = 3 << 20;
 
 const draft = () => loadDraft(SLOT, { text: OPENING, ...PLAIN });
+
+/** Browsers compile each function of the core on first use. Checking samples spares the first paste that wait. */
+function warmUp(): void {
+  // The opening text is ahead in the queue. Should the core fail, that check reports it.
+  coreOf(SLOT)
+    .call("rehearse", [sample("ecdsa"), sample("zone-nsec")], { anchors: LAB_ANCHOR })
+    .catch(() => {});
+}
 
 function keptPlace(): Place {
   const { record, tab } = loadDraft("place", { record: -1, tab: "" });
@@ -61,6 +70,8 @@ export function Inspect({ route }: { route: Route }): JSX.Element {
   }, []);
 
   useEffect(() => shared.handed && load(shared.handed.text), [shared.handed, load]);
+
+  useEffect(warmUp, []);
 
   const link = useResult(
     useCallback(() => (route.view === "share" ? coreOf(SLOT).call("unpackLink", route.argument) : undefined), [route]),
@@ -113,7 +124,8 @@ export function Inspect({ route }: { route: Route }): JSX.Element {
       const content =
         only && isAlone && only.size <= MOST_EDITOR_BYTES ? await coreOf(SLOT).call("asText", only) : undefined;
       // Beside the user's own text, files are read with it and replace nothing.
-      if (isSpare) editor.current?.replace(content ?? "");
+      if (content !== undefined) await editor.current?.open(content);
+      else if (isSpare) editor.current?.replace("");
       if (content === undefined) setFiles([...files, ...added]);
       setPlace({});
     });
