@@ -40,6 +40,21 @@ impl<'a> Validator<'a> {
         }
     }
 
+    /// The wildcard that a server would answer from, if the input is its zone (RFC 4592 3.3.1).
+    fn wildcard_for(&self, question: &Question) -> Option<Question> {
+        let encloser = question.name.ancestors().find(|name| !self.checker.index.within(name).is_empty())?;
+        let wildcard = encloser.child(b"*").filter(|_| encloser != question.name)?;
+        Some(Question::new(&wildcard, question.rtype))
+    }
+
+    /// Validates a wildcard's own set as the answer for `name`.
+    fn expand(&mut self, set: &'a Set, name: &Name) -> Verdict {
+        match (self.answer_set(set, None), self.signers([set], &set.owner).first()) {
+            (Verdict::Secure, Some(zone)) => self.check_wildcard(zone, name, set.owner.label_count() - 1, None),
+            (verdict, _) => verdict,
+        }
+    }
+
     /// A chain is as weak as its weakest step (RFC 6672 5.3.3).
     pub(super) fn answer(&mut self, asked: &Question) -> Verdict {
         let (mut question, mut reply) = (asked.clone(), self.replies.binding(asked));
@@ -60,13 +75,21 @@ impl<'a> Validator<'a> {
                     .or(reply.filter(|reply| reply.rcode == Rcode::NXDOMAIN || reply.has(crate::dns::flag::RA)));
                 found = self.find(reply, &question);
             }
+            let wildcard = self.wildcard_for(&question).filter(|_| reply.is_none() && matches!(found, Found::Nothing));
+            if let Some(wildcard) = &wildcard {
+                found = self.find(None, wildcard);
+            }
             let sets = match &found {
                 Found::Answer(sets) => sets.clone(),
                 Found::Alias(set, _) => vec![*set],
                 Found::Nothing => return verdict.max(self.absence(&question, reply, last_alias.is_some())),
             };
             for set in sets {
-                verdict = verdict.max(self.answer_set(set, reply));
+                verdict = verdict.max(if wildcard.is_some() {
+                    self.expand(set, &question.name)
+                } else {
+                    self.answer_set(set, reply)
+                });
                 let first = self.checker.index.first(set);
                 last_alias.iter().for_each(|&alias| self.chain.alias(alias, first));
                 self.chain.answer.extend(self.checker.index.members(set));
@@ -162,12 +185,7 @@ impl<'a> Validator<'a> {
                     matches!(proof.conclusion, Ok(Conclusion::Unsigned | Conclusion::OptOut | Conclusion::TooCostly));
                 let has_closer_anchor = self.closest_anchor(&holder).is_some_and(|anchor| anchor.is_below(zone));
                 if proof.conclusion.is_ok() && !(is_insecure && has_closer_anchor) {
-                    let verdict = self.accept_absence(
-                        zone,
-                        question,
-                        &proof,
-                        reply.map(|_| is_nxdomain).filter(|_| !after_alias),
-                    );
+                    let verdict = self.accept_absence(zone, question, &proof, reply.map(|_| is_nxdomain), after_alias);
                     return soa
                         .filter(|soa| soa.owner == *zone)
                         .map_or(verdict, |soa| verdict.max(self.answer_set(soa, reply)));
@@ -215,13 +233,14 @@ impl<'a> Validator<'a> {
         verdict
     }
 
-    /// `is_nxdomain` is the response code, where it can be held against the proof.
+    /// `is_nxdomain` is the response code, where there is a reply.
     fn accept_absence(
         &mut self,
         zone: &Name,
         question: &Question,
         proof: &Proof<'a>,
         is_nxdomain: Option<bool>,
+        after_alias: bool,
     ) -> Verdict {
         let (name, rtype) = (&question.name, self.checker.registry.name(question.rtype));
         let (statement, says_no_name) = match proof.conclusion {
@@ -245,15 +264,16 @@ impl<'a> Validator<'a> {
         let mut verdict = self.accept(zone, &statement, proof);
         if let Some(is_nxdomain) = is_nxdomain.filter(|&is_nxdomain| says_no_name == Some(!is_nxdomain)) {
             let rcode = if is_nxdomain { Rcode::NXDOMAIN } else { Rcode::NOERROR };
+            // Before RFC 6604 it was unclear which name the code speaks of, so after an alias Unbound goes by the proof.
             self.tell(
                 zone,
-                Status::Error,
+                if after_alias { Status::Warning } else { Status::Error },
                 Finding::new(
                     &rules::DENIAL_WRONG_RCODE,
                     format!("The reply says {rcode}, but its proof shows that {statement}"),
                 ),
             );
-            verdict = Verdict::Bogus;
+            verdict = if after_alias { verdict } else { Verdict::Bogus };
         }
         let title = if says_no_name == Some(false) { "No such records" } else { "No such name" };
         let node = self.chain.node(zone, NodeKind::Absent, title.into(), &self.title(question), verdict, None);

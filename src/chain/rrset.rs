@@ -228,7 +228,7 @@ impl<'a> Validator<'a> {
         }
         let verdict = match (above, valid, cover) {
             (Verdict::Secure, Some((_, labels)), _) if labels < set.owner.label_count() => {
-                self.check_wildcard(&zone, set, labels, reply)
+                self.check_wildcard(&zone, &set.owner, labels, reply)
             }
             (Verdict::Secure, Some(_), _) => Verdict::Secure,
             (Verdict::Secure, None, Some(cover)) if cover.gap.is_some() && !self.is_sole_suspect(&cover, set) => {
@@ -261,21 +261,24 @@ impl<'a> Validator<'a> {
     }
 
     /// RFC 4035 5.3.4: an answer made from a wildcard needs proof that no closer name exists.
-    fn check_wildcard(&mut self, zone: &Name, set: &Set, labels: usize, reply: Option<&'a Message>) -> Verdict {
+    pub(super) fn check_wildcard(
+        &mut self,
+        zone: &Name,
+        name: &Name,
+        labels: usize,
+        reply: Option<&'a Message>,
+    ) -> Verdict {
         let reply = reply.filter(|reply| reply.is_conclusive());
-        let proof = self.prove(zone, reply, &set.owner, Claim::Wildcard(labels));
-        let subject = format!("the use of the wildcard below {} for {}", set.owner.suffix(labels), set.owner);
+        let proof = self.prove(zone, reply, name, Claim::Wildcard(labels));
+        let encloser = name.suffix(labels);
+        let subject = format!("the use of the wildcard below {encloser} for {name}");
         match proof.conclusion {
             Ok(Conclusion::NoName) => self.accept(
                 zone,
-                &format!(
-                    "{} itself does not exist, so the wildcard below {} applies.",
-                    set.owner,
-                    set.owner.suffix(labels)
-                ),
+                &format!("{name} itself does not exist, so the wildcard below {encloser} applies."),
                 &proof,
             ),
-            Ok(_) => self.accept_unproved(zone, &set.owner, &proof),
+            Ok(_) => self.accept_unproved(zone, name, &proof),
             Err(_) if reply.is_some() => self.reject(zone, &subject, &proof),
             Err(_) => {
                 self.tell(

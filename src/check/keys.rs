@@ -24,9 +24,9 @@ impl Checker<'_> {
             let message = format!("{zone} has {} keys, and the limit is {}.", all.len(), limits::KEYS_PER_NAME);
             findings.push(Finding::new(&rules::LIMIT_EXCEEDED, message).on(surplus));
         }
+        // A broken key that nothing relies on breaks nothing, but alone it is surely not what was meant.
+        let fatal = keys.iter().all(|key| key.defect().is_some());
         for (position, key) in keys.iter().enumerate() {
-            // A broken key that nothing relies on breaks nothing, but alone it is surely not what was meant.
-            let fatal = keys.iter().all(|key| key.defect().is_some());
             findings.extend(form(key).into_iter().map(|finding| finding.fatal_if(fatal)));
             findings.extend(strength(key));
             if keys[..position]

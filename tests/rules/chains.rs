@@ -84,6 +84,20 @@ fn denials() -> Vec<(&'static str, Severity, Verdict, Report)> {
         ("denial-wrong-side", Error, Bogus, denied("a.sub.example. A", "NXDOMAIN", &nsec("sub.", "", "NS DS"))),
         ("denial-wrong-side", Error, Bogus, denied("a.sub.example. A", "NXDOMAIN", &nsec("sub.", "", "DNAME"))),
         ("denial-wrong-rcode", Error, Bogus, denied("b.example. A", "NXDOMAIN", &nsec("", "a.b.", "SOA NS"))),
+        (
+            "denial-wrong-rcode",
+            Warning,
+            Secure,
+            lookup(
+                "go.example. MX",
+                &reply(
+                    "go.example. MX",
+                    "NXDOMAIN",
+                    &key().sign("go.example. 300 IN CNAME www.example."),
+                    &(key().sign(SOA) + &www),
+                ),
+            ),
+        ),
         ("soa-missing", Warning, Secure, lookup("www.example. MX", &reply("www.example. MX", "NOERROR", "", &www))),
     ]
 }
@@ -242,4 +256,28 @@ fn an_unsigned_delegation_does_not_excuse_a_name_with_a_closer_anchor() {
         + &answer("sub.example. DNSKEY", &child.signed_keys());
     let verdict = |anchors| lookup_with("www.sub.example. A", &replies, anchors).verdict;
     assert_eq!((verdict(key().ds()), verdict(key().ds() + &child.ds())), (Insecure, Indeterminate));
+}
+
+#[test]
+fn a_zone_answers_from_its_wildcards() {
+    let records = format!("{SOA}{A}*.example. 300 IN TXT any\n*.go.example. 300 IN CNAME www.example.\n");
+    let names =
+        [("example", "SOA"), ("*.example", "TXT"), ("go.example", ""), ("*.go.example", "CNAME"), ("www.example", "A")];
+    let plain =
+        nsec("", "*.", "SOA") + &nsec("*.", "*.go.", "TXT") + &nsec("*.go.", "www.", "CNAME") + &nsec("www.", "", "A");
+    let hashed = |flags| key().sign(&nsec3_chain(flags, &names).concat());
+    let ask = |zone: &str, name: &str, rtype: &str| {
+        let (name, rtype) = (Some(format!("{name}.example")), Some(rtype.into()));
+        let report = check_with(zone, &Options { anchors: Some(key().ds()), name, rtype, ..Options::default() });
+        (report.verdict, report.chain.unwrap().answer.len())
+    };
+    for (proofs, verdict) in
+        [(plain, Secure), (hashed(0), Secure), (hashed(1), Insecure), (String::new(), Indeterminate)]
+    {
+        let zone = key().signed_keys() + &key().sign(&records) + &proofs;
+        assert_eq!(ask(&zone, "a.b", "TXT"), (verdict, 1));
+        assert_eq!(ask(&zone, "a.go", "A"), (verdict, 2));
+        assert_eq!(ask(&zone, "a.www", "TXT"), (verdict, 0), "www is closer than the wildcard");
+        assert_eq!(ask(&zone.replace("any", "other"), "a.b", "TXT"), (Bogus, 1));
+    }
 }

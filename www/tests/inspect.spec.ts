@@ -64,7 +64,7 @@ test("a key gives its DS as a line and as a registrar's fields", async ({ page, 
 test("a bad line is underlined and costs only itself", async ({ page }) => {
   const text = "a.example. 60 IN A 192.0.2.1\nb.example. 60 IN A 192.0.2.300\nc.example. 60 IN A 192.0.2.3";
   await paste(page, text);
-  await expect(page.locator(".cm-lintRange-error")).toHaveText("192.0.2.300");
+  await expect(page.locator(".fault-error")).toHaveText("192.0.2.300");
   await expect(records(page)).toHaveCount(2);
   expect(await input(page).innerText()).toBe(text);
 });

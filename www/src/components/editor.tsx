@@ -1,6 +1,5 @@
 import { history, isolateHistory, undo } from "@codemirror/commands";
-import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
-import { StateEffect, StateField, type Text } from "@codemirror/state";
+import { type Range, StateEffect, StateField, type Text } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import type { JSX, RefObject } from "preact";
 import { useEffect, useImperativeHandle, useLayoutEffect, useRef } from "preact/hooks";
@@ -32,24 +31,29 @@ interface Props {
   onCursor?(offset: number): void;
 }
 
-/** A set of marks with one class, which follows edits until it is replaced. */
-function marks(className: string): [StateField<DecorationSet>, (view: EditorView, spans: Span[]) => void] {
+/** Marks, which follow edits until they are replaced. */
+function layer(): [StateField<DecorationSet>, (view: EditorView | undefined, marks: Range<Decoration>[]) => void] {
   const swap = StateEffect.define<DecorationSet>();
   const field = StateField.define<DecorationSet>({
     create: () => Decoration.none,
     update: (old, change) => change.effects.find((effect) => effect.is(swap))?.value ?? old.map(change.changes),
     provide: (self) => EditorView.decorations.from(self),
   });
-  const set = (view: EditorView, spans: Span[]): void => {
-    const inText = spans.filter(([from, to]) => from < to && to <= view.state.doc.length);
-    const ranges = inText.map(([from, to]) => Decoration.mark({ class: className }).range(from, to));
-    view.dispatch({ effects: swap.of(Decoration.set(ranges, true)) });
+  const set = (view: EditorView | undefined, marks: Range<Decoration>[]): void => {
+    const inText = marks.filter(({ to }) => to <= (view?.state.doc.length ?? 0));
+    view?.dispatch({ effects: swap.of(Decoration.set(inText, true)) });
   };
   return [field, set];
 }
 
-const [dimField, setDimmed] = marks("dimmed");
-const [highlightField, setHighlighted] = marks("highlighted");
+function marks(spans: Span[], className: string, title?: string): Range<Decoration>[] {
+  const mark = Decoration.mark({ class: className, attributes: title ? { title } : undefined });
+  return spans.filter(([from, to]) => from < to).map(([from, to]) => mark.range(from, to));
+}
+
+const [faultField, setFaults] = layer();
+const [dimField, setDimmed] = layer();
+const [highlightField, setHighlighted] = layer();
 
 const theme = EditorView.theme({
   "&": { height: "100%", color: "var(--ink)", fontSize: "0.8125rem" },
@@ -60,20 +64,19 @@ const theme = EditorView.theme({
   ".cm-gutters": { background: "var(--sunken)", color: "var(--muted)", border: "none" },
   ".cm-placeholder, .dimmed": { color: "var(--muted)", fontStyle: "italic" },
   ".highlighted": { background: "var(--selected)", borderRadius: "2px" },
-  ".cm-lintRange": { backgroundImage: "none", paddingBottom: "0", textUnderlineOffset: "3px" },
-  ".cm-lintRange-error": { textDecoration: "underline wavy var(--error) 1px" },
-  ".cm-lintRange-warning": { textDecoration: "underline dotted var(--warning) 1.5px" },
-  ".cm-tooltip": { background: "var(--surface)", border: "1px solid var(--line)", maxWidth: "30rem" },
+  ".fault-error": { textDecoration: "underline wavy var(--error) 1px", textUnderlineOffset: "3px" },
+  ".fault-warning": { textDecoration: "underline dotted var(--warning) 1.5px", textUnderlineOffset: "3px" },
 });
 
-function diagnostics(findings: ReportedFinding[], source: string, length: number): Diagnostic[] {
-  return findings.flatMap(({ severity, message, places }) =>
-    places.flatMap(({ span, text_source }) =>
-      severity !== "info" && span && text_source === source && span[1] <= length
-        ? [{ from: span[0], to: span[1], severity, message }]
-        : [],
-    ),
-  );
+function underlines(findings: ReportedFinding[], source: string): Range<Decoration>[] {
+  // Where something is missing, the character before the gap stands for it.
+  const visible = ([from, to]: Span): Span => (from < to ? [from, to] : [Math.max(0, from - 1), Math.max(1, to)]);
+  return findings
+    .filter(({ severity }) => severity !== "info")
+    .flatMap(({ severity, message, places }) => {
+      const spans = places.flatMap(({ span, text_source }) => (span && text_source === source ? [visible(span)] : []));
+      return marks(spans, `fault-${severity}`, message);
+    });
 }
 
 function replace(view: EditorView, insert: string | Text, [from, to]: Span = [0, view.state.doc.length]): void {
@@ -95,7 +98,7 @@ export function Editor(props: Props): JSX.Element {
       doc: latest.current.initial,
       extensions: [
         [lineNumbers(), history(), keymap.of(KEYS), EditorView.lineWrapping],
-        [theme, dimField, highlightField, placeholder(latest.current.hint ?? "")],
+        [theme, faultField, dimField, highlightField, placeholder(latest.current.hint ?? "")],
         EditorView.contentAttributes.of({ "aria-label": latest.current.label, tabindex: "0" }),
         // The page reads dropped files itself, since they may be binary.
         EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
@@ -133,12 +136,9 @@ export function Editor(props: Props): JSX.Element {
   );
 
   const { findings, source = "input", dimmed, highlighted } = props;
-  useEffect(() => {
-    const { current } = view;
-    current?.dispatch(setDiagnostics(current.state, diagnostics(findings ?? [], source, current.state.doc.length)));
-  }, [findings, source]);
-  useEffect(() => view.current && setDimmed(view.current, dimmed ?? []), [dimmed]);
-  useEffect(() => view.current && setHighlighted(view.current, highlighted ? [highlighted] : []), [highlighted]);
+  useEffect(() => setFaults(view.current, underlines(findings ?? [], source)), [findings, source]);
+  useEffect(() => setDimmed(view.current, marks(dimmed ?? [], "dimmed")), [dimmed]);
+  useEffect(() => setHighlighted(view.current, marks(highlighted ? [highlighted] : [], "highlighted")), [highlighted]);
 
   return <div class="editor" ref={host} />;
 }
