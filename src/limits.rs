@@ -30,6 +30,8 @@ pub const LINK_CHARACTERS: usize = 32_000;
 pub const FAULTS: usize = 10_000;
 /// Bytes of lines that are not plain records, each of which every reader has to try. A line counts as 64 to 8,192.
 pub const LOOSE_BYTES: usize = 8 << 20;
+/// Bytes of text that are searched for digests that no reader took. Larger files have a format.
+pub const HAND_PASTED_BYTES: usize = 1 << 20;
 /// Findings in one report.
 pub const FINDINGS: usize = 200;
 /// Places listed for one finding.

@@ -40,3 +40,8 @@ pub fn range_in(text: &str, part: &str) -> std::ops::Range<usize> {
     let start = part.as_ptr().addr() - text.as_ptr().addr();
     start..start + part.len()
 }
+
+/// Whether a line is commented out, as in a zone file, a configuration or a program.
+pub fn is_comment(line: &str) -> bool {
+    [";", "#", "//"].iter().any(|mark| line.trim_start().starts_with(mark))
+}

@@ -41,6 +41,12 @@ pub fn number<T: std::str::FromStr>(object: &Object, names: &[&str]) -> Option<T
     scalar(member(object, names)?)?.parse().ok()
 }
 
+/// Whether a member is a digest given in parts, each of whose names makes a label after "digest".
+fn is_compound(label: &str, value: &Value) -> bool {
+    let is_part = |(inner, value): (&String, &Value)| scalar(value).is_some() && is_label(&format!("{label} {inner}"));
+    label.eq_ignore_ascii_case("digest") && value.as_object().is_some_and(|parts| parts.iter().all(is_part))
+}
+
 impl Json<'_, '_> {
     /// Where a value is in the text. The parser keeps no positions, but values come in order, so it is near.
     pub fn find(&mut self, value: &str) -> Range<usize> {
@@ -139,11 +145,17 @@ impl Json<'_, '_> {
             .iter()
             .filter(|(_, value)| !is_nested(value))
             .for_each(|(label, value)| self.value(label, value, &mut fields));
+        // `"digest": {"algorithmType": 2, "value": "…"}` is the digest's type and the digest, of this same record.
+        for (outer, parts) in object.iter().filter(|(label, value)| is_compound(label, value)) {
+            for (inner, value) in parts.as_object().into_iter().flatten() {
+                self.value(&format!("{outer} {inner}"), value, &mut fields);
+            }
+        }
         fields.emit(self.paste);
         let end = std::mem::replace(&mut self.cursor, start);
         object
             .iter()
-            .filter(|(_, value)| is_nested(value))
+            .filter(|(label, value)| is_nested(value) && !is_compound(label, value))
             .for_each(|(label, value)| self.value(label, value, &mut fields));
         self.cursor = self.cursor.max(end);
     }

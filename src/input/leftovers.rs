@@ -3,22 +3,16 @@
 use std::collections::HashSet;
 
 use super::bare;
-use super::blob::{is_hex, line_at, range_in};
+use super::blob::{is_comment, is_hex, line_at, range_in};
 use super::labelled::payload_end;
 use super::paste::Paste;
 use crate::dns::encoding::{decimal, from_hex, is_base64_char};
 use crate::dns::{Finding, Type};
 use crate::dnssec::Digest;
-use crate::rules;
+use crate::{limits, rules};
 
 const FORMAT: &str = "records inside other text";
 const SEPARATORS: [char; 9] = [' ', '\t', ',', '/', '"', '\'', '|', '│', '('];
-/// Nobody pastes more than this by hand, and larger files have a format.
-const MOST_BYTES: usize = 1 << 20;
-
-fn is_comment(line: &str) -> bool {
-    [";", "#", "//"].iter().any(|mark| line.trim_start().starts_with(mark))
-}
 
 /// Three numbers and a value that can only be a DS or a key: its type, its data, and where it ends.
 fn data_at(paste: &Paste, start: usize) -> Option<(Type, String, usize)> {
@@ -78,7 +72,10 @@ pub fn embedded_data(paste: &mut Paste, at: usize) -> Option<usize> {
 /// A reader may take part of a line or an element and pass over the rest. A digest must not get lost that way.
 pub fn warn_of_unread_digests(paste: &mut Paste) {
     let (text, document) = (paste.text, &*paste.document);
-    if text.len() > MOST_BYTES || paste.is_zone_file || !document.messages.is_empty() || document.findings.has_errors()
+    if text.len() > limits::HAND_PASTED_BYTES
+        || paste.is_zone_file
+        || !document.messages.is_empty()
+        || document.findings.has_errors()
     {
         return;
     }

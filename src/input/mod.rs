@@ -9,6 +9,7 @@ mod clean;
 mod decode;
 mod dump;
 mod gzip;
+mod html;
 mod json;
 mod json_messages;
 mod labelled;

@@ -1,6 +1,6 @@
 //! Records that are nearly master-file syntax: wrapped, indented, cut, or inside other text.
 
-use super::blob::{is_base64_piece, is_hex, is_wrapped_line, line_at, range_in};
+use super::blob::{is_base64_piece, is_comment, is_hex, is_wrapped_line, line_at, range_in};
 use super::paste::Paste;
 use crate::dns::encoding::{from_base64, hex};
 use crate::dns::{Record, Type};
@@ -179,7 +179,7 @@ pub fn record(paste: &mut Paste, at: usize) -> Option<usize> {
 /// A record after a label, a bullet or a mark, or inside quotes: `DS = name IN DS …`, `trust-anchor: "…"`.
 pub fn embedded_record(paste: &mut Paste, at: usize) -> Option<usize> {
     let (line, next) = line_at(paste.text, at);
-    if line.trim_start().starts_with('#') || line.trim_start().starts_with("//") {
+    if is_comment(line) {
         return None;
     }
     let openers = line.match_indices([' ', '\t', '=', ':', '"', '\'', '`', '|', ',', ']', '>', '+']).take(24);

@@ -1,10 +1,10 @@
-//! XML as labelled fields: EPP's secDNS data and IANA's root-anchors.xml (RFC 7958).
+//! XML as labelled fields: EPP's secDNS data and IANA's root-anchors.xml (RFC 7958). HTML is read alike.
 
 use xmlparser::{ElementEnd, Token, Tokenizer};
 
 use super::blob::{line_at, range_in};
-use super::labelled;
 use super::paste::Paste;
+use super::{html, labelled};
 use crate::limits;
 
 pub fn read(paste: &mut Paste, at: usize) -> Option<usize> {
@@ -17,7 +17,14 @@ pub fn read(paste: &mut Paste, at: usize) -> Option<usize> {
     // Each open element's name, and whether it holds other elements.
     let (mut open, mut end): (Vec<(&str, bool)>, _) = (Vec::new(), None);
     let window = start..text.floor_char_boundary(start + limits::STRUCTURED_BYTES);
+    let mut table = html::Table::default();
     for token in Tokenizer::from_fragment(text, window).map_while(Result::ok) {
+        match token {
+            Token::ElementStart { local, span, .. } => table.open(&local, span.end()),
+            Token::Text { text } => table.text(&text, text.range()),
+            Token::ElementEnd { end: ElementEnd::Close(_, local), .. } => table.close(paste, &local),
+            _ => {}
+        }
         match token {
             Token::ElementStart { local, .. } => {
                 open.iter_mut().rev().take(1).for_each(|parent| parent.1 = true);
@@ -38,7 +45,9 @@ pub fn read(paste: &mut Paste, at: usize) -> Option<usize> {
             Token::ElementEnd { end: ElementEnd::Close(..) | ElementEnd::Empty, span } => {
                 // EPP puts a key's own fields inside its DS, which is not complete until the outer element ends.
                 if open.pop().is_some_and(|(name, has_children)| {
-                    has_children && (name != "keyData" || open.last().is_none_or(|outer| outer.0 != "dsData"))
+                    has_children
+                        && !table.is_open
+                        && (name != "keyData" || open.last().is_none_or(|outer| outer.0 != "dsData"))
                 }) {
                     labelled::finish(paste);
                 }

@@ -12,7 +12,7 @@ use vocabulary::Label;
 use super::bare;
 use super::blob::{is_base64_piece, is_hex, is_wrapped_line, line_at, range_in};
 use super::paste::Paste;
-use crate::dns::encoding::is_base64_char;
+use crate::dns::encoding::{decimal, is_base64_char};
 
 const FORMAT: &str = "labelled fields";
 const PUNCTUATION: [char; 19] =
@@ -113,13 +113,27 @@ fn take_value(paste: &mut Paste, label: &str, start: usize) -> Option<usize> {
             start + data.find([' ', '\t', ',', ';', '\'', '&']).unwrap_or(data.len())
         }
         (_, Label::Kind) => [Label::Flags, Label::Algorithm, Label::DigestType].into_iter().find_map(as_number)?,
-        (_, Label::Record) => return None,
+        (_, Label::Record) => return take_short_ds(paste, data),
         _ => as_number(kind)?,
     };
     let value = text[start..end].trim();
     let label = if bare::shape(paste.reader.registry, value).is_some() { "data" } else { label };
     let value = if kind == Label::Digest || kind == Label::PublicKey { value } else { value.trim_end_matches(',') };
     put(paste, FORMAT, label, value, range_in(text, value)).then(|| range_in(text, value).end)
+}
+
+/// A DS as tag, algorithm name and digest, the way some WHOIS servers shorten it.
+fn take_short_ds(paste: &mut Paste, data: &str) -> Option<usize> {
+    let [tag, algorithm, digest] = data.split_ascii_whitespace().take(4).collect::<Vec<_>>()[..] else { return None };
+    let is_named = algorithm.starts_with(|c: char| c.is_ascii_alphabetic())
+        && vocabulary::number(Label::Algorithm, algorithm).is_some();
+    (decimal::<u16>(tag).is_some() && is_named && is_hex(digest) && digest.len() >= 40).then(|| {
+        for (label, value) in [("key tag", tag), ("algorithm", algorithm), ("digest", digest)] {
+            put(paste, FORMAT, label, value, range_in(paste.text, value));
+        }
+        finish(paste);
+        range_in(paste.text, digest).end
+    })
 }
 
 fn skip_punctuation(text: &str, at: usize) -> usize {
