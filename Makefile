@@ -15,6 +15,7 @@ dist: setup
 test: setup-tests dist
 	cargo build --release --locked
 	source scripts/toolchain.sh && cargo test --locked && $(RUN) playwright test
+	scripts/test-install.sh
 
 lint: dist
 	cargo fmt --check
