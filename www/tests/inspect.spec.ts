@@ -97,3 +97,26 @@ test("a DNSKEY fetched through dnsdist, Unbound and BIND is shown byte by byte",
   await button(page, "Follow the pointer").click();
   await expect(selectedField(page)).toContainText("Question › Name › Label");
 });
+
+test("the editor's keys are those of a plain text box, in a text longer than it draws", async ({ page }) => {
+  const press = async (...keys) => {
+    for (const key of keys) await page.keyboard.press(key);
+  };
+  await paste(page, "a.example. 60 IN A 192.0.2.1\n".repeat(2000));
+  await press("ControlOrMeta+Home", "End");
+  await page.locator(".cm-scroller").evaluate((scroller) => scroller.scrollTo(0, 20_000));
+  await expect.poll(() => page.locator(".cm-gap").count()).toBeGreaterThan(1);
+  await press("Delete", "ControlOrMeta+End");
+  await expect(page.locator(".cm-lineNumbers .cm-gutterElement").last()).toHaveText("2000");
+
+  await press("ControlOrMeta+a", "Backspace");
+  await page.keyboard.type("  one twoo");
+  await press("Backspace", "Enter");
+  await page.keyboard.type("xthree");
+  await press("Home", "Delete");
+  await expect(page.locator(".cm-line")).toHaveText([/^ {2}one two$/, /^three$/]);
+  await press("Backspace");
+  await expect(page.locator(".cm-line")).toHaveText("one twothree");
+  await press("ControlOrMeta+z");
+  await expect(page.locator(".cm-line")).toHaveCount(2);
+});
