@@ -8,7 +8,7 @@ use crate::chain::{Chain, Validator};
 use crate::check::{Anchors, Checker, Index, Verdict, Verified};
 use crate::detached;
 use crate::dns::words::cite;
-use crate::dns::{Document, Finding, Findings, Name, Question, time};
+use crate::dns::{Content, Document, Finding, Findings, Name, Question, time};
 use crate::input::{self, File};
 use crate::report::{GOOD_NEWS, Locator, Report, Status};
 use crate::rules::{self, Severity};
@@ -117,7 +117,17 @@ impl Session {
             && !findings.has_errors()
             && !findings.has(&rules::EVIDENCE_DESTROYED)
         {
-            findings.push(Finding::new(&rules::INPUT_UNREADABLE, "No records were found in the input."));
+            let message = match self.document.sources.first().map(|source| &source.content) {
+                Some(Content::Text(text))
+                    if text.contains('.')
+                        && !text.trim().contains(char::is_whitespace)
+                        && Name::parse(text.trim()).is_ok() =>
+                {
+                    "This is a name with no records. To fetch and validate its records, look it up."
+                }
+                _ => "No records were found in the input.",
+            };
+            findings.push(Finding::new(&rules::INPUT_UNREADABLE, message));
         }
         findings
     }
@@ -171,6 +181,10 @@ impl Session {
                 missing.extend(survey.verdict.map_or_else(|| checker.missing(), |_| Vec::new()));
                 // A fresh checker, so that this second pass adds nothing to the timeline.
                 let as_chain = || Validator::new(&self.checker(now, options.allow_deprecated), &anchors).validate_all();
+                // Sound as its records may be, a zone that could not be checked whole is not to be called secure.
+                let is_in_doubt =
+                    findings.iter().any(|f| f.rule.code == rules::ZONE_NOT_WHOLE.code && f.severity > Severity::Info);
+                let as_chain = || as_chain().filter(|(verdict, ..)| *verdict != Verdict::Secure || !is_in_doubt);
                 match survey.verdict.ok_or(()).map_err(|()| as_chain()) {
                     Ok(verdict) => (verdict, None),
                     Err(Some((verdict, chain, cause))) => {

@@ -71,6 +71,14 @@ fn small_commands_print_one_line_each() {
 }
 
 #[test]
+fn a_format_that_a_command_lacks_is_refused() {
+    for arguments in ["keytag --format chain", "parse --format markdown"] {
+        let (status, output, complaint) = run(arguments, &key().dnskey());
+        assert!(status == 2 && output.is_empty() && complaint.contains("This command prints"), "{arguments}");
+    }
+}
+
+#[test]
 fn ds_says_when_no_key_qualifies() {
     let (status, output, complaint) = run("ds", &key().with_flags(256).dnskey());
     assert!(status == 2 && output.is_empty() && complaint.contains("--all"));

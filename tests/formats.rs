@@ -275,3 +275,60 @@ fn a_digest_that_is_not_read_is_never_passed_over_in_silence() {
         assert_eq!(problems(&check(fill("{K}\n{D}\n") + &rest)), ["text-skipped"], "{rest}");
     }
 }
+
+#[test]
+fn the_type_and_name_beside_a_record_s_data_are_honoured() {
+    let heads = |text: &str| {
+        let session = open(fill(&text.replace("{data}", "55648 13 2 {digest}")));
+        let head =
+            |record: &dnssec_lens::dns::Record| format!("{} {}", record.owner, session.registry.name(record.rtype));
+        session.document.records.iter().map(head).collect::<Vec<_>>().join(", ")
+    };
+    let resource = |name, rtype| {
+        format!(
+            "resource \"record\" \"r\" {{\n records = [\"{{data}}\"]\n name = \"{name}\"\n type = \"{rtype}\"\n}}\n"
+        )
+    };
+    assert_eq!(heads(&(resource("a.net", "DS") + &resource("b.net", "TXT"))), "a.net. DS, b.net. TXT");
+    assert_eq!(heads("Type\tName\tContent\nCDS\ta.net\t{data}\nTXT\tb.net\t{data}"), "a.net. CDS, b.net. TXT");
+    assert_eq!(heads("Domain: a.net\nType: DS\nHost: shop\nValue: {data}"), "shop.a.net. DS");
+    assert_eq!(heads("Domain: a.net\nHost: Cloudflare\nValue: {data}"), "a.net. DS");
+    assert_eq!(heads("shop.a.net:\n  type: DS\n  value: {data}"), "shop.a.net. DS");
+    assert_eq!(heads("{K}\nDS\tshop\t{data}\t300"), "example.net. DNSKEY, shop. DS");
+}
+
+#[test]
+fn a_name_alone_points_to_a_lookup() {
+    assert!(check("example.net\n").summary.contains("look it up") && !check("hello").summary.contains("look it up"));
+}
+
+#[test]
+fn a_row_whose_digest_cannot_be_read_is_reported() {
+    for (digest, code) in [
+        ("1F987CC6583E92DF0890...", "evidence-destroyed"),
+        ("1F98…0890", "evidence-destroyed"),
+        ("1F987CC6583E92DF0890#1", "syntax-error"),
+    ] {
+        let rows = [
+            ["Domain", "Key tag", "Algorithm", "Digest"],
+            ["example.net", "55648", "13", "{digest}"],
+            ["example.net", "2371", "13", digest],
+        ];
+        let html = rows.map(|row| format!("<tr><td>{}</td></tr>", row.join("</td><td>"))).concat();
+        for table in [rows.map(|row| row.join("\t")).join("\n"), format!("<table>{html}</table>")] {
+            assert_eq!(problems(&check(fill(&format!("{{K}}\n{table}")))), [code], "{table}");
+        }
+    }
+}
+
+#[test]
+fn a_form_s_mistake_is_pointed_at_and_each_wrong_field_is_named() {
+    let form = "> {K}\n> Key tag: 55648\n> Algorithm: 13\n> Digest type: 2\n> Digest: {digest}";
+    let finding = |text: String| check(fill(&text)).findings.remove(0);
+    for (old, new) in [(": 55648", ": 55649"), (": 13", ": 8"), (": 2", ": 1"), (": {digest}", ": {digest1}")] {
+        let place = finding(form.replace(old, new)).places.remove(0);
+        assert_eq!(place.excerpt.unwrap().marked, fill(&new[2..]));
+    }
+    let swapped = finding(form.replace(": 13", ": 02").replace(": 2", ": 13")).message;
+    assert!(swapped.contains("digest type must be 2") && swapped.contains("algorithm must be 13"), "{swapped}");
+}

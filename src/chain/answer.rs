@@ -42,7 +42,9 @@ impl<'a> Validator<'a> {
 
     /// The wildcard that a server would answer from, if the input is its zone (RFC 4592 3.3.1).
     fn wildcard_for(&self, question: &Question) -> Option<Question> {
-        let encloser = question.name.ancestors().find(|name| !self.checker.index.within(name).is_empty())?;
+        // The owner of an NSEC3 is no name in the zone (RFC 5155 7.2.8).
+        let exists = |name: &Name| self.checker.index.within(name).iter().any(|set| set.rtype != Type::NSEC3);
+        let encloser = question.name.ancestors().find(exists)?;
         let wildcard = encloser.child(b"*").filter(|_| encloser != question.name)?;
         Some(Question::new(&wildcard, question.rtype))
     }
@@ -184,8 +186,15 @@ impl<'a> Validator<'a> {
                 let is_insecure =
                     matches!(proof.conclusion, Ok(Conclusion::Unsigned | Conclusion::OptOut | Conclusion::TooCostly));
                 let has_closer_anchor = self.closest_anchor(&holder).is_some_and(|anchor| anchor.is_below(zone));
+                if reply.is_none() && self.is_contradicted(zone, name, &proof) {
+                    return Verdict::Indeterminate;
+                }
                 if proof.conclusion.is_ok() && !(is_insecure && has_closer_anchor) {
                     let verdict = self.accept_absence(zone, question, &proof, reply.map(|_| is_nxdomain), after_alias);
+                    // A server sends its SOA with every denial, so where there is no reply the zone's own counts.
+                    let soa = soa.or_else(|| {
+                        self.set_in(None, zone, Type::SOA).filter(|soa| reply.is_none() && soa.message == 0)
+                    });
                     return soa
                         .filter(|soa| soa.owner == *zone)
                         .map_or(verdict, |soa| verdict.max(self.answer_set(soa, reply)));
@@ -195,9 +204,8 @@ impl<'a> Validator<'a> {
         let claimed = signers.first().map(|zone| (zone.clone(), self.zone(zone).verdict));
         let cover = self.cover(&holder);
         // A denial that a secure zone signed is that zone's to get right, whatever it delegates.
-        let is_its_own = |zone: &Name, verdict| {
-            verdict == Verdict::Secure && soa.is_none_or(|soa| soa.owner == *zone) && !after_alias
-        };
+        let is_its_own =
+            |zone: &Name, verdict| verdict == Verdict::Secure && soa.map_or(!after_alias, |soa| soa.owner == *zone);
         let (zone, above) = claimed
             .filter(|(zone, verdict)| {
                 if cover.verdict == Verdict::Insecure {
@@ -231,6 +239,21 @@ impl<'a> Validator<'a> {
         };
         self.chain.node(&zone, NodeKind::Absent, title.into(), &self.title(question), verdict, None);
         verdict
+    }
+
+    /// Reports a proof that a name does not exist, where the input has records at or below that name.
+    fn is_contradicted(&mut self, zone: &Name, name: &Name, proof: &Proof) -> bool {
+        let denies_name = matches!(proof.conclusion, Ok(Conclusion::NoName | Conclusion::WildcardLacksType));
+        let is_data = |set: &&Set| denies_name && set.message == 0 && set.has_members() && set.rtype != Type::NSEC3;
+        let Some(set) = self.checker.index.within(name).iter().find(is_data) else { return false };
+        let message =
+            format!("The denial records of {zone} leave out {name}, though the input has {}.", self.checker.title(set));
+        self.tell(
+            zone,
+            Status::Unknown,
+            Finding::new(&rules::NSEC_CONTRADICTED, message).on(self.checker.index.first(set)),
+        );
+        true
     }
 
     /// `is_nxdomain` is the response code, where there is a reply.
@@ -270,7 +293,10 @@ impl<'a> Validator<'a> {
                 if after_alias { Status::Warning } else { Status::Error },
                 Finding::new(
                     &rules::DENIAL_WRONG_RCODE,
-                    format!("The reply says {rcode}, but its proof shows that {statement}"),
+                    format!(
+                        "The reply says {rcode}, but its proof shows that {statement}{}",
+                        if after_alias { " BIND refuses such a reply." } else { "" }
+                    ),
                 ),
             );
             verdict = if after_alias { verdict } else { Verdict::Bogus };

@@ -18,7 +18,7 @@ impl Checker<'_> {
                 let beside = |rtype: &dyn Fn(Type) -> bool| {
                     node.iter().find(|set| {
                         set.has_members()
-                            && (set.message, set.class) == (alias.message, alias.class)
+                            && (set.message, set.class, set.part) == (alias.message, alias.class, alias.part)
                             && rtype(set.rtype)
                     })
                 };

@@ -80,7 +80,16 @@ impl Checker<'_> {
             findings.extend(self.bad_bits(index, nsec.bitmap));
             let is_last = nsec.next <= record.owner;
             let is_astray = |zone: &Name| !nsec.next.is_within(zone) || (is_last && nsec.next != *zone);
-            if let Some(zone) = self.signer(set).filter(|zone| is_astray(zone) && record.owner_state == Owner::Given) {
+            // At a zone cut one set may hold the parent's NSEC and the child's, each with its own signer.
+            let is_mixed = self
+                .index
+                .members(set)
+                .iter()
+                .take(8)
+                .any(|&other| self.is_apex_nsec(other) != self.is_apex_nsec(index));
+            if let Some(zone) =
+                self.signer(set).filter(|zone| !is_mixed && is_astray(zone) && record.owner_state == Owner::Given)
+            {
                 let message = format!(
                     "The NSEC at {} names {}, which is neither later in {zone} nor its apex.",
                     record.owner, nsec.next

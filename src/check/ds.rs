@@ -1,6 +1,7 @@
 //! Compares DS records with a zone's keys (RFC 4035 5.2).
 
 use super::checker::{Checker, Key};
+use crate::dns::encoding::{decimal, from_hex};
 use crate::dns::{Finding, Findings, Name, Owner, Record, Type};
 use crate::dnssec::{Digest, Dnskey, Ds, Rrsig, algorithm, ds_input};
 use crate::limits;
@@ -82,7 +83,14 @@ impl Checker<'_> {
                 // A mistyped algorithm or digest type leaves no DS to consider, and is still not what was meant.
                 let diagnosis = self.diagnose_ds(link.record, ds, keys);
                 let fatal = !some_work && (link.is_considered || !any_considered);
-                findings.extend(diagnosis.map(|finding| finding.fatal_if(fatal)));
+                // Beside a DS that works, one with no key is as likely to be early as late.
+                let advise = |finding: Finding| match some_work && finding.rule.code == rules::DS_NO_KEY.code {
+                    true => Finding { replacement: None, ..finding }.fix(
+                        "Another DS works. Remove this one, unless it is for a key that is about to be published.",
+                    ),
+                    false => finding,
+                };
+                findings.extend(diagnosis.map(|finding| advise(finding).fatal_if(fatal)));
                 continue;
             };
             findings.push(about(&rules::DS_MATCH, format!("matches key {}", key.tag)).on(key.index));
@@ -120,6 +128,18 @@ impl Checker<'_> {
             );
             findings.push(about_ds(&rules::DS_ALGORITHM_UNMATCHED, link.record, record, &link.ds, message));
         }
+    }
+
+    /// People put a DS into a TXT record where their control panel offers no DS.
+    pub fn ds_in_text(&self, index: usize) -> Option<Finding> {
+        let record = self.record(index);
+        let text =
+            str::from_utf8(record.rdata.get(1..).filter(|text| text.first().is_some_and(u8::is_ascii_digit))?).ok()?;
+        let [tag, algorithm, digest_type, digest] = text.splitn(4, ' ').collect::<Vec<_>>()[..] else { return None };
+        let (tag, _, length) =
+            (decimal::<u16>(tag)?, decimal::<u8>(algorithm)?, Digest::from_number(decimal(digest_type)?)?.length());
+        (from_hex(&digest.replace(' ', "")).ok()?.len() == length)
+            .then(|| Finding::new(&rules::DS_AS_TXT, format!("The data of DS {tag} is in a TXT record.")).on(index))
     }
 
     /// What can be said of a DS by itself.

@@ -50,8 +50,9 @@ impl Case<'_> {
         let right = make_ds(&self.record.with_rdata(key.record.rdata.clone()), digest)?;
         let finding =
             self.finding(rule, reason).value("right_key_tag", key.tag).value("right_digest", hex(&right.rdata[4..]));
+        let agreeing = right.rdata.iter().zip(&self.record.rdata).take_while(|(a, b)| a == b).count();
         Some(
-            finding
+            Finding { focus: self.checker.document.ds_field(self.index, agreeing), ..finding }
                 .comparing("The DS data", &right.rdata, &self.record.rdata)
                 .replacement(self.checker.registry.print(&right)),
         )
@@ -59,24 +60,39 @@ impl Case<'_> {
 
     fn wrong_field(&self, key: &Key) -> Option<Finding> {
         let (ds, digest) = (self.ds, self.fit(&self.owner(), &key.record.rdata)?);
-        let (rule, field, right, given) = if ds.digest_type != digest as u8 {
+        let fields = [
             (
                 &rules::DS_WRONG_DIGEST_TYPE,
                 "digest type",
+                digest as u16,
+                u16::from(ds.digest_type),
                 format!("{} ({})", digest as u8, digest.name()),
-                ds.digest_type.into(),
-            )
-        } else if ds.algorithm != key.dnskey.algorithm {
-            (&rules::DS_WRONG_ALGORITHM, "algorithm", algorithm::describe(key.dnskey.algorithm), ds.algorithm.into())
-        } else {
-            (&rules::DS_WRONG_KEY_TAG, "key tag", key.tag.to_string(), ds.key_tag)
-        };
-        self.corrected(
-            rule,
-            &format!("the digest is right, but the {field} must be {right}, not {given}"),
+            ),
+            (
+                &rules::DS_WRONG_ALGORITHM,
+                "algorithm",
+                key.dnskey.algorithm.into(),
+                ds.algorithm.into(),
+                algorithm::describe(key.dnskey.algorithm),
+            ),
+            (&rules::DS_WRONG_KEY_TAG, "key tag", key.tag, ds.key_tag, key.tag.to_string()),
+        ];
+        let wrong: Vec<_> = fields.iter().filter(|(_, _, right, given, _)| right != given).collect();
+        let clauses: Vec<String> = wrong
+            .iter()
+            .map(|(_, field, _, given, right)| format!("the {field} must be {right}, not {given}"))
+            .collect();
+        let finding = self.corrected(
+            wrong.first()?.0,
+            &format!("the digest is right, but {}", clauses.join(", and ")),
             key,
             Some(digest),
-        )
+        )?;
+        Some(if wrong.len() > 1 {
+            finding.fix("Replace the DS at the parent with the corrected one.")
+        } else {
+            finding
+        })
     }
 
     /// The digest was made from the key with one of its other fields changed.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::nesting::{self, Part};
 use crate::dns::encoding::u16_at;
 use crate::dns::{Class, Document, Name, Section, Type, sort};
 
@@ -13,6 +14,7 @@ pub struct Set {
     /// The message's group, or 0. Two replies may hold different versions of an RRset, so they are kept apart.
     pub message: u32,
     pub section: Section,
+    pub part: Part,
     members: Range<u32>,
     end: u32,
 }
@@ -30,18 +32,19 @@ impl Set {
 pub struct Index {
     order: Vec<usize>,
     pub sets: Vec<Set>,
+    parts: Option<Vec<Part>>,
 }
 
 impl Index {
     pub fn new(document: &Document) -> Self {
-        let records = &document.records;
+        let (records, parts) = (&document.records, nesting::parts(document));
         let in_reply = |group| document.message(group).is_some_and(|message| !message.is_transfer());
         let key = |index: usize| {
             let record = &records[index];
             let is_signature = record.rtype == Type::RRSIG;
             let covered = u16_at(&record.rdata, 0).filter(|_| is_signature).map_or(record.rtype, Type);
             let scope = if in_reply(record.group) { (record.group, record.section) } else { (0, Section::Answer) };
-            ((covered, record.class, scope), is_signature)
+            ((covered, record.class, scope, parts.as_ref().map_or(0, |parts| parts[index])), is_signature)
         };
         let is_data = |&index: &usize| {
             !records[index].rtype.is_pseudo() && !matches!(records[index].class, Class::ANY | Class::NONE)
@@ -56,7 +59,7 @@ impl Index {
         for node in order.chunk_by_mut(same_owner) {
             sort::by_key(node, |&index| key(index));
             for set in node.chunk_by(|&a, &b| key(a).0 == key(b).0) {
-                let ((rtype, class, (message, section)), _) = key(set[0]);
+                let ((rtype, class, (message, section), part), _) = key(set[0]);
                 let members = start..start + set.partition_point(|&index| !key(index).1) as u32;
                 start += set.len() as u32;
                 sets.push(Set {
@@ -65,12 +68,22 @@ impl Index {
                     class,
                     message,
                     section,
+                    part,
                     members,
                     end: start,
                 });
             }
         }
-        Self { order, sets }
+        Self { order, sets, parts }
+    }
+
+    /// Whether zones nest, and each one's records are known.
+    pub fn has_parts(&self) -> bool {
+        self.parts.is_some()
+    }
+
+    pub fn part(&self, record: usize) -> Part {
+        self.parts.as_ref().map_or(0, |parts| parts[record])
     }
 
     pub fn members(&self, set: &Set) -> &[usize] {

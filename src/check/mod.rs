@@ -10,6 +10,7 @@ mod ds;
 mod ds_diagnosis;
 mod index;
 mod keys;
+mod nesting;
 mod records;
 mod remedy;
 mod signature;

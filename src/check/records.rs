@@ -5,18 +5,24 @@ use std::collections::HashMap;
 use super::checker::Checker;
 use super::ds::{DsLink, about_ds, ds_title};
 use super::index::Set;
+use super::nesting::Part;
 use super::signature::Examined;
 use super::signature_findings::Context;
-use crate::dns::{Class, Finding, Findings, Name, Owner, Type, flag};
+use crate::dns::{Class, Finding, Findings, Name, Owner, Type, flag, sort};
 use crate::dnssec::Ds;
 use crate::rules;
 
 /// For each zone whose DS or anchor matches, the keys through which trust enters, by record index.
 pub type EntryKeys = HashMap<Name, Vec<usize>>;
 
-/// The whole zone that holds a name. `apexes` are in canonical order, and none is inside another.
+/// The deepest whole zone that holds a name. `apexes` are in canonical order.
 fn apex_of<'n>(apexes: &[&'n Name], name: &Name) -> Option<&'n Name> {
-    apexes[..apexes.partition_point(|&apex| apex <= name)].last().copied().filter(|apex| name.is_within(apex))
+    let before = apexes[..apexes.partition_point(|&apex| apex <= name)].last()?;
+    if name.is_within(before) {
+        Some(before)
+    } else {
+        name.ancestors().find_map(|above| Some(apexes[apexes.binary_search(&&above).ok()?]))
+    }
 }
 
 impl Checker<'_> {
@@ -89,7 +95,11 @@ impl Checker<'_> {
             return true;
         }
         let covered = self.distinct(good.concat());
-        !good.is_empty() && covered.len() == self.distinct(members.iter().copied()).len()
+        // The NSEC on the other side of a zone cut is another RRset.
+        let side = |index: usize| set.rtype == Type::NSEC && self.is_apex_nsec(index);
+        let own =
+            members.iter().copied().filter(|&member| covered.iter().take(2).any(|&one| side(one) == side(member)));
+        !good.is_empty() && covered.len() == self.distinct(own).len()
     }
 
     /// The keys in a zone's own DNSKEY set. A reply that was pasted beside the zone may hold others.
@@ -101,7 +111,7 @@ impl Checker<'_> {
     }
 
     /// Checks every signature. `contexts` has an entry for each set: `None` where its signatures mean nothing.
-    /// Returns the zones with a set that its signatures were not shown to vouch for.
+    /// Returns, in order, the zones with a set that its signatures were not shown to vouch for.
     pub fn check_signatures<'n>(
         &self,
         entry_keys: &EntryKeys,
@@ -115,7 +125,13 @@ impl Checker<'_> {
             let Some(context) = context else { continue };
             let examined = self.examine(set);
             let entry = (set.rtype == Type::DNSKEY).then(|| entry_keys.get(&set.owner)).flatten();
-            let apex = apex_of(apexes, &set.owner).filter(|_| context == Context::Zone);
+            let apex = match apex_of(apexes, &set.owner).filter(|_| context == Context::Zone) {
+                // At a cut the parent has sets of its own.
+                Some(apex) if set.part != self.part_of_zone(apex) => {
+                    apex.parent().and_then(|above| apex_of(apexes, &above))
+                }
+                apex => apex,
+            };
             let allowed = [entry, apex.and_then(|apex| own_keys.get(apex))];
             let accept = |one: &Examined| {
                 (self.counts(one.signature.algorithm) || !self.has_counting_key(&one.signature.signer))
@@ -133,7 +149,13 @@ impl Checker<'_> {
             }
         }
         findings.extend(first.map(|first| self.valid_signatures(first, valid)));
+        sort::ascending(&mut unproved);
         unproved
+    }
+
+    fn part_of_zone(&self, apex: &Name) -> Part {
+        let soa = || self.index.find(apex, Type::SOA).iter().find(|set| set.message == 0);
+        self.index.has_parts().then(soa).flatten().map_or(0, |soa| soa.part)
     }
 
     /// Notes on the types and messages that the input uses.

@@ -4,7 +4,7 @@ use super::checker::{Checker, Key};
 use super::index::Set;
 use crate::dns::{Owner, Type, time};
 use crate::dnssec::canonical::SignedData;
-use crate::dnssec::{KeyProblem, Rrsig, algorithm, der_signature};
+use crate::dnssec::{KeyProblem, Nsec, Rrsig, algorithm, der_signature};
 use crate::limits;
 use crate::types::bitmap;
 
@@ -105,13 +105,14 @@ impl Checker<'_> {
             add_subset(&|member| batch(member) == batch(record));
         }
         if members.len() > 1 && set.rtype == Type::NSEC {
-            // Parent and child each have an NSEC at a zone cut. Only the child's lists SOA.
-            add_subset(&|member| {
-                let nsec = crate::dnssec::Nsec::parse(&self.record(member).rdata);
-                nsec.is_some_and(|nsec| bitmap::contains(nsec.bitmap, Type::SOA) == (signature.signer == set.owner))
-            });
+            add_subset(&|member| self.is_apex_nsec(member) == (signature.signer == set.owner));
         }
         candidates
+    }
+
+    /// Parent and child each have an NSEC at a zone cut. Only the child's lists SOA.
+    pub fn is_apex_nsec(&self, record: usize) -> bool {
+        Nsec::parse(&self.record(record).rdata).is_some_and(|nsec| bitmap::contains(nsec.bitmap, Type::SOA))
     }
 
     pub fn signed_data<'s>(&'s self, signature: &Rrsig<'s>, members: &[usize]) -> Option<SignedData<'s>> {

@@ -8,9 +8,9 @@ use super::records::EntryKeys;
 use super::signature_findings::Context;
 use super::zone::{Ring, Zone};
 use super::{Anchors, Verdict};
-use crate::dns::{Finding, Findings, Name, Owner, Question, Record, Type, sort, time};
+use crate::dns::{Finding, Findings, Name, Owner, Question, Type, sort, time};
 use crate::dnssec::{Rrsig, Soa};
-use crate::rules::{self, Severity};
+use crate::rules;
 
 #[derive(Default)]
 pub struct Survey {
@@ -27,6 +27,10 @@ impl Checker<'_> {
         let apexes: Vec<&Name> = zones.iter().map(|zone| zone.apex).collect();
         let by_ds = self.check_ds_records(&apexes, findings);
         let mut entry_keys: EntryKeys = by_ds.clone();
+        for zone in &zones {
+            let keys = self.delegation(&zones, zone).map(|delegation| delegation.entry_keys());
+            entry_keys.extend(keys.filter(|keys| !keys.is_empty()).map(|keys| (zone.apex.clone(), keys)));
+        }
         for zone in zones.iter().filter(|zone| self.is_anchored(anchors, zone.apex)) {
             let (keys, finding) = self.anchored_keys(anchors, zone.apex, true);
             findings.push(finding);
@@ -63,15 +67,8 @@ impl Checker<'_> {
                 findings.push(zone.finding(&rules::ZONE_OUTSIDE_DATA, message).on(self.index.first(set)).merged());
             }
         }
-        Survey {
-            verdict: zones
-                .iter()
-                .map(|zone| {
-                    self.zone_verdict(zone.apex, unproved.binary_search(&zone.apex).is_err(), anchors, findings)
-                })
-                .max(),
-            rings,
-        }
+        let is_proved = |zone: &Zone| unproved.binary_search(&zone.apex).is_err();
+        Survey { verdict: self.zones_verdict(&zones, is_proved, anchors, findings), rings }
     }
 
     /// The rules that need no more than the records of one name.
@@ -87,6 +84,9 @@ impl Checker<'_> {
                 }
                 Type::CDS | Type::CDNSKEY if last_request.replace(&set.owner) != Some(&set.owner) => {
                     self.check_cds(&set.owner, is_whole(&set.owner), entry_keys.get(&set.owner), findings);
+                }
+                Type::TXT => {
+                    findings.extend(self.index.members(set).iter().filter_map(|&index| self.ds_in_text(index)))
                 }
                 _ => {}
             }
@@ -105,34 +105,6 @@ impl Checker<'_> {
         );
         (first.moment - self.now < expire)
             .then(|| zone.finding(&rules::RRSIG_EXPIRES_BEFORE_ZONE, message).on(first.record))
-    }
-
-    /// Secure takes proof of every RRset, and not only the absence of errors.
-    fn zone_verdict(&self, apex: &Name, is_proved: bool, anchors: &Anchors, findings: &Findings) -> Verdict {
-        // A DS that was pasted beside an anchored zone takes no part in its verdict, nor does its signature.
-        let is_parents = |record: &Record| {
-            let covered = (record.rtype == Type::RRSIG).then(|| Rrsig::parse(&record.rdata)).flatten();
-            record.owner == *apex && covered.map_or(record.rtype, |signature| signature.covered) == Type::DS
-        };
-        let breaks_it = |finding: &&Finding| {
-            let mut records = finding.records.iter().map(|&index| self.record(index)).peekable();
-            let is_own = match records.peek() {
-                None => true,
-                Some(first) if first.rtype == Type::DS && is_parents(first) => false,
-                Some(_) => records.any(|record| record.owner.is_within(apex) && !is_parents(record)),
-            };
-            // Validators only cut such a TTL down (RFC 4035 5.3.3).
-            is_own && finding.rule.code != rules::RRSIG_TTL_EXCEEDS_ORIGINAL.code
-        };
-        let errors: Vec<&Finding> =
-            findings.iter().filter(|finding| finding.severity == Severity::Error).filter(breaks_it).collect();
-        match () {
-            _ if anchors.at(apex).next().is_none() => Verdict::Indeterminate,
-            _ if !self.is_anchored(anchors, apex) => Verdict::Insecure,
-            _ if errors.iter().any(|finding| finding.rule.code != rules::LIMIT_EXCEEDED.code) => Verdict::Bogus,
-            _ if errors.is_empty() && is_proved => Verdict::Secure,
-            _ => Verdict::Indeterminate,
-        }
     }
 
     /// What could be fetched to finish checking a snippet.

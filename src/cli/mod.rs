@@ -71,7 +71,20 @@ impl Job {
         Ok(session.reading_report(more, session.moment(&self.options, clock())?))
     }
 
+    /// A format that a command cannot print is refused, since a script would get something else than it asked for.
+    fn require_format_for(&self, command: &Command) -> Result<(), String> {
+        let others = match command {
+            Command::Check { .. } | Command::Lookup { compare: None, .. } => return Ok(()),
+            Command::Parse { .. } | Command::Canonicalize { .. } if self.format != Format::Markdown => return Ok(()),
+            Command::Parse { .. } | Command::Canonicalize { .. } => "every format but markdown",
+            _ if matches!(self.format, Format::Text | Format::Json) => return Ok(()),
+            _ => "only text and json",
+        };
+        Err(format!("This command prints {others}."))
+    }
+
     fn run(mut self, command: Command) -> Result<u8, String> {
+        self.require_format_for(&command)?;
         match command {
             Command::Parse { files } => self.print_records(&self.open(&files)?, false),
             Command::Canonicalize { files } => self.print_records(&self.open(&files)?, true),

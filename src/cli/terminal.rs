@@ -80,7 +80,7 @@ impl Terminal {
 
     fn times(&mut self, report: &Report) {
         if let Some(first) = report.timeline.first_break.as_ref().filter(|_| report.status != Status::Error) {
-            self.line(BOLD, "Next to expire: ", &format!("{}, at {}.", first.what, first.at));
+            self.line(BOLD, "First to break: ", &format!("{}, at {}.", first.what, first.at));
         }
         let span = report
             .timeline

@@ -29,6 +29,8 @@ pub struct Document {
     pub has_directives: bool,
     /// Anchors that are good for a time only: the record, and the first and last moment.
     pub validity: Vec<(usize, i64, i64)>,
+    /// For a DS from a form, in order of record: where its key tag, algorithm, digest type and digest stand.
+    pub ds_fields: Vec<(usize, [Place; 4])>,
     groups: u32,
     record_bytes: usize,
     faults: usize,
@@ -110,6 +112,7 @@ impl Document {
         let places = (self.records.iter_mut().map(|record| &mut record.place))
             .chain(self.messages.iter_mut().map(|message| &mut message.place))
             .chain(self.sources.iter_mut().filter_map(|source| source.decoded_from.as_mut()))
+            .chain(self.ds_fields.iter_mut().flat_map(|(_, places)| places))
             .chain(&mut self.skipped)
             .chain(self.findings.places_mut());
         places.filter(|place| place.source == source).for_each(|place| *place = to_original(*place));
@@ -123,6 +126,12 @@ impl Document {
     pub fn is_in_force(&self, record: usize, now: i64) -> bool {
         let dates = self.validity.binary_search_by_key(&record, |&(index, ..)| index).map(|at| self.validity[at]);
         dates.ok().is_none_or(|(_, from, until)| (from..=until).contains(&now))
+    }
+
+    /// Where a form gives the field that holds this byte of a DS's data.
+    pub fn ds_field(&self, record: usize, byte: usize) -> Option<Place> {
+        let (_, places) = self.ds_fields[self.ds_fields.binary_search_by_key(&record, |&(index, _)| index).ok()?];
+        Some(places[byte.saturating_sub(1).min(3)]).filter(|place| !place.range().is_empty())
     }
 
     pub fn latest_retrieval(&self) -> Option<i64> {

@@ -35,9 +35,11 @@ pub fn base32(bytes: &[u8]) -> String {
 }
 
 pub fn from_hex(text: &str) -> Result<Vec<u8>, String> {
-    HEXUPPER_PERMISSIVE.decode(text.as_bytes()).map_err(|_| match text.chars().find(|c| !c.is_ascii_hexdigit()) {
-        Some(stray) => format!("{stray:?} is not a hex digit"),
-        None => format!("{} hex digits do not make whole bytes", text.len()),
+    HEXUPPER_PERMISSIVE.decode(text.as_bytes()).map_err(|_| {
+        match text.chars().zip(1..).find(|(c, _)| !c.is_ascii_hexdigit()) {
+            Some((stray, at)) => format!("{stray:?}, character {at}, is not a hex digit"),
+            None => format!("{} hex digits do not make whole bytes", text.len()),
+        }
     })
 }
 

@@ -42,6 +42,8 @@ pub struct Finding {
     pub places: Vec<Place>,
     /// Indices of the records it is about.
     pub records: Vec<usize>,
+    /// The part of the first record that is at fault, to point at in place of all of it.
+    pub focus: Option<Place>,
     /// Findings of one rule and severity with the same cause are one mistake.
     pub cause: Option<String>,
     pub occurrences: usize,
@@ -61,6 +63,7 @@ impl Finding {
             values: LiteMap::new(),
             places: Vec::new(),
             records: Vec::new(),
+            focus: None,
             cause: None,
             occurrences: 1,
         }

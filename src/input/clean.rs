@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::changes::Changes;
 use crate::dns::Place;
 
 pub struct Cleaned<'a> {
@@ -17,6 +18,8 @@ const INDENTATION: &str = "Indentation was removed.";
 const SPACES: &str = "Non-breaking and invisible characters were treated as spaces or removed.";
 const QUOTES: &str = "Curly quotation marks were treated as straight ones.";
 const CONTROLS: &str = "Terminal colour codes and control characters were removed.";
+
+const REMOVALS: &str = "What a diff or a plan removes was left out.";
 
 fn is_space(c: char) -> bool {
     matches!(c, '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{205f}' | '\u{3000}')
@@ -72,7 +75,8 @@ impl<'a> Cleaned<'a> {
 
     pub fn new(text: &'a str) -> Self {
         let indent = common_indent(text);
-        if indent == 0 && is_plain(text) {
+        let changes = Changes::of(text);
+        if indent == 0 && changes.is_none() && is_plain(text) {
             return Self::unchanged(text);
         }
         let mut cleaned = Self { text: String::with_capacity(text.len()).into(), ..Self::unchanged("") };
@@ -83,7 +87,11 @@ impl<'a> Cleaned<'a> {
             if margin > 0 {
                 cleaned.substitute("", start, start + margin, Some(if quoting > 0 { QUOTING } else { INDENTATION }));
             }
-            cleaned.line(text, start + margin, start + line.len());
+            let marks = changes.map_or(0, |changes| changes.length_to_drop(&line[margin..]));
+            if marks > 0 {
+                cleaned.substitute("", start + margin, start + margin + marks, Some(REMOVALS));
+            }
+            cleaned.line(text, start + margin + marks, start + line.len());
             start += line.len();
         }
         cleaned
@@ -124,6 +132,11 @@ impl<'a> Cleaned<'a> {
             self.substitute(replacement, at, next, repair);
             (in_quotes, escaped, at) = (in_quotes != (c == '"' && !escaped), c == '\\' && !escaped, next);
         }
+    }
+
+    /// A diff shows only some of a file's lines.
+    pub fn is_diff(&self) -> bool {
+        self.repairs.iter().any(|&(repair, _)| repair == REMOVALS)
     }
 
     pub fn is_in_step(&self) -> bool {

@@ -5,6 +5,8 @@ use std::ops::Range;
 use super::labelled;
 use super::paste::Paste;
 
+const FORMAT: &str = "HTML table";
+
 #[derive(Default)]
 pub struct Table {
     pub is_open: bool,
@@ -47,14 +49,12 @@ impl Table {
     fn end_row(&mut self, paste: &mut Paste) {
         let row = std::mem::take(&mut self.row);
         if row.iter().filter(|(cell, _)| labelled::is_label(cell.trim())).count() >= 3 {
-            self.titles = row.into_iter().map(|(cell, _)| cell).collect();
+            self.titles = row.into_iter().map(|(cell, _)| cell.trim().into()).collect();
         } else if let [(title, _), (value, range)] = &row[..] {
-            labelled::put(paste, "HTML table", title.trim(), value, range.clone());
+            labelled::put(paste, FORMAT, title.trim(), value, range.clone());
         } else if row.len() == self.titles.len() {
-            for (title, (value, range)) in self.titles.iter().zip(row) {
-                labelled::put(paste, "HTML table", title.trim(), &value, range);
-            }
-            labelled::finish(paste);
+            let cells: Vec<_> = row.iter().map(|(value, range)| (value.as_str(), range.clone())).collect();
+            labelled::put_row(paste, FORMAT, &self.titles, &cells);
         }
     }
 }

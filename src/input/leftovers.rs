@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::bare;
 use super::blob::{is_comment, is_hex, line_at, range_in};
 use super::labelled::payload_end;
 use super::paste::Paste;
+use super::{bare, surroundings};
 use crate::dns::encoding::{decimal, from_hex, is_base64_char};
 use crate::dns::{Finding, Type};
 use crate::dnssec::Digest;
@@ -62,7 +62,7 @@ pub fn embedded_data(paste: &mut Paste, at: usize) -> Option<usize> {
             Type::DNSKEY if line[..offset].contains("CDNSKEY") => Type::CDNSKEY,
             _ => rtype,
         };
-        let record = paste.compose(owner.or(paste.form.fields.owner()), rtype, &data);
+        let record = surroundings::compose(paste, owner.or(paste.form.fields.owner()), rtype, &data, start..end);
         paste.add(FORMAT, record, start..end);
         done = Some(end);
     }

@@ -5,6 +5,7 @@ mod bare;
 mod binary;
 mod blob;
 mod capture;
+mod changes;
 mod clean;
 mod decode;
 mod dump;
@@ -17,6 +18,7 @@ mod leftovers;
 mod paste;
 mod repair;
 mod secrets;
+mod surroundings;
 mod target;
 mod transcript;
 mod xml;
@@ -26,7 +28,7 @@ pub use secrets::redact;
 pub use target::question;
 
 use crate::dns::words::cite;
-use crate::dns::{Content, Document, Finding, Name, NameRules, Owner, Place, Type};
+use crate::dns::{Content, Document, Finding, Name, NameRules, Owner, Place, Record, Type};
 use crate::dnssec::Rrsig;
 use crate::types::Registry;
 use crate::zone::Reader;
@@ -137,9 +139,13 @@ fn read_file(
 
 /// Gives nameless keys and DS records the one zone name that the rest of the input offers, if there is just one.
 fn adopt_owner(document: &mut Document) {
-    let is_nameless = |record: &crate::dns::Record| record.owner_state == Owner::Missing;
+    // A parent's zone file or control panel names a child by its first label.
+    let is_short = |record: &Record| {
+        record.owner_state == Owner::Guessed && record.rtype == Type::DS && record.owner.label_count() == 1
+    };
+    let is_nameless = |record: &Record| record.owner_state == Owner::Missing || is_short(record);
     let is_apex_type = |rtype| matches!(rtype, Type::DS | Type::DNSKEY | Type::CDS | Type::CDNSKEY);
-    let covered = |record: &crate::dns::Record| {
+    let covered = |record: &Record| {
         Rrsig::parse(&record.rdata).filter(|_| record.rtype == Type::RRSIG).map(|s| (s.covered, s.signer))
     };
     if !document.records.iter().any(is_nameless) {
@@ -152,14 +158,16 @@ fn adopt_owner(document: &mut Document) {
     let Some(owner) = offered.next().filter(|first| offered.all(|other| other == *first)) else { return };
     let mut first = None;
     for record in document.records.iter_mut().filter(|record| is_nameless(record)) {
-        if is_apex_type(covered(record).map_or(record.rtype, |(rtype, _)| rtype)) {
+        let fits =
+            !is_short(record) || owner.labels().zip(record.owner.labels()).any(|(a, b)| a.eq_ignore_ascii_case(b));
+        if fits && is_apex_type(covered(record).map_or(record.rtype, |(rtype, _)| rtype)) {
             (record.owner, record.owner_state) = (owner.clone(), Owner::Given);
             first.get_or_insert(record.place);
         }
     }
     if let Some(place) = first {
         document.note_repair(
-            &format!("Records with no name were taken to be for {owner}, the zone named elsewhere in the input."),
+            &format!("Records with no full name were taken to be for {owner}, the zone named elsewhere in the input."),
             place,
         );
     }

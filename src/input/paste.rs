@@ -106,6 +106,9 @@ pub fn read(
     if is_zone_file && !cleaned.repairs.is_empty() && is_valid_master_file(registry, original) {
         cleaned = Cleaned::unchanged(original);
     }
+    if cleaned.is_diff() {
+        document.whole_zone = Some(false);
+    }
     let names = NameRules {
         origin: origin.cloned().or(implied_origin),
         assume_root: true,

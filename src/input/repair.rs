@@ -139,6 +139,13 @@ fn key_as_digest(paste: &mut Paste, at: usize) -> Option<usize> {
     Some(paste.accept(Parsed { range: at..refusal.fault.range.end, end: refusal.end?, ..parsed }))
 }
 
+/// resolvectl ends each record with the interface that it came through.
+fn before_link_note(paste: &mut Paste, at: usize) -> Option<usize> {
+    let (line, next) = line_at(paste.text, at);
+    let parsed = record_at(paste, &paste.text[..at + line.find(" -- link: ")?], at, Style::default())?;
+    Some(paste.accept(Parsed { end: next, ..parsed }))
+}
+
 /// A line that is a record, but for its indentation, its line breaks or a missing part.
 pub fn record(paste: &mut Paste, at: usize) -> Option<usize> {
     let line = line_at(paste.text, at).0;
@@ -173,7 +180,9 @@ pub fn record(paste: &mut Paste, at: usize) -> Option<usize> {
             head: Default::default(),
         }));
     }
-    is_record.then(|| omitted_crypto(paste, at).or_else(|| key_as_digest(paste, at)))?
+    is_record.then(|| {
+        omitted_crypto(paste, at).or_else(|| key_as_digest(paste, at)).or_else(|| before_link_note(paste, at))
+    })?
 }
 
 /// A record after a label, a bullet or a mark, or inside quotes: `DS = name IN DS …`, `trust-anchor: "…"`.

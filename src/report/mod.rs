@@ -63,7 +63,11 @@ pub struct Report {
 
 fn reported(finding: Finding, document: &Document, locator: &Locator) -> ReportedFinding {
     let records: Vec<usize> = finding.records.into_iter().take(limits::PLACES).collect();
-    let places = finding.places.into_iter().chain(records.iter().map(|&index| document.records[index].place));
+    let mut focus = finding.focus;
+    let places = finding
+        .places
+        .into_iter()
+        .chain(records.iter().map(|&index| focus.take().unwrap_or(document.records[index].place)));
     let general_fix = Some(finding.rule.fix).filter(|fix| !fix.is_empty()).map(str::to_owned);
     ReportedFinding {
         code: finding.rule.code.into(),

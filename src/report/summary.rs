@@ -58,13 +58,16 @@ pub fn headline(document: &Document, findings: &[Finding]) -> (Status, String) {
     shown.extend(
         [&rules::RRSIG_VALID, &rules::ZONEMD_VALID].into_iter().filter_map(of).map(|finding| finding.message.clone()),
     );
-    if let Some(zone) = of(&rules::ZONE_WHOLE).and_then(|finding| finding.values.get("zone")) {
-        shown.insert(
-            0,
-            of(&rules::ZONE_NOT_SIGNED)
-                .map_or(format!("The zone {zone} has no errors."), |finding| finding.message.clone()),
-        );
-    }
+    let whole = findings.iter().filter(|finding| finding.rule.code == rules::ZONE_WHOLE.code);
+    let zones: Vec<&String> = whole.filter_map(|finding| finding.values.get("zone")).collect();
+    let of_zones = match (&zones[..], of(&rules::ZONE_NOT_SIGNED)) {
+        ([], _) => None,
+        ([_], Some(unsigned)) => Some(unsigned.message.clone()),
+        ([zone], None) => Some(format!("The zone {zone} has no errors.")),
+        (_, Some(unsigned)) => Some(format!("The zones {} have no errors. {}", list(&zones), unsigned.message)),
+        (_, None) => Some(format!("The zones {} have no errors.", list(&zones))),
+    };
+    of_zones.into_iter().for_each(|sentence| shown.insert(0, sentence));
     if shown.is_empty() {
         let caveat = worst.or(of(&rules::DS_UNCHECKED)).or(of(&rules::RRSIG_UNCHECKED));
         shown.push(format!("Read {}.", count(document.records.len(), "record")));
@@ -99,6 +102,7 @@ pub fn conclusion(report: &Report) -> Option<(Status, String)> {
         &rules::FETCH_FAILED,
         &rules::EVIDENCE_DESTROYED,
         &rules::CHAIN_INCOMPLETE,
+        &rules::NSEC_CONTRADICTED,
     ];
     // A reply that could not be read is an error of its own, but the chain's error is the one that explains the verdict.
     let is_of_chain = |code: &str| rules::catalogue()[0].1.iter().all(|rule| rule.code != code);

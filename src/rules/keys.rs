@@ -35,6 +35,9 @@ rules! {
     DS_NO_KEY = "ds-no-key", Error, "RFC 4035 5.2",
         "No key fits this DS. It is usually left over from a rollover or a change of DNS host.",
         "Publish a DS for the current key and remove this one, or put the old key back until that is done.";
+    DS_AS_TXT = "ds-as-txt", Warning, "RFC 4034 5",
+        "A DS has a record type of its own, and lives in the parent zone. As text it does nothing.",
+        "Remove the TXT record, and give the DS to the registrar or the parent zone's operator.";
     DS_KEY_UNUSABLE = "ds-key-unusable", Error, "RFC 4034 5.2",
         "The DS matches a key that validators may not use: it needs the Zone flag, protocol 3 and a well-formed key.",
         "Publish a DS for a zone key with flags 257.";

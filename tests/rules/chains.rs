@@ -98,6 +98,21 @@ fn denials() -> Vec<(&'static str, Severity, Verdict, Report)> {
                 ),
             ),
         ),
+        // An opt-out span around the target does not excuse a denial of it that lacks the closest encloser.
+        (
+            "denial-no-encloser",
+            Error,
+            Bogus,
+            lookup(
+                "go.example. A",
+                &(reply(
+                    "go.example. A",
+                    "NXDOMAIN",
+                    &key().sign("go.example. 300 IN CNAME no.example."),
+                    &(key().sign(SOA) + &hashed(1, &names[1..])),
+                ) + &denial("no.example. DS", "NXDOMAIN", &hashed(1, &names))),
+            ),
+        ),
         ("soa-missing", Warning, Secure, lookup("www.example. MX", &reply("www.example. MX", "NOERROR", "", &www))),
     ]
 }

@@ -40,6 +40,7 @@ pub fn cases() -> Vec<Case> {
         ("ds-digest-typo", Error, with(ds.replace(&digest, &format!("{flipped}{}", &digest[1..])))),
         ("ds-digest-is-key", Error, with(ds.replace(&digest, key.dnskey().trim().rsplit(' ').next().unwrap()))),
         ("ds-digest-mismatch", Error, with(ds.replace(&digest, &hex(&Digest::Sha256.of(b"other"))))),
+        ("ds-as-txt", Warning, check(format!("example. 1 IN TXT \"1 13 2 {}\"", "AB".repeat(32)))),
         ("ds-no-key", Error, with(other.ds())),
         ("ds-no-key", Warning, with(other.ds() + &ds)),
         ("ds-key-unusable", Error, check(key.with_flags(1).dnskey() + &key.with_flags(1).ds())),

@@ -4,6 +4,7 @@ mod chains;
 #[path = "../common/mod.rs"]
 mod common;
 mod keys;
+mod nested_zones;
 mod reading;
 mod signatures;
 mod zones;

@@ -4,12 +4,14 @@ mod nsec;
 mod nsec3;
 mod ring;
 mod structure;
+mod verdict;
 mod zonemd;
 
 pub use ring::Ring;
 
 use super::checker::Checker;
 use super::index::{Index, Set};
+use super::nesting::Part;
 use crate::dns::{Finding, Findings, Name, Owner, Type, sort};
 use crate::rules::{self, Rule, Severity};
 
@@ -26,8 +28,9 @@ pub enum Role {
 
 pub struct Node<'a> {
     pub role: Role,
-    /// All sets at the name. Those from replies that were pasted beside the zone are not part of it.
+    /// All sets at the name. Those from replies that were pasted beside the zone, or from a nested zone, are not its own.
     all: &'a [Set],
+    part: Part,
 }
 
 impl<'a> Node<'a> {
@@ -37,8 +40,8 @@ impl<'a> Node<'a> {
 
     /// A DS at the apex is the parent's.
     pub fn sets(&self) -> impl Iterator<Item = &'a Set> + use<'a> {
-        let is_apex = self.role == Role::Apex;
-        self.all.iter().filter(move |set| set.message == 0 && !(is_apex && set.rtype == Type::DS))
+        let (is_apex, part) = (self.role == Role::Apex, self.part);
+        self.all.iter().filter(move |set| (set.message, set.part) == (0, part) && !(is_apex && set.rtype == Type::DS))
     }
 
     pub fn get(&self, rtype: Type) -> Option<&'a Set> {
@@ -80,14 +83,17 @@ pub struct Zone<'a> {
     /// In canonical order, the apex first.
     pub nodes: Vec<Node<'a>>,
     pub is_signed: bool,
+    pub part: Part,
 }
 
 impl<'a> Zone<'a> {
     fn new(index: &'a Index, soa: &'a Set) -> Self {
         let mut nodes: Vec<Node> = Vec::new();
         let mut cut: Option<&Name> = None;
-        for all in Index::nodes(index.within(&soa.owner)).filter(|all| all.iter().any(|set| set.message == 0)) {
-            let mut node = Node { role: Role::Ordinary, all };
+        for all in Index::nodes(index.within(&soa.owner))
+            .filter(|all| all.iter().any(|set| (set.message, set.part) == (0, soa.part)))
+        {
+            let mut node = Node { role: Role::Ordinary, all, part: soa.part };
             node.role = match () {
                 _ if nodes.is_empty() => Role::Apex,
                 _ if node.sets().all(|set| set.rtype == Type::NSEC3)
@@ -108,12 +114,18 @@ impl<'a> Zone<'a> {
             .iter()
             .flat_map(Node::sets)
             .any(|set| set.is_signed() || matches!(set.rtype, Type::NSEC | Type::NSEC3));
-        Self { apex: &soa.owner, soa: index.first(soa), nodes, is_signed }
+        Self { apex: &soa.owner, soa: index.first(soa), nodes, is_signed, part: soa.part }
     }
 
     pub fn finding(&self, rule: &'static Rule, message: String) -> Finding {
         Finding::new(rule, message).value("zone", self.apex)
     }
+}
+
+/// Answers pasted together may have all this too, but seldom do.
+fn lacks_only_its_chain(zone: &Zone) -> bool {
+    let signed_names = zone.nodes.iter().filter(|node| node.sets().any(Set::is_signed)).count();
+    signed_names > 1 && [Type::NS, Type::DNSKEY].into_iter().all(|rtype| zone.nodes[0].get(rtype).is_some())
 }
 
 impl<'a> Checker<'a> {
@@ -153,12 +165,16 @@ impl<'a> Checker<'a> {
         {
             findings.push(not_whole(first, "it has no SOA"));
         }
-        if let Some(pair) = starts.windows(2).find(|pair| pair[1].owner.is_within(&pair[0].owner)) {
+        if let Some(pair) =
+            starts.windows(2).find(|pair| !self.index.has_parts() && pair[1].owner.is_within(&pair[0].owner))
+        {
             let is_kept_apart = self.record(self.index.first(pair[0])).group != 0;
-            findings.extend(
-                (!is_kept_apart)
-                    .then(|| not_whole(pair[1], &format!("{} and {} both have an SOA", pair[0].owner, pair[1].owner))),
-            );
+            findings.extend((!is_kept_apart).then(|| {
+                not_whole(
+                    pair[1],
+                    &format!("the records of {} and {} cannot be told apart", pair[0].owner, pair[1].owner),
+                )
+            }));
             return Vec::new();
         }
         let whole = |soa: &'a Set| {
@@ -167,12 +183,16 @@ impl<'a> Checker<'a> {
                 findings.push(not_whole(soa, "its origin is not known"));
             } else if self.document.whole_zone == Some(true) || self.looks_whole(&zone) {
                 return Some(zone);
+            } else if record.group == 0 && lacks_only_its_chain(&zone) {
+                findings.push(not_whole(soa, "it has no NSEC or NSEC3 records, which a signed zone must have"));
             } else if record.group == 0 {
                 findings.push(not_whole(soa, "it looks like a few answers").severity(Severity::Info));
             }
             None
         };
-        starts.into_iter().filter_map(whole).collect()
+        let zones: Vec<Zone> = starts.iter().copied().filter_map(whole).collect();
+        // A verdict on some of several nested zones would be taken for one on all.
+        if self.index.has_parts() && zones.len() < starts.len() { Vec::new() } else { zones }
     }
 
     /// Everything that needs the whole zone, signatures aside. Returns its chains of denial records.

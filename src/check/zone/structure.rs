@@ -26,7 +26,7 @@ impl Checker<'_> {
             note(&rules::ZONE_NO_NS, zone.soa, format!("{name} has no NS records."));
         }
         let parents_ds = self.index.find(name, Type::DS).iter().find(|set| set.has_members());
-        if let Some(ds) = parents_ds.filter(|set| set.message == 0) {
+        if let Some(ds) = parents_ds.filter(|set| (set.message, set.part) == (0, 0)) {
             note(&rules::DS_AT_APEX, self.index.first(ds), format!("The DS at {name} was taken as the parent's."));
         }
         if let Some(ds) = parents_ds.filter(|_| apex.get(Type::DNSKEY).is_none()) {

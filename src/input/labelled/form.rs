@@ -9,8 +9,8 @@ use crate::dns::encoding::{from_base64, hex};
 use crate::dns::words::list;
 use crate::dns::{Fault, Type, time};
 use crate::dnssec::{Digest, key_tag};
-use crate::input::bare;
 use crate::input::paste::Paste;
+use crate::input::{bare, surroundings};
 use crate::rules;
 use crate::zone::{Entry, Parsed, Style};
 
@@ -98,7 +98,7 @@ impl Fields {
     pub fn whole_record(&self, paste: &mut Paste, format: &'static str, text: &str, range: Range<usize>) -> bool {
         let as_line = || paste.reader.entry(text, 0, Style { join_until: text.len(), ..Style::default() });
         let record = match bare::shape(paste.reader.registry, text) {
-            Some(rtype) => paste.compose(self.get(Label::Owner), rtype, text),
+            Some(rtype) => surroundings::compose(paste, self.owner(), rtype, text, range.clone()),
             None if !paste.looks_like_record(text) => return false,
             None => match as_line() {
                 Ok(Parsed { entry: Entry::Record(record), .. }) => Ok(record),
@@ -234,6 +234,11 @@ impl Fields {
         let whole =
             near.fold(range.clone(), |whole, value| whole.start.min(value.range.start)..whole.end.max(value.range.end));
         paste.add(self.format, record, whole);
+        if rtype == Type::DS && index < paste.document.records.len() {
+            let place = |label| paste.place(self.values.get(&label).map_or(0..0, |value| value.range.clone()));
+            let places = [Label::KeyTag, Label::Algorithm, Label::DigestType, Label::Digest].map(place);
+            paste.document.ds_fields.push((index, places));
+        }
         let bound = |label| self.get(label).and_then(|moment| moment.parse().ok());
         if let (Some(from), true) = (bound(Label::ValidFrom), index < paste.document.records.len()) {
             paste.document.validity.push((index, from, bound(Label::ValidUntil).unwrap_or(i64::MAX)));

@@ -5,9 +5,10 @@ mod form;
 mod vocabulary;
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 pub use form::Fields;
-use vocabulary::Label;
+pub use vocabulary::{Label, label};
 
 use super::bare;
 use super::blob::{is_base64_piece, is_hex, is_wrapped_line, line_at, range_in};
@@ -33,7 +34,7 @@ pub fn is_label(text: &str) -> bool {
     vocabulary::label(text).is_some()
 }
 
-pub fn put(paste: &mut Paste, format: &'static str, label: &str, value: &str, range: std::ops::Range<usize>) -> bool {
+pub fn put(paste: &mut Paste, format: &'static str, label: &str, value: &str, range: Range<usize>) -> bool {
     let mut fields = std::mem::take(&mut paste.form.fields);
     let taken = fields.put(paste, format, label, value, range);
     paste.form.fields = fields;
@@ -176,15 +177,41 @@ fn table_row(paste: &mut Paste, line: &str) -> Option<()> {
     if line.chars().all(|c| "-=|+:, \t;".contains(c)) {
         return Some(());
     }
-    let row = Some(cells(line, separator)).filter(|row| row.len() >= 3 && row.iter().any(|cell| cell.len() >= 20))?;
+    let row = Some(cells(line, separator))
+        .filter(|row| row.len() >= 3 && row.iter().any(|cell| cell.len() >= 20 || is_shortened(cell)))?;
+    let cells: Vec<_> = row.into_iter().map(|cell| (cell, range_in(paste.text, cell))).collect();
+    put_row(paste, FORMAT, &titles, &cells).then_some(())
+}
+
+/// Reads a table's row as one record, and returns whether any cell was understood.
+pub fn put_row(paste: &mut Paste, format: &'static str, titles: &[String], cells: &[(&str, Range<usize>)]) -> bool {
     finish(paste);
-    let taken = titles
-        .iter()
-        .zip(row)
-        .filter(|(title, cell)| put(paste, FORMAT, title, cell, range_in(paste.text, cell)))
-        .count();
+    let (mut has_taken, mut unread) = (false, None);
+    for (title, (cell, range)) in titles.iter().zip(cells) {
+        if put(paste, format, title, cell, range.clone()) {
+            has_taken = true;
+        } else if label(title).is_some_and(Label::is_payload) && (is_shortened(cell) || cell.trim().len() >= 16) {
+            unread = Some((cell, range.clone()));
+        }
+    }
     finish(paste);
-    (taken > 0).then_some(())
+    match unread.filter(|_| has_taken) {
+        Some((cell, range)) if is_shortened(cell) => {
+            paste.note_destroyed(
+                "A table shows only part of this value, so its record cannot be checked. Copy it in full.",
+                range,
+            );
+        }
+        Some((_, range)) => {
+            paste.add(format, Err("this is neither hex nor base64, so its row cannot be read".into()), range)
+        }
+        None => {}
+    }
+    has_taken
+}
+
+fn is_shortened(cell: &str) -> bool {
+    cell.contains("...") || cell.contains('…')
 }
 
 /// A line of values whose labels came earlier. These come before other readings, since a bare number or digest
@@ -201,9 +228,11 @@ pub fn awaited_values(paste: &mut Paste, at: usize) -> Option<usize> {
         );
         return Some(next);
     }
-    if paste.looks_like_record(line)
-        && paste.form.table.as_ref().is_none_or(|(separator, _)| separator.trim().is_empty())
-    {
+    let is_row = |(separator, titles): &(&str, Vec<String>)| match *separator {
+        "\t" | "  " => cells(line, separator).len() == titles.len() && !line.contains("IN"),
+        _ => true,
+    };
+    if paste.looks_like_record(line) && !paste.form.table.as_ref().is_some_and(is_row) {
         return None;
     }
     if table_row(paste, line).is_some() {
@@ -246,6 +275,14 @@ pub fn read(paste: &mut Paste, at: usize) -> Option<usize> {
     if line.trim_start().starts_with("//") || line.len() > 16_384 {
         return None;
     }
+    // In YAML a name is the key of all that is indented below it.
+    let name = line
+        .trim_start()
+        .strip_suffix(':')
+        .filter(|_| text[next..].trim_start_matches([' ', '-']).starts_with("type:"));
+    if name.is_some_and(|name| put(paste, FORMAT, "name", name, range_in(text, name))) {
+        return Some(next);
+    }
     if let Some(table) = table_header(line) {
         paste.form.table = Some(table);
         return Some(next);
@@ -271,7 +308,12 @@ pub fn read(paste: &mut Paste, at: usize) -> Option<usize> {
             None => bare_labels.push(label.to_owned()),
         }
     }
-    let is_waiting = only_labels && !bare_labels.is_empty();
+    // A sentence may be wrapped just before its digest.
+    let ends_in_label = has_taken && line.rsplit(' ').next().and_then(label).is_some_and(Label::is_payload);
+    if ends_in_label && !only_labels {
+        bare_labels.drain(..bare_labels.len().saturating_sub(1));
+    }
+    let is_waiting = (only_labels || ends_in_label) && !bare_labels.is_empty();
     if has_taken || !is_waiting || paste.form.awaited.len() > 16 {
         paste.form.awaited.clear();
     }

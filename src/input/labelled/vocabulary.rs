@@ -113,8 +113,19 @@ fn named(label: Label, word: &str) -> Option<u16> {
     }
 }
 
+/// "55,648", as a spreadsheet shows a key tag. More commas would make it a list.
+fn with_thousands_mark(text: &str) -> Option<(u16, usize)> {
+    let word = text.split_ascii_whitespace().next().filter(|word| text.starts_with(word))?;
+    let (thousands, rest) =
+        word.split_once([',', '.']).filter(|(thousands, rest)| !thousands.is_empty() && rest.len() == 3)?;
+    Some((decimal(&[thousands, rest].concat())?, word.len()))
+}
+
 /// The number that starts `text`, given as digits, a name or both; and how much of the text says it.
 pub fn number(label: Label, text: &str) -> Option<(u16, usize)> {
+    if let Some(grouped) = with_thousands_mark(text).filter(|_| label == Label::KeyTag) {
+        return Some(grouped);
+    }
     let phrase = &text[..text.floor_char_boundary(64)];
     let phrase = &phrase[..phrase.find([',', ';', '|', '"', '\t', '\n', '\r', '<']).unwrap_or(phrase.len())];
     // A remark in parentheses after the value belongs to it.
