@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { CASES } from "../src/learn/cases";
 import { startLab } from "../tests/lab/lab";
 import { signZone, zoneFile } from "../tests/lab/sign";
 import { type LabZone, questionOf, ZONES } from "../tests/lab/zones";
@@ -17,13 +18,26 @@ function run(...words: string[]): string {
   return stdout;
 }
 
-const lab = await startLab();
+/** The lab names each broken zone after its fault, which would give a puzzle away. */
+function disguised(label: string): string {
+  const index = CASES.findIndex(([name]) => name === label);
+  return index < 0 ? label : `case${index + 1}`;
+}
+
+const samples = ZONES.filter(({ label }) => disguised(label) !== label || SOUND.includes(label)).map((zone) => ({
+  ...zone,
+  sample: zone.label,
+  label: disguised(zone.label),
+  records: zone.records?.replace(/[\w-]+(?=\.test\.)/g, disguised),
+}));
+
+const lab = await startLab({}, samples);
 try {
   const anchor = join(gallery, "anchor.txt");
   writeFileSync(anchor, `${lab.anchor}\n`);
-  for (const zone of ZONES.filter(({ verdict, label }) => verdict === "bogus" || SOUND.includes(label))) {
+  for (const zone of samples) {
     const { name, type } = questionOf(zone);
-    const file = join(gallery, `${zone.label}.txt`);
+    const file = join(gallery, `${zone.sample}.txt`);
     const { verdict } = JSON.parse(
       run("lookup", name, type, "--doh", lab.doh, "--anchor", anchor, "--save", file, "--json"),
     );

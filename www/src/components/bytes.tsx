@@ -18,6 +18,8 @@ export interface Aim {
 interface Props {
   dump: Dump;
   aim?: Aim;
+  /** A byte that a finding shows to be wrong. */
+  culprit?: number;
   onText?(span: Span | undefined): void;
   onEdit?(edit: Edit): void;
 }
@@ -31,13 +33,14 @@ function extent({ start, end, bits }: Field): string {
 }
 
 /** The hex dump and the field tree, which select in each other, and the explanation of what is selected. */
-export function Bytes({ dump, aim, onText, onEdit }: Props): JSX.Element {
+export function Bytes({ dump, aim, culprit, onText, onEdit }: Props): JSX.Element {
   const { hex, fields } = dump;
   const coloured = useMemo(() => colouredFields(fields), [fields]);
   const [choice, setChoice] = useState<{ path: Path; byte: number }>();
   // Until the user picks, show the fault if there is one, else a record's bitmap or the start of its data.
   const opening =
     coloured.find((field) => field.faulty) ??
+    fields.find(({ start, end }) => culprit !== undefined && start <= culprit && culprit < end) ??
     (fields[0]?.label === "Owner" ? (fields.find(isBitmap) ?? fields[5]) : undefined);
   const openingPath = opening?.faulty ? pathToByte(fields, opening.start) : [opening ? fields.indexOf(opening) : 0];
   const { path, byte } =

@@ -48,6 +48,15 @@ function Forms({ forms }: { forms: Form[] }): JSX.Element {
   );
 }
 
+/** Where the record's data first departs from what a finding says that it should be. */
+function firstWrongByte({ dump }: Detail, findings: ReportedFinding[]): number | undefined {
+  const comparison = findings.find((finding) => finding.comparison)?.comparison;
+  if (!comparison || !dump.hex.endsWith(comparison.actual)) return undefined;
+  const digit = [...comparison.actual].findIndex((digit, at) => digit !== comparison.expected[at]);
+  const start = dump.hex.length - comparison.actual.length;
+  return digit < 0 ? dump.hex.length / 2 - 1 : Math.floor((start + digit) / 2);
+}
+
 function Canonical({
   detail: { canonical, canonical_line, canonical_steps, generic },
 }: {
@@ -68,7 +77,14 @@ export function DetailView(props: DetailProps): JSX.Element {
   const { message, place } = detail;
   const tabs = {
     Bytes: detail.dump.hex && (
-      <Bytes key={`${item.kind} ${item.index}`} dump={detail.dump} aim={aim} onText={onText} onEdit={onEdit} />
+      <Bytes
+        key={`${item.kind} ${item.index}`}
+        dump={detail.dump}
+        aim={aim}
+        culprit={firstWrongByte(detail, findings)}
+        onText={onText}
+        onEdit={onEdit}
+      />
     ),
     "DS for the registrar": detail.forms.length > 0 && <Forms forms={detail.forms} />,
     ...Object.fromEntries(

@@ -22,7 +22,7 @@ export function SignatureTimeline({ timeline: { now, periods, first_break }, onO
     <div class="stack">
       {first_break ? (
         <p class="row">
-          <span class="grow">
+          <span>
             Unless it is signed again, the first thing to break is <strong>{first_break.what}</strong>, at{" "}
             {readableTime(first_break.at)}.
           </span>

@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { freePorts } from "./ports";
 import { signZone, zoneFile } from "./sign";
-import { ZONES } from "./zones";
+import { type LabZone, ZONES } from "./zones";
 
 export interface Lab {
   doh: string;
@@ -20,9 +20,13 @@ export interface Lab {
   stop(): Promise<void>;
 }
 
-function signAll(folder: string, extra: Record<string, string>): { origins: string[]; anchor: string } {
+function signAll(
+  folder: string,
+  extra: Record<string, string>,
+  zones: LabZone[],
+): { origins: string[]; anchor: string } {
   const children = [
-    ...ZONES.map((zone) => ({ origin: `${zone.label}.test.`, body: `www A 192.0.2.1\n${zone.records ?? ""}`, zone })),
+    ...zones.map((zone) => ({ origin: `${zone.label}.test.`, body: `www A 192.0.2.1\n${zone.records ?? ""}`, zone })),
     ...Object.entries(extra).map(([origin, body]) => ({ origin, body, zone: {} })),
   ];
   const delegations = children.map(
@@ -78,9 +82,9 @@ async function waitFor(what: string, isReady: () => Promise<boolean> | boolean, 
 }
 
 /** `extra` maps the origins of further, sound zones to their records. */
-export async function startLab(extra: Record<string, string> = {}): Promise<Lab> {
+export async function startLab(extra: Record<string, string> = {}, zones: LabZone[] = ZONES): Promise<Lab> {
   const folder = mkdtempSync(join(tmpdir(), "dnssec-lens-lab-"));
-  const { origins, anchor } = signAll(folder, extra);
+  const { origins, anchor } = signAll(folder, extra, zones);
   const ports = await freePorts(4);
   const [bindPort = 0, unboundPort = 0, , dohPort] = ports;
   for (const [name, text] of Object.entries(configurations(folder, origins, anchor, ports))) {
