@@ -161,7 +161,7 @@ fn links_are_limited_and_hold_no_private_key() {
     let mut bomb = flate2::write::DeflateEncoder::new(Vec::new(), flate2::Compression::fast());
     std::io::Write::write_all(&mut bomb, &vec![b' '; limits::LINK_BYTES + 1]).unwrap();
     assert!(
-        unpack(&format!("1.{}", data_encoding::BASE64URL_NOPAD.encode(&bomb.finish().unwrap())))
+        unpack(&format!("1.{}", dnssec_lens::dns::encoding::base64_url(&bomb.finish().unwrap())))
             .unwrap_err()
             .contains("limit")
     );

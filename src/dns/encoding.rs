@@ -4,18 +4,19 @@ use std::fmt::Write;
 
 use base64::Engine;
 use base64::engine::general_purpose::{GeneralPurpose, PAD, URL_SAFE_NO_PAD};
-use data_encoding::{BASE32_DNSSEC, HEXLOWER, HEXUPPER, HEXUPPER_PERMISSIVE};
 
 /// Some encoders leave the unused bits of the last character set.
 static BASE64: GeneralPurpose =
     GeneralPurpose::new(&base64::alphabet::STANDARD, PAD.with_decode_allow_trailing_bits(true));
 
+const BASE32_HEX: base32::Alphabet = base32::Alphabet::Rfc4648Hex { padding: false };
+
 pub fn hex(bytes: &[u8]) -> String {
-    HEXUPPER.encode(bytes)
+    base16ct::upper::encode_string(bytes)
 }
 
 pub fn hex_lower(bytes: &[u8]) -> String {
-    HEXLOWER.encode(bytes)
+    base16ct::lower::encode_string(bytes)
 }
 
 pub fn base64(bytes: &[u8]) -> String {
@@ -31,15 +32,13 @@ pub fn from_base64_url(text: &str) -> Option<Vec<u8>> {
 }
 
 pub fn base32(bytes: &[u8]) -> String {
-    BASE32_DNSSEC.encode(bytes).to_ascii_uppercase()
+    base32::encode(BASE32_HEX, bytes)
 }
 
 pub fn from_hex(text: &str) -> Result<Vec<u8>, String> {
-    HEXUPPER_PERMISSIVE.decode(text.as_bytes()).map_err(|_| {
-        match text.chars().zip(1..).find(|(c, _)| !c.is_ascii_hexdigit()) {
-            Some((stray, at)) => format!("{stray:?}, character {at}, is not a hex digit"),
-            None => format!("{} hex digits do not make whole bytes", text.len()),
-        }
+    base16ct::mixed::decode_vec(text).map_err(|_| match text.chars().zip(1..).find(|(c, _)| !c.is_ascii_hexdigit()) {
+        Some((stray, at)) => format!("{stray:?}, character {at}, is not a hex digit"),
+        None => format!("{} hex digits do not make whole bytes", text.len()),
     })
 }
 
@@ -59,7 +58,11 @@ pub fn from_base64(text: &str) -> Result<Vec<u8>, String> {
 }
 
 pub fn from_base32(text: &str) -> Result<Vec<u8>, String> {
-    BASE32_DNSSEC.decode(text.as_bytes()).map_err(|_| "it is not unpadded base32hex (0-9, A-V) in whole bytes".into())
+    // The library passes over padding and spare bits, so only text that it would write itself is taken.
+    let text = text.to_ascii_uppercase();
+    base32::decode(BASE32_HEX, &text)
+        .filter(|bytes| base32(bytes) == text)
+        .ok_or_else(|| "it is not unpadded base32hex (0-9, A-V) in whole bytes".into())
 }
 
 /// Yields each byte of master-file text, and whether it was escaped (RFC 1035 5.1).
@@ -123,4 +126,18 @@ pub fn u32_at(bytes: &[u8], at: usize) -> Option<u32> {
 /// Digits only: `str::parse` would also take a sign.
 pub fn decimal<T: std::str::FromStr>(text: &str) -> Option<T> {
     text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok())?
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn base32_is_read_in_either_case_and_only_in_whole_unpadded_bytes() {
+        // RFC 4648 10.
+        assert_eq!(from_base32("cpnMUOJ1E8").as_deref(), Ok(&b"foobar"[..]));
+        for text in ["CPNMUOJ1E8======", "CPNMUOJ1E9", "CPNMUOJ1E", "W0", "C/", "é", "="] {
+            assert!(from_base32(text).is_err(), "{text}");
+        }
+    }
 }
