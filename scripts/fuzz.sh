@@ -19,7 +19,7 @@ split_into() {
 seed() {
   local corpus=fuzz/.crate/corpus/$1
   mkdir -p "$corpus"
-    # Few seeds are signed, since instrumented signature checks would take nearly all the time.
+  # Few seeds are signed, since instrumented signature checks would take nearly all the time.
   case $1 in
     archive) cp tests/data/stored/{secure-1.bin,denial-1.txt} "$corpus" ;;
     link) cp tests/data/stored/link-1.txt "$corpus" ;;
@@ -28,8 +28,7 @@ seed() {
     *)
       split_into "$corpus" docs/formats.md '^```'
       split_into "$corpus" tests/data/spellings.txt '^===='
-            split_into "$corpus" tests/data/every-type.zone '^$'
-
+      split_into "$corpus" tests/data/every-type.zone '^$'
       ;;
   esac
 }

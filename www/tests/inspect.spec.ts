@@ -120,3 +120,10 @@ test("the editor's keys are those of a plain text box, in a text longer than it 
   await press("ControlOrMeta+z");
   await expect(page.locator(".cm-line")).toHaveCount(2);
 });
+
+test("a form's wrong field is underlined, and its byte is the one selected", async ({ page }) => {
+  await page.getByLabel("Examples").selectOption({ label: "A registrar's form with a mistake" });
+  await expect(page.locator(".fault-error")).toHaveText("8 (RSA/SHA-256)");
+  await expect(page.locator(".fault-error")).toHaveAttribute("title", /the algorithm must be 13/);
+  await expect(selectedField(page)).toContainText("8 (RSASHA256)");
+});
