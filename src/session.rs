@@ -179,12 +179,15 @@ impl Session {
                 let survey = checker.survey(&anchors, &mut findings);
                 rings = survey.rings;
                 missing.extend(survey.verdict.map_or_else(|| checker.missing(), |_| Vec::new()));
-                // A fresh checker, so that this second pass adds nothing to the timeline.
-                let as_chain = || Validator::new(&self.checker(now, options.allow_deprecated), &anchors).validate_all();
-                // Sound as its records may be, a zone that could not be checked whole is not to be called secure.
+                // Zones that could not be checked whole, or told apart, get no verdict from their single records.
                 let is_in_doubt =
                     findings.iter().any(|f| f.rule.code == rules::ZONE_NOT_WHOLE.code && f.severity > Severity::Info);
-                let as_chain = || as_chain().filter(|(verdict, ..)| *verdict != Verdict::Secure || !is_in_doubt);
+                // A fresh checker, so that this second pass adds nothing to the timeline.
+                let as_chain = || {
+                    Validator::new(&self.checker(now, options.allow_deprecated), &anchors)
+                        .validate_all()
+                        .filter(|_| !is_in_doubt)
+                };
                 match survey.verdict.ok_or(()).map_err(|()| as_chain()) {
                     Ok(verdict) => (verdict, None),
                     Err(Some((verdict, chain, cause))) => {

@@ -257,6 +257,9 @@ fn private_keys_are_never_shown_back() {
         format!("-----BEGIN PRIVATE KEY-----\n{secret}\n-----END PRIVATE KEY-----"),
         format!("> PrivateExponent: {}\n> {}", &secret[..24], &secret[24..]),
         format!("Private Key = {secret}"),
+        format!("privateKey: |\n  {secret}"),
+        format!("privateKey: >-\n  {secret}"),
+        format!("PrivateKey:\u{a0}{secret}"),
     ];
     for form in forms {
         let text = fill(&format!("{{K}}\n{form}\n{{D}}"));
@@ -294,7 +297,7 @@ fn the_type_and_name_beside_a_record_s_data_are_honoured() {
     assert_eq!(heads("Domain: a.net\nType: DS\nHost: shop\nValue: {data}"), "shop.a.net. DS");
     assert_eq!(heads("Domain: a.net\nHost: Cloudflare\nValue: {data}"), "a.net. DS");
     assert_eq!(heads("shop.a.net:\n  type: DS\n  value: {data}"), "shop.a.net. DS");
-    assert_eq!(heads("{K}\nDS\tshop\t{data}\t300"), "example.net. DNSKEY, shop. DS");
+    assert_eq!(heads("{K}\nType\tHost\tValue\nDS\tshop\t{data}\t300"), "example.net. DNSKEY, shop. DS");
 }
 
 #[test]

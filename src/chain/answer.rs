@@ -244,7 +244,12 @@ impl<'a> Validator<'a> {
     /// Reports a proof that a name does not exist, where the input has records at or below that name.
     fn is_contradicted(&mut self, zone: &Name, name: &Name, proof: &Proof) -> bool {
         let denies_name = matches!(proof.conclusion, Ok(Conclusion::NoName | Conclusion::WildcardLacksType));
-        let is_data = |set: &&Set| denies_name && set.message == 0 && set.has_members() && set.rtype != Type::NSEC3;
+        let is_data = |set: &&Set| {
+            denies_name
+                && (set.message, set.part) == (0, self.checker.part_of_zone(zone))
+                && set.has_members()
+                && set.rtype != Type::NSEC3
+        };
         let Some(set) = self.checker.index.within(name).iter().find(is_data) else { return false };
         let message =
             format!("The denial records of {zone} leave out {name}, though the input has {}.", self.checker.title(set));

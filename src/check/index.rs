@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::nesting::{self, Part};
+use super::parts::{self, Part};
 use crate::dns::encoding::u16_at;
 use crate::dns::{Class, Document, Name, Section, Type, sort};
 
@@ -37,7 +37,7 @@ pub struct Index {
 
 impl Index {
     pub fn new(document: &Document) -> Self {
-        let (records, parts) = (&document.records, nesting::parts(document));
+        let (records, parts) = (&document.records, parts::parts(document));
         let in_reply = |group| document.message(group).is_some_and(|message| !message.is_transfer());
         let key = |index: usize| {
             let record = &records[index];
@@ -77,7 +77,7 @@ impl Index {
         Self { order, sets, parts }
     }
 
-    /// Whether zones nest, and each one's records are known.
+    /// Whether the input is divided into zones, and what lies beside them.
     pub fn has_parts(&self) -> bool {
         self.parts.is_some()
     }

@@ -10,7 +10,7 @@ mod ds;
 mod ds_diagnosis;
 mod index;
 mod keys;
-mod nesting;
+mod parts;
 mod records;
 mod remedy;
 mod signature;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::checker::Checker;
 use super::ds::{DsLink, about_ds, ds_title};
 use super::index::Set;
-use super::nesting::Part;
+use super::parts::Part;
 use super::signature::Examined;
 use super::signature_findings::Context;
 use crate::dns::{Class, Finding, Findings, Name, Owner, Type, flag, sort};
@@ -102,9 +102,13 @@ impl Checker<'_> {
         !good.is_empty() && covered.len() == self.distinct(own).len()
     }
 
-    /// The keys in a zone's own DNSKEY set. A reply that was pasted beside the zone may hold others.
+    /// The keys in a zone's own DNSKEY set. A reply or a key file beside the zone may hold others.
     fn own_keys(&self, apex: &Name) -> Vec<usize> {
-        let sets = self.index.find(apex, Type::DNSKEY).iter().filter(|set| set.message == 0);
+        let sets = self
+            .index
+            .find(apex, Type::DNSKEY)
+            .iter()
+            .filter(|set| (set.message, set.part) == (0, self.part_of_zone(apex)));
         let own: Vec<&[u8]> =
             sets.flat_map(|set| self.index.members(set)).map(|&key| &self.record(key).rdata[..]).collect();
         self.keys(apex).iter().map(|key| key.index).filter(|&key| own.contains(&&self.record(key).rdata[..])).collect()
@@ -153,7 +157,7 @@ impl Checker<'_> {
         unproved
     }
 
-    fn part_of_zone(&self, apex: &Name) -> Part {
+    pub fn part_of_zone(&self, apex: &Name) -> Part {
         let soa = || self.index.find(apex, Type::SOA).iter().find(|set| set.message == 0);
         self.index.has_parts().then(soa).flatten().map_or(0, |soa| soa.part)
     }

@@ -27,15 +27,7 @@ impl Checker<'_> {
         let apexes: Vec<&Name> = zones.iter().map(|zone| zone.apex).collect();
         let by_ds = self.check_ds_records(&apexes, findings);
         let mut entry_keys: EntryKeys = by_ds.clone();
-        for zone in &zones {
-            let keys = self.delegation(&zones, zone).map(|delegation| delegation.entry_keys());
-            entry_keys.extend(keys.filter(|keys| !keys.is_empty()).map(|keys| (zone.apex.clone(), keys)));
-        }
-        for zone in zones.iter().filter(|zone| self.is_anchored(anchors, zone.apex)) {
-            let (keys, finding) = self.anchored_keys(anchors, zone.apex, true);
-            findings.push(finding);
-            entry_keys.extend((!keys.is_empty()).then(|| (zone.apex.clone(), keys)));
-        }
+        self.enter_zones(&zones, anchors, &mut entry_keys, findings);
         // By position in the index: how each set of a zone is to be judged. Any other set is part of a snippet.
         let mut contexts: Vec<Option<Context>> = vec![Some(Context::Snippet); self.index.sets.len()];
         let mut is_in_zone = vec![false; contexts.len()];
@@ -65,6 +57,13 @@ impl Checker<'_> {
             for set in outside.iter().filter(|set| set.message == 0 && !set.owner.is_within(zone.apex)) {
                 let message = format!("{} is outside the zone {}", self.title(set), zone.apex);
                 findings.push(zone.finding(&rules::ZONE_OUTSIDE_DATA, message).on(self.index.first(set)).merged());
+            }
+        }
+        if zones.len() > 1 {
+            let is_stray = |set: &&&Set| set.message == 0 && !matches!(set.rtype, Type::DS | Type::DNSKEY);
+            for set in outside.iter().filter(is_stray) {
+                let message = format!("{} is outside its zone.", self.title(set));
+                findings.push(Finding::new(&rules::ZONE_OUTSIDE_DATA, message).on(self.index.first(set)).merged());
             }
         }
         let is_proved = |zone: &Zone| unproved.binary_search(&zone.apex).is_err();

@@ -75,7 +75,7 @@ impl<'a> Cleaned<'a> {
 
     pub fn new(text: &'a str) -> Self {
         let indent = common_indent(text);
-        let changes = Changes::of(text);
+        let mut changes = Changes::of(text);
         if indent == 0 && changes.is_none() && is_plain(text) {
             return Self::unchanged(text);
         }
@@ -87,11 +87,19 @@ impl<'a> Cleaned<'a> {
             if margin > 0 {
                 cleaned.substitute("", start, start + margin, Some(if quoting > 0 { QUOTING } else { INDENTATION }));
             }
-            let marks = changes.map_or(0, |changes| changes.length_to_drop(&line[margin..]));
-            if marks > 0 {
-                cleaned.substitute("", start + margin, start + margin + marks, Some(REMOVALS));
+            let mut at = start + margin;
+            let is_end_of_crlf = line == "\n" && text[..start].ends_with('\r');
+            if let Some(removed) = changes
+                .as_mut()
+                .filter(|_| !is_end_of_crlf)
+                .map(|changes| changes.removed(&line[margin..]))
+                .filter(|part| !part.is_empty())
+            {
+                cleaned.line(text, at, at + removed.start);
+                cleaned.substitute("", at + removed.start, at + removed.end, Some(REMOVALS));
+                at += removed.end;
             }
-            cleaned.line(text, start + margin + marks, start + line.len());
+            cleaned.line(text, at, start + line.len());
             start += line.len();
         }
         cleaned

@@ -71,7 +71,8 @@ fn find(text: &str) -> Vec<Range<usize>> {
         if separator < done || rest.starts_with([':', '=', '>']) {
             continue;
         }
-        let value = rest.trim_start_matches([':', '=', '>', '"', '\'', ' ', '\t', '\r', '\n']);
+        let value = rest
+            .trim_start_matches(|c: char| c.is_whitespace() || matches!(c, ':' | '=' | '>' | '"' | '\'' | '|' | '-'));
         let is_labelled = || {
             let before =
                 text[..separator].trim_end_matches([':', '=', '>']).trim_end_matches(['"', '\'', ' ', '\t']).as_bytes();

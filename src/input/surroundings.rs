@@ -8,7 +8,9 @@ use crate::dns::encoding::quote;
 use crate::dns::{Owner, Record, Type};
 
 /// The fields of one record are close together.
-const NEAR_BYTES: usize = 400;
+const NEAR_BYTES: usize = 1000;
+/// What stands before the data in a block; in a list, nothing does.
+const VALUE_LABELS: [&str; 9] = ["", "value", "values", "record", "records", "content", "data", "rdata", "rrdatas"];
 const MARKS: [char; 6] = [' ', '\t', '"', '\'', ',', '\r'];
 
 #[derive(Default)]
@@ -31,28 +33,38 @@ fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
     items.next().filter(|_| items.next().is_none())
 }
 
-/// A table's row, of which `before` is the part before the data.
-fn in_row<'a>(paste: &Paste, before: &'a str) -> Option<Stated<'a>> {
-    let cells = || before.split(['\t', ',', '|']).map(|cell| cell.trim_matches(MARKS));
-    let rtype = only(cells().filter_map(|cell| stated_type(paste, cell)))?;
-    let name = only(cells().filter(is_name).filter(|cell| *cell != "IN" && stated_type(paste, cell).is_none()));
-    Some(Stated { rtype: Some(rtype), name: name.filter(|name| name.contains('.') || before.contains('\t')) })
+/// A table's row, of which `row` is the part before the data. A word with no dot is a name only under a title for one.
+fn in_row<'a>(paste: &Paste, above: &str, row: &'a str) -> Option<Stated<'a>> {
+    let cells = |line: &'a str| line.split(['\t', ',', '|']).map(|cell| cell.trim_matches(MARKS));
+    let rtype = only(cells(row).filter_map(|cell| stated_type(paste, cell)))?;
+    let is_titled = |column: usize| {
+        above
+            .lines()
+            .any(|line| line.split(['\t', ',', '|']).nth(column).and_then(labelled::label) == Some(Label::Owner))
+    };
+    let names =
+        cells(row).enumerate().filter(|&(column, cell)| is_name(&cell) && (cell.contains('.') || is_titled(column)));
+    Some(Stated { rtype: Some(rtype), name: only(names.map(|(_, name)| name)) })
 }
 
-/// The lines up to a blank one or a brace on either side, if they give one type. A name alone could be anything's.
-fn in_block<'a>(paste: &Paste, before: &'a str, after: &'a str) -> Option<Stated<'a>> {
+/// The lines up to a blank one or a brace on either side, if they give one type and the data is their value.
+fn in_block<'a>(paste: &Paste, above: &'a str, row: &str, below: &'a str) -> Option<Stated<'a>> {
+    VALUE_LABELS.contains(&&*labelled::letters_and_digits(row)).then_some(())?;
     let is_inside = |line: &&str| !line.trim().is_empty() && !line.contains(['{', '}']);
-    let lines =
-        before.rsplit('\n').skip(1).take_while(is_inside).chain(after.split('\n').skip(1).take_while(is_inside));
-    let pairs: Vec<(Label, &str)> = lines
+    let lines = above.lines().rev().take_while(is_inside).chain(below.lines().skip(1).take_while(is_inside));
+    let pairs: Vec<(&str, &str)> = lines
         .filter_map(|line| line.split_once([':', '=']))
-        .filter_map(|(label, value)| Some((labelled::label(label)?, value.trim_matches(MARKS))))
+        .map(|(label, value)| (label, value.trim_matches(MARKS)))
         .collect();
-    let values = |wanted| pairs.iter().filter(move |(label, _)| *label == wanted).map(|(_, value)| *value);
-    let rtype = stated_type(paste, only(values(Label::Kind))?)?;
-    // "Host: shop" says more than the "Domain: example.net" beside it.
-    let names = || values(Label::Owner).filter(is_name);
-    Some(Stated { rtype: Some(rtype), name: only(names().filter(|name| !name.contains('.'))).or(only(names())) })
+    let labelled = |wanted| pairs.iter().filter(move |(label, _)| labelled::label(label) == Some(wanted));
+    let rtype = stated_type(paste, only(labelled(Label::Kind))?.1)?;
+    // "Host: shop" says more than the "Domain: example.net" beside it, but "Name: ksk1" may be a key's nickname.
+    let names = || labelled(Label::Owner).filter(|(_, value)| is_name(value));
+    let host = only(names().filter(|(label, _)| label.to_ascii_lowercase().contains("host")));
+    Some(Stated {
+        rtype: Some(rtype),
+        name: host.or(only(names().filter(|(_, name)| name.contains('.')))).map(|pair| pair.1),
+    })
 }
 
 /// The record for data at `range` that has the shape of `shape`. `domain` is the name that was labelled last.
@@ -66,8 +78,8 @@ pub fn compose(
     let text = paste.text;
     let before = &text[text.ceil_char_boundary(range.start.saturating_sub(NEAR_BYTES))..range.start];
     let after = &text[range.end..text.floor_char_boundary(range.end + NEAR_BYTES)];
-    let row = before.rsplit('\n').next().unwrap_or_default();
-    let stated = in_row(paste, row).or_else(|| in_block(paste, before, after)).unwrap_or_default();
+    let (above, row) = before.split_at(before.rfind('\n').map_or(0, |end| end + 1));
+    let stated = in_row(paste, above, row).or_else(|| in_block(paste, above, row, after)).unwrap_or_default();
     let (rtype, data) = match (shape, stated.rtype) {
         (Type::DS, Some(Type::TXT)) => (Type::TXT, quote(data.as_bytes())),
         (Type::DS, Some(Type::CDS)) => (Type::CDS, data.into()),

@@ -97,3 +97,37 @@ fn a_denial_from_zone_files_needs_a_sound_soa_and_a_name_that_is_not_there() {
     assert_eq!(verdict(&child(), "new.sub.example"), Secure);
     assert_eq!(verdict(&(child() + "new.sub.example. 300 IN A 192.0.2.2"), "new.sub.example"), Indeterminate);
 }
+
+#[test]
+fn a_key_file_is_compared_with_the_zones_and_neither_mends_nor_breaks_them() {
+    let (ds, stranger) = (keys().1.ds(), Signer::new("sub.example.", 9));
+    let verdict = |texts: &[&str]| ask(texts, None).verdict;
+    assert_eq!(verdict(&[&parent(&ds), &child(), &stranger.dnskey()]), Secure);
+    assert_eq!(verdict(&[&parent(&ds), &Signer::new("example.", 9).dnskey()]), Secure);
+    assert_eq!(verdict(&[&parent(""), &child(), &ds]), Insecure);
+    assert_eq!(verdict(&[&parent(&ds), &without(&child(), "IN DNSKEY"), &keys().1.dnskey()]), Bogus);
+    assert_eq!(verdict(&[&without(&parent(&ds), "IN DNSKEY"), &keys().0.dnskey()]), Bogus);
+    assert_eq!(verdict(&[&without(&parent(&ds), "IN DS"), &child(), &ds]), Bogus);
+}
+
+#[test]
+fn the_child_s_faults_are_not_the_parent_s() {
+    let stray = ask(&[&parent(&keys().1.ds()), &(child() + "www.example. 300 IN A 192.0.2.2")], None);
+    assert_eq!((stray.verdict, problems(&stray)), (Secure, vec!["zone-outside-data"]));
+    let unreadable = ask(&[&parent(""), &(child() + "bad.sub.example. 300 IN A 1.2.3")], None);
+    assert_eq!((unreadable.verdict, errors(&unreadable)), (Insecure, vec!["syntax-error"]));
+    let undelegated = "x.example. 300 IN SOA ns.other. a.other. 1 1 1 3600 300\nx.example. 300 IN NS ns.other.\na.x.example. 300 IN A 192.0.2.1";
+    let report = ask(&[&parent(""), undelegated], None);
+    assert_eq!((report.verdict, problems(&report)), (Indeterminate, vec!["signer-not-delegated"]));
+}
+
+#[test]
+fn a_stale_anchor_for_the_child_does_not_block_the_path_through_its_parent() {
+    let stale = Signer::new("sub.example.", 9).ds();
+    let judged = |anchors: String| {
+        let report =
+            check_with(parent(&keys().1.ds()) + &child(), &Options { anchors: Some(anchors), ..Options::default() });
+        (report.verdict, errors(&report).len())
+    };
+    assert_eq!((judged(keys().0.ds() + &stale), judged(stale)), ((Secure, 0), (Bogus, 1)));
+}

@@ -11,7 +11,7 @@ pub use ring::Ring;
 
 use super::checker::Checker;
 use super::index::{Index, Set};
-use super::nesting::Part;
+use super::parts::Part;
 use crate::dns::{Finding, Findings, Name, Owner, Type, sort};
 use crate::rules::{self, Rule, Severity};
 
@@ -28,7 +28,7 @@ pub enum Role {
 
 pub struct Node<'a> {
     pub role: Role,
-    /// All sets at the name. Those from replies that were pasted beside the zone, or from a nested zone, are not its own.
+    /// All sets at the name. Those from replies, key files or other zones beside this one are not its own.
     all: &'a [Set],
     part: Part,
 }
@@ -117,6 +117,11 @@ impl<'a> Zone<'a> {
         Self { apex: &soa.owner, soa: index.first(soa), nodes, is_signed, part: soa.part }
     }
 
+    fn cut_at(&self, name: &Name) -> Option<&Node<'a>> {
+        let node = &self.nodes[self.nodes.binary_search_by(|node| node.name().cmp(name)).ok()?];
+        (node.role == Role::Delegation).then_some(node)
+    }
+
     pub fn finding(&self, rule: &'static Rule, message: String) -> Finding {
         Finding::new(rule, message).value("zone", self.apex)
     }
@@ -191,7 +196,7 @@ impl<'a> Checker<'a> {
             None
         };
         let zones: Vec<Zone> = starts.iter().copied().filter_map(whole).collect();
-        // A verdict on some of several nested zones would be taken for one on all.
+        // A verdict on some of several zones would be taken for one on all.
         if self.index.has_parts() && zones.len() < starts.len() { Vec::new() } else { zones }
     }
 

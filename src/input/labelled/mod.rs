@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 pub use form::Fields;
-pub use vocabulary::{Label, label};
+pub use vocabulary::{Label, label, letters_and_digits};
 
 use super::bare;
 use super::blob::{is_base64_piece, is_hex, is_wrapped_line, line_at, range_in};
