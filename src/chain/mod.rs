@@ -2,6 +2,7 @@
 //!
 //! It works on whatever the document holds, so a live lookup, a paste and an archive all take this one path.
 
+mod absence;
 mod advice;
 mod answer;
 mod denial;

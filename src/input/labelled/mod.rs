@@ -2,12 +2,14 @@
 //! `Fields`, so one vocabulary serves every vendor.
 
 mod form;
+mod table;
 mod vocabulary;
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
 pub use form::Fields;
+pub use table::put_row;
 pub use vocabulary::{Label, label, letters_and_digits};
 
 use super::bare;
@@ -145,75 +147,6 @@ fn is_line_end(text: &str, at: usize) -> bool {
     text[at..].chars().next().is_none_or(|c| c == '\n')
 }
 
-fn cells<'a>(line: &'a str, separator: &str) -> Vec<&'a str> {
-    let (mut in_quotes, mut start, mut cells) = (false, 0, Vec::new());
-    for (at, c) in line.char_indices().take(16_384) {
-        in_quotes ^= c == '"';
-        if !in_quotes && at >= start && line[at..].starts_with(separator) {
-            cells.push(&line[start..at]);
-            start = at + separator.len();
-        }
-    }
-    cells.push(&line[start..]);
-    cells
-        .into_iter()
-        .map(|cell| cell.trim_matches([' ', '"', '`', '*', '\'']))
-        .filter(|cell| separator != "  " || !cell.is_empty())
-        .collect()
-}
-
-fn table_header(line: &str) -> Option<(&'static str, Vec<String>)> {
-    ["\t", "|", ",", ";", "  "].into_iter().find_map(|separator| {
-        let titles = cells(line, separator);
-        let labels: Vec<Label> = titles.iter().filter_map(|title| vocabulary::label(title)).collect();
-        let has_values = titles.iter().any(|title| title.starts_with(|c: char| c.is_ascii_digit()) || title.len() > 40);
-        (labels.len() >= 3 && !has_values && labels.iter().any(|label| label.is_payload() || *label == Label::Record))
-            .then(|| (separator, titles.into_iter().map(str::to_owned).collect()))
-    })
-}
-
-fn table_row(paste: &mut Paste, line: &str) -> Option<()> {
-    let (separator, titles) = paste.form.table.clone()?;
-    if line.chars().all(|c| "-=|+:, \t;".contains(c)) {
-        return Some(());
-    }
-    let row = Some(cells(line, separator))
-        .filter(|row| row.len() >= 3 && row.iter().any(|cell| cell.len() >= 20 || is_shortened(cell)))?;
-    let cells: Vec<_> = row.into_iter().map(|cell| (cell, range_in(paste.text, cell))).collect();
-    put_row(paste, FORMAT, &titles, &cells).then_some(())
-}
-
-/// Reads a table's row as one record, and returns whether any cell was understood.
-pub fn put_row(paste: &mut Paste, format: &'static str, titles: &[String], cells: &[(&str, Range<usize>)]) -> bool {
-    finish(paste);
-    let (mut has_taken, mut unread) = (false, None);
-    for (title, (cell, range)) in titles.iter().zip(cells) {
-        if put(paste, format, title, cell, range.clone()) {
-            has_taken = true;
-        } else if label(title).is_some_and(Label::is_payload) && (is_shortened(cell) || cell.trim().len() >= 16) {
-            unread = Some((cell, range.clone()));
-        }
-    }
-    finish(paste);
-    match unread.filter(|_| has_taken) {
-        Some((cell, range)) if is_shortened(cell) => {
-            paste.note_destroyed(
-                "A table shows only part of this value, so its record cannot be checked. Copy it in full.",
-                range,
-            );
-        }
-        Some((_, range)) => {
-            paste.add(format, Err("this is neither hex nor base64, so its row cannot be read".into()), range)
-        }
-        None => {}
-    }
-    has_taken
-}
-
-fn is_shortened(cell: &str) -> bool {
-    cell.contains("...") || cell.contains('…')
-}
-
 /// A line of values whose labels came earlier. These come before other readings, since a bare number or digest
 /// could be many things.
 pub fn awaited_values(paste: &mut Paste, at: usize) -> Option<usize> {
@@ -228,14 +161,10 @@ pub fn awaited_values(paste: &mut Paste, at: usize) -> Option<usize> {
         );
         return Some(next);
     }
-    let is_row = |(separator, titles): &(&str, Vec<String>)| match *separator {
-        "\t" | "  " => cells(line, separator).len() == titles.len() && !line.contains("IN"),
-        _ => true,
-    };
-    if paste.looks_like_record(line) && !paste.form.table.as_ref().is_some_and(is_row) {
+    if paste.looks_like_record(line) && !table::has_row_shape(paste, line) {
         return None;
     }
-    if table_row(paste, line).is_some() {
+    if table::row(paste, line).is_some() {
         return Some(next);
     }
     let mut labels = if paste.form.awaited.is_empty() {
@@ -283,7 +212,7 @@ pub fn read(paste: &mut Paste, at: usize) -> Option<usize> {
     if name.is_some_and(|name| put(paste, FORMAT, "name", name, range_in(text, name))) {
         return Some(next);
     }
-    if let Some(table) = table_header(line) {
+    if let Some(table) = table::header(line) {
         paste.form.table = Some(table);
         return Some(next);
     }
