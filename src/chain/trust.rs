@@ -6,7 +6,7 @@ use super::Validator;
 use super::denial::{Claim, Conclusion};
 use super::picture::{Link, NodeKind};
 use crate::check::Status;
-use crate::check::{DsLink, Examined, Set, Verdict};
+use crate::check::{DsLink, Examined, Set, Verdict, working_keys};
 use crate::dns::words::list;
 use crate::dns::{Finding, Name, Question, Type};
 use crate::rules;
@@ -155,8 +155,7 @@ impl<'a> Validator<'a> {
             checker.report_ds(&links, checker.keys(zone), false, &mut findings);
         }
         checker.inspect_undiagnosed(&links, &mut findings);
-        let entry_keys: Vec<usize> =
-            links.iter().filter(|link| link.works).filter_map(|link| Some(link.key?.index)).collect();
+        let entry_keys = working_keys(&links);
         self.draw_ds(
             zone,
             &links,

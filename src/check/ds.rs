@@ -19,6 +19,11 @@ pub struct DsLink<'k> {
     pub works: bool,
 }
 
+/// The keys that these DS records lead to, by record index.
+pub fn working_keys(links: &[DsLink]) -> Vec<usize> {
+    links.iter().filter(|link| link.works).filter_map(|link| Some(link.key?.index)).collect()
+}
+
 pub fn matches(ds: &Ds, owner: &Name, key: &Key) -> bool {
     (ds.key_tag, ds.algorithm) == (key.tag, key.dnskey.algorithm)
         && Digest::from_number(ds.digest_type).is_some_and(|d| d.of(&ds_input(owner, &key.record.rdata)) == ds.digest)

@@ -24,7 +24,7 @@ pub use anchors::Anchors;
 pub use bulk::{Batch, Packed};
 pub use checker::{Budget, Checker, Key, Verified};
 pub use denial_records::spans;
-pub use ds::{DsLink, matches as ds_matches};
+pub use ds::{DsLink, matches as ds_matches, working_keys};
 pub use index::{Index, Set};
 pub use signature::{Examined, Obstacle, Outcome};
 pub use signature_findings::Context;

@@ -24,13 +24,9 @@ impl Apexes<'_> {
     }
 }
 
-fn signature(record: &Record) -> Option<Rrsig<'_>> {
-    (record.rtype == Type::RRSIG).then(|| Rrsig::parse(&record.rdata))?
-}
-
 /// Whether this is a DS or the signature on one, which belong to the zone above their name.
 pub fn is_parents(record: &Record) -> bool {
-    signature(record).map_or(record.rtype, |signature| signature.covered) == Type::DS
+    Rrsig::of(record).map_or(record.rtype, |signature| signature.covered) == Type::DS
 }
 
 fn is_key_file(file: &[Record]) -> bool {
@@ -62,7 +58,7 @@ pub fn parts(document: &Document) -> Option<Vec<Part>> {
             let part = is_in_a_zone.then(|| apexes.part_of(record, start.map(|soa| &soa.owner))).flatten();
             // Where zones share a file, only their order tells them apart, and each signer must bear that out.
             let signer =
-                signature(record).filter(|_| is_shared).and_then(|signature| apexes.part_at(&signature.signer));
+                Rrsig::of(record).filter(|_| is_shared).and_then(|signature| apexes.part_at(&signature.signer));
             if is_in_a_zone && signer.is_some() && signer != part {
                 return None;
             }

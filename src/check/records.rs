@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::checker::Checker;
-use super::ds::{DsLink, about_ds, ds_title};
+use super::ds::{DsLink, about_ds, ds_title, working_keys};
 use super::index::Set;
 use super::parts::Part;
 use super::signature::Examined;
@@ -51,9 +51,8 @@ impl Checker<'_> {
                 own.push(Finding { records: records.clone(), ..Finding::new(&rules::OWNER_UNKNOWN, message) });
             } else {
                 self.report_ds(&links, keys, is_complete, &mut own);
-                let working = links.iter().filter(|link| link.works).filter_map(|link| Some(link.key?.index));
-                entry_keys
-                    .extend(Some((owner.clone(), working.collect::<Vec<_>>())).filter(|(_, keys)| !keys.is_empty()));
+
+                entry_keys.extend(Some((owner.clone(), working_keys(&links))).filter(|(_, keys)| !keys.is_empty()));
             }
             self.inspect_undiagnosed(&links, &mut own);
             findings.extend(own.into_vec());

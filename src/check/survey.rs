@@ -27,7 +27,7 @@ impl Checker<'_> {
         let apexes: Vec<&Name> = zones.iter().map(|zone| zone.apex).collect();
         let by_ds = self.check_ds_records(&apexes, findings);
         let mut entry_keys: EntryKeys = by_ds.clone();
-        self.enter_zones(&zones, anchors, &mut entry_keys, findings);
+        let entrances = self.enter_zones(&zones, anchors, &mut entry_keys, findings);
         // By position in the index: how each set of a zone is to be judged. Any other set is part of a snippet.
         let mut contexts: Vec<Option<Context>> = vec![Some(Context::Snippet); self.index.sets.len()];
         let mut is_in_zone = vec![false; contexts.len()];
@@ -67,7 +67,7 @@ impl Checker<'_> {
             }
         }
         let is_proved = |zone: &Zone| unproved.binary_search(&zone.apex).is_err();
-        Survey { verdict: self.zones_verdict(&zones, is_proved, anchors, findings), rings }
+        Survey { verdict: self.zones_verdict(&zones, entrances, is_proved, anchors, findings), rings }
     }
 
     /// The rules that need no more than the records of one name.

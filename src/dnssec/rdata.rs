@@ -1,7 +1,7 @@
 //! Typed views of the records that DNSSEC logic reads. Each gives `None` for data too short to be one.
 
 use crate::dns::encoding::{from_base32, u16_at, u32_at};
-use crate::dns::{Name, Type};
+use crate::dns::{Name, Record, Type};
 
 #[derive(Clone, Copy)]
 pub struct Dnskey<'a> {
@@ -92,6 +92,11 @@ impl<'a> Rrsig<'a> {
             fixed,
             signature,
         })
+    }
+
+    /// `None` for a record of any other type.
+    pub fn of(record: &'a Record) -> Option<Self> {
+        (record.rtype == Type::RRSIG).then(|| Self::parse(&record.rdata))?
     }
 
     /// Whether the records at `owner` were made from a wildcard (RFC 4035 5.3.4).

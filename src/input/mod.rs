@@ -145,9 +145,7 @@ fn adopt_owner(document: &mut Document) {
     };
     let is_nameless = |record: &Record| record.owner_state == Owner::Missing || is_short(record);
     let is_apex_type = |rtype| matches!(rtype, Type::DS | Type::DNSKEY | Type::CDS | Type::CDNSKEY);
-    let covered = |record: &Record| {
-        Rrsig::parse(&record.rdata).filter(|_| record.rtype == Type::RRSIG).map(|s| (s.covered, s.signer))
-    };
+    let covered = |record: &Record| Rrsig::of(record).map(|s| (s.covered, s.signer));
     if !document.records.iter().any(is_nameless) {
         return;
     }

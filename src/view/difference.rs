@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use serde::Serialize;
 
 use crate::check::Verdict;
-use crate::dns::{Record, Type, sort, time};
+use crate::dns::{Record, sort, time};
 use crate::dnssec::{Rrsig, canonical};
 use crate::report::Report;
 use crate::session::Session;
@@ -33,9 +33,7 @@ const MOST_CHANGES: usize = 500;
 
 impl Session {
     fn change(&self, record: &Record, added: bool) -> Change {
-        let period = Rrsig::parse(&record.rdata)
-            .filter(|_| record.rtype == Type::RRSIG)
-            .map(|one| format!(", until {}", time::readable(one.expiration.into())));
+        let period = Rrsig::of(record).map(|one| format!(", until {}", time::readable(one.expiration.into())));
         let description = format!(
             "{} {} {}{}",
             record.owner,

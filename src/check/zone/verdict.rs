@@ -4,7 +4,7 @@ use super::Zone;
 use crate::check::checker::Checker;
 use crate::check::parts::{Part, is_parents};
 use crate::check::records::EntryKeys;
-use crate::check::{Anchors, DsLink, Verdict};
+use crate::check::{Anchors, DsLink, Verdict, working_keys};
 use crate::dns::{Finding, Findings, Place, Record, Type};
 use crate::rules::{self, Severity};
 
@@ -15,72 +15,77 @@ struct Delegation<'k> {
     links: Vec<DsLink<'k>>,
 }
 
-impl Delegation<'_> {
-    /// The child's keys that the parent's DS records lead to.
-    fn entry_keys(&self) -> Vec<usize> {
-        self.links.iter().filter(|link| link.works).filter_map(|link| Some(link.key?.index)).collect()
-    }
+/// The ways by which trust can enter a zone.
+pub struct Entrance<'k> {
+    delegation: Option<Delegation<'k>>,
+    matches_anchor: bool,
+    /// Whether anchors and DS records lead here, signatures aside.
+    is_reached: bool,
 }
 
 impl Checker<'_> {
-    fn enclosing(zones: &[Zone], child: &Zone) -> Option<usize> {
-        child.apex.ancestors().skip(1).find_map(|name| zones.binary_search_by(|zone| zone.apex.cmp(&name)).ok())
-    }
-
-    /// `zones` are in canonical order.
-    fn delegation(&self, zones: &[Zone], child: &Zone) -> Option<Delegation<'_>> {
-        let parent = Self::enclosing(zones, child)?;
+    fn delegation(&self, zones: &[Zone], parent: usize, child: &Zone) -> Option<Delegation<'_>> {
         let ds = zones[parent].cut_at(child.apex)?.get(Type::DS).map_or(&[][..], |set| self.index.members(set));
         Some(Delegation { parent, links: self.link_ds(ds, self.keys(child.apex), true) })
     }
 
     /// Sets each zone's entry keys: those that its anchors match, else those that its parent's DS records lead to.
-    pub fn enter_zones(&self, zones: &[Zone], anchors: &Anchors, entry_keys: &mut EntryKeys, findings: &mut Findings) {
-        let mut has_path: Vec<bool> = Vec::new();
+    /// `zones` are in canonical order.
+    pub fn enter_zones(
+        &self,
+        zones: &[Zone],
+        anchors: &Anchors,
+        entry_keys: &mut EntryKeys,
+        findings: &mut Findings,
+    ) -> Vec<Entrance<'_>> {
+        let mut entrances: Vec<Entrance> = Vec::new();
         for zone in zones {
-            let delegation = self.delegation(zones, zone);
-            let mut keys = delegation.as_ref().map(Delegation::entry_keys).unwrap_or_default();
-            let mut is_reached = !keys.is_empty() && delegation.is_some_and(|delegation| has_path[delegation.parent]);
-            if self.is_anchored(anchors, zone.apex) {
-                let (anchored, finding) = self.anchored_keys(anchors, zone.apex, true);
-                // RFC 6840 5.10: a path from any anchor will do.
-                findings.push(finding.fatal_if(!is_reached));
-                if !anchored.is_empty() {
-                    (keys, is_reached) = (anchored, true);
-                }
-            }
-            has_path.push(is_reached);
+            let parent =
+                zone.apex.ancestors().skip(1).find_map(|name| zones.binary_search_by(|zone| zone.apex.cmp(&name)).ok());
+            let delegation = parent.and_then(|parent| self.delegation(zones, parent, zone));
+            let by_ds = delegation.as_ref().map(|delegation| working_keys(&delegation.links)).unwrap_or_default();
+            let has_path = !by_ds.is_empty() && parent.is_some_and(|parent| entrances[parent].is_reached);
+            let (by_anchor, finding) =
+                self.is_anchored(anchors, zone.apex).then(|| self.anchored_keys(anchors, zone.apex, true)).unzip();
+            // RFC 6840 5.10: a path from any anchor will do.
+            findings.extend(finding.map(|finding| finding.fatal_if(!has_path)));
+            let by_anchor = by_anchor.filter(|keys| !keys.is_empty());
+            let matches_anchor = by_anchor.is_some();
+            let keys = by_anchor.unwrap_or(by_ds);
             entry_keys.extend((!keys.is_empty()).then(|| (zone.apex.clone(), keys)));
-            let above = Self::enclosing(zones, zone).map(|parent| &zones[parent]);
+            entrances.push(Entrance { delegation, matches_anchor, is_reached: has_path || matches_anchor });
+            let above = parent.map(|parent| &zones[parent]);
             if let Some(above) = above.filter(|above| zone.apex.ancestors().all(|name| above.cut_at(&name).is_none())) {
                 let message = format!("{} has no NS records for {}", above.apex, zone.apex);
                 findings.push(above.finding(&rules::SIGNER_NOT_DELEGATED, message).on(zone.soa).fatal_if(false));
             }
         }
+        entrances
     }
 
     /// The worst of the zones' verdicts. `is_proved` says whether signatures vouch for every RRset of a zone.
     pub fn zones_verdict(
         &self,
         zones: &[Zone],
+        entrances: Vec<Entrance>,
         is_proved: impl Fn(&Zone) -> bool,
         anchors: &Anchors,
         findings: &Findings,
     ) -> Option<Verdict> {
         let mut verdicts: Vec<Verdict> = Vec::new();
-        for zone in zones {
-            let from_above = match self.delegation(zones, zone) {
+        for (zone, entrance) in zones.iter().zip(entrances) {
+            let from_above = match entrance.delegation {
                 None => Verdict::Indeterminate,
                 Some(Delegation { parent, .. }) if verdicts[parent] != Verdict::Secure => verdicts[parent],
                 Some(Delegation { links, .. }) if links.iter().any(|link| link.works) => Verdict::Secure,
                 Some(Delegation { links, .. }) if links.iter().any(|link| link.is_considered) => Verdict::Bogus,
                 Some(_) => Verdict::Insecure,
             };
-            let is_anchored = self.is_anchored(anchors, zone.apex);
-            let is_entered = is_anchored && !self.anchored_keys(anchors, zone.apex, true).0.is_empty();
             verdicts.push(match from_above {
-                _ if is_entered || from_above == Verdict::Secure => self.own_verdict(zone, is_proved(zone), findings),
-                _ if is_anchored => Verdict::Bogus,
+                _ if entrance.matches_anchor || from_above == Verdict::Secure => {
+                    self.own_verdict(zone, is_proved(zone), findings)
+                }
+                _ if self.is_anchored(anchors, zone.apex) => Verdict::Bogus,
                 Verdict::Indeterminate if anchors.at(zone.apex).next().is_some() => Verdict::Insecure,
                 verdict => verdict,
             });
