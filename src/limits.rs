@@ -57,6 +57,14 @@ pub const NSEC3_ZONE_WORK: usize = 30_000_000;
 pub const CHAIN_SIGNATURES: usize = 512;
 /// Names hashed for NSEC3 in one chain (CVE-2023-50868).
 pub const CHAIN_HASHES: usize = 1_024;
+/// Zones tried as the signer of one RRset or one denial.
+pub const SIGNERS_PER_RRSET: usize = 3;
+/// Kinds of denial record tried for one proof: NSEC, and each set of NSEC3 parameters.
+pub const DENIAL_KINDS: usize = 3;
+/// Denial records with bad signatures that one proof may pass over.
+pub const REJECTED_DENIAL_RECORDS: usize = 8;
+/// Further views tried in one check, where sources differ.
+pub const VIEWS: usize = 16_384;
 /// CNAME and DNAME steps in one chain.
 pub const ALIASES: usize = 16;
 /// Queries in one lookup.

@@ -4,10 +4,10 @@ use miniz_oxide::deflate::compress_to_vec;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
 use serde::{Deserialize, Serialize};
 
+use crate::Options;
 use crate::dns::encoding::{base64_url, from_base64_url};
 use crate::input::redact;
 use crate::limits;
-use crate::session::Options;
 
 const VERSION: &str = "1";
 

@@ -2,61 +2,20 @@
 
 use std::cell::OnceCell;
 
-use serde::{Deserialize, Serialize};
-
-use crate::chain::{Chain, Validator};
-use crate::check::{Anchors, Checker, Index, Verdict, Verified};
 use crate::detached;
-use crate::dns::words::cite;
-use crate::dns::{Content, Document, Finding, Findings, Name, Question, time};
+use crate::dns::{Attribution, Content, Document, Finding, Findings, Name, Question, time};
+use crate::evidence::{Evidence, Index};
+use crate::explain::{Chain, Locator, Report, Status};
 use crate::input::{self, File};
-use crate::report::{GOOD_NEWS, Locator, Report, Status};
+use crate::inspection::{self, Inspection};
+use crate::options::{self, Options, given, name_option};
 use crate::rules::{self, Severity};
 use crate::types::Registry;
+use crate::validate::{Budget, Scope, Verdict, Verified, Verifier, keyring};
+use crate::{Error, limits};
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
-#[serde(default, rename_all = "camelCase")]
-pub struct Options {
-    /// The origin for relative names, and the owner of records that came without one.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub origin: Option<String>,
-    /// Skips recognition: `zone`, `snippet`, `message`, `detached` or `chain`.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub from: Option<String>,
-    /// More type definitions, as stanzas.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub types: Option<String>,
-    /// RFC 3339, `YYYYMMDDHHMMSS`, `now` or an offset such as `+7d`. By default the input's retrieval time, else now.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub at: Option<String>,
-    /// DS or DNSKEY records that replace the built-in root anchors.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub anchors: Option<String>,
-    /// Lets DSA count as secure, for old data.
-    pub allow_deprecated: bool,
-    /// With `type`, the question whose answer is validated from the input alone.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub name: Option<String>,
-    #[serde(rename = "type")]
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub rtype: Option<String>,
-    /// For a lookup: a DS to try against the name's live keys, to learn whether it is safe to publish.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub ds: Option<String>,
-}
-
-/// An option's value, unless it is absent or blank.
-pub(crate) fn given(option: &Option<String>) -> Option<&str> {
-    option.as_deref().map(str::trim).filter(|text| !text.is_empty())
-}
-
-pub(crate) fn name_option(option: &Option<String>, what: &str) -> Result<Option<Name>, String> {
-    let parse =
-        |text| Name::parse(text).map_err(|reason| format!("The {what} {} is not a domain name: {reason}.", cite(text)));
-    given(option).map(parse).transpose()
-}
-
+/// An input that has been read. The command and the page keep one, to show its records as well as check them.
+#[doc(hidden)]
 pub struct Session {
     pub document: Document,
     pub registry: Registry,
@@ -65,7 +24,8 @@ pub struct Session {
     pub(crate) verified: Verified,
 }
 
-/// A report, with what views need beside it.
+/// A report, with what the page needs beside it.
+#[doc(hidden)]
 pub struct Checked {
     pub report: Report,
     pub now: i64,
@@ -74,55 +34,58 @@ pub struct Checked {
 }
 
 impl Session {
-    pub fn open(files: Vec<File>, options: &Options) -> Result<Self, String> {
-        let (mut document, mut registry) = (Document::default(), Registry::built_in().clone());
+    pub fn read(files: Vec<File>, options: &Options) -> Result<Self, Error> {
+        let mut document = Document::default();
+        let mut registry = Registry::built_in().clone();
         if let Some(stanzas) = &options.types {
             registry.load("types", stanzas, &mut document);
         }
-        let origin = name_option(&options.origin, "origin")?;
-        input::read(&mut document, &registry, files, origin.as_ref(), given(&options.from))?;
-        Ok(Self {
-            locator: Locator::new(&document),
-            document,
-            registry,
-            index: OnceCell::new(),
-            verified: Verified::default(),
-        })
+        let text_of = |option: &Option<String>| option.clone().unwrap_or_default();
+        let origin = name_option(&options.origin, "origin");
+        let origin = origin.map_err(|reason| Error::Origin { given: text_of(&options.origin), reason })?;
+        input::read(&mut document, &registry, files, origin.as_ref(), given(&options.from))
+            .map_err(|reason| Error::InputKind { given: text_of(&options.from), reason })?;
+        let locator = Locator::new(&document);
+        Ok(Self { document, registry, locator, index: OnceCell::new(), verified: Verified::default() })
     }
 
     /// Lets more be read into the document.
     pub(crate) fn extend(&mut self, read: impl FnOnce(&mut Document, &Registry)) {
         read(&mut self.document, &self.registry);
-        (self.index, self.locator) = (OnceCell::new(), Locator::new(&self.document));
+        self.index = OnceCell::new();
+        self.locator = Locator::new(&self.document);
     }
 
-    pub(crate) fn index(&self) -> &Index {
-        self.index.get_or_init(|| Index::new(&self.document))
+    pub(crate) fn evidence(&self) -> Evidence<'_> {
+        let index = self.index.get_or_init(|| Index::new(&self.document));
+        Evidence { document: &self.document, registry: &self.registry, index }
     }
 
-    pub fn checker(&self, now: i64, allow_deprecated: bool) -> Checker<'_> {
-        Checker::new((&self.document, &self.registry), (self.index(), &self.verified), now, allow_deprecated)
+    /// Does some work with the means to verify this input's signatures at one time.
+    pub(crate) fn with_verifier<T>(&self, now: i64, allow_deprecated: bool, work: impl FnOnce(Verifier) -> T) -> T {
+        let evidence = self.evidence();
+        let keyring = &keyring(evidence);
+        let signed_bytes = &Budget::new(limits::SIGNED_BYTES);
+        work(Verifier { evidence, keyring, verified: &self.verified, signed_bytes, now, allow_deprecated })
     }
 
     /// The time to check at. `clock` is the real time.
-    pub fn moment(&self, options: &Options, clock: i64) -> Result<i64, String> {
-        given(&options.at)
-            .map_or(Ok(self.document.latest_retrieval().unwrap_or(clock)), |at| time::parse_moment(at, clock))
+    pub fn time(&self, options: &Options, clock: i64) -> Result<i64, Error> {
+        match given(&options.at) {
+            Some(at) => time::parse_moment(at, clock).map_err(|reason| Error::Time { given: at.into(), reason }),
+            None => Ok(self.document.latest_retrieval().unwrap_or(clock)),
+        }
     }
 
-    pub(crate) fn reading_findings(&self) -> Findings {
-        let mut findings = self.document.findings.clone();
-        if self.document.records.is_empty()
-            && self.document.messages.is_empty()
-            && !findings.has_errors()
-            && !findings.has(&rules::EVIDENCE_DESTROYED)
-        {
-            let message = match self.document.sources.first().map(|source| &source.content) {
-                Some(Content::Text(text))
-                    if text.contains('.')
-                        && !text.trim().contains(char::is_whitespace)
-                        && Name::parse(text.trim()).is_ok() =>
-                {
+    fn reading_findings(&self) -> Findings {
+        let document = &self.document;
+        let mut findings = document.findings.clone();
+        let is_explained = findings.has_errors() || findings.has(&rules::EVIDENCE_DESTROYED);
+        if document.records.is_empty() && document.messages.is_empty() && !is_explained {
+            let is_name =
+                |text: &str| text.contains('.') && !text.contains(char::is_whitespace) && Name::parse(text).is_ok();
+            let message = match document.sources.first().map(|source| &source.content) {
+                Some(Content::Text(text)) if is_name(text.trim()) => {
                     "This is a name with no records. To fetch and validate its records, look it up."
                 }
                 _ => "No records were found in the input.",
@@ -132,10 +95,14 @@ impl Session {
         findings
     }
 
+    fn report_without_verdict(&self, mut findings: Findings, more: Option<Finding>, now: i64) -> Report {
+        findings.extend(more);
+        Report::of(&self.document, &self.locator, findings.into_attributed(), Verdict::Indeterminate, now)
+    }
+
     /// Reports only what could not be read, and any `more`.
     pub fn reading_report(&self, more: Option<Finding>, now: i64) -> Report {
-        let findings = self.reading_findings().into_vec().into_iter().chain(more).collect();
-        let mut report = Report::new(&self.document, &self.locator, findings, Verdict::Indeterminate, now);
+        let mut report = self.report_without_verdict(self.reading_findings(), more, now);
         if matches!(report.status, Status::Ok | Status::Warning) {
             report.summary = format!("Read as {}. Nothing was validated.", report.read_as);
         }
@@ -144,87 +111,68 @@ impl Session {
 
     /// The report of a calculation that needs no input.
     pub fn plain_report(&self, result: &str, fault: Option<Finding>, now: i64) -> Report {
-        let findings = self.document.findings.iter().cloned().chain(fault).collect();
-        let report = Report::new(&self.document, &self.locator, findings, Verdict::Indeterminate, now);
+        let report = self.report_without_verdict(self.document.findings.clone(), fault, now);
         match report.status {
             Status::Unknown => Report { status: Status::Error, ..report },
             _ => Report { summary: result.into(), ..report },
         }
     }
 
-    /// The question in the options, else the one that a saved lookup notes or a bare archive implies.
-    pub fn question(&self, options: &Options) -> Result<Option<Question>, String> {
-        let asked = given(&options.name).map(|name| input::question(&self.registry, name, given(&options.rtype)));
-        Ok(asked.transpose()?.or(self.document.question.clone()).or_else(|| detached::implied_question(&self.document)))
+    /// The question in the options, else the one that a saved lookup notes.
+    pub(crate) fn stated_question(&self, options: &Options) -> Result<Option<Question>, Error> {
+        match given(&options.name) {
+            Some(name) => options::question(&self.registry, name, given(&options.rtype)).map(Some),
+            None => Ok(self.document.question.clone()),
+        }
     }
 
-    pub fn check(&self, options: &Options, clock: i64) -> Result<Checked, String> {
-        let now = self.moment(options, clock)?;
-        let (checker, anchors) =
-            (self.checker(now, options.allow_deprecated), Anchors::load(given(&options.anchors), now)?);
-        let (mut findings, mut rings, mut missing) = (self.reading_findings(), Vec::new(), Vec::new());
-        let (verdict, chain) = match self.question(options)? {
-            Some(question) => {
-                let validation = Validator::new(&checker, &anchors).validate(&question);
-                findings.extend(validation.findings);
-                missing.extend(
-                    validation
-                        .queries
-                        .into_iter()
-                        .filter(|_| validation.verdict == Verdict::Indeterminate && self.document.question.is_none()),
-                );
-                (validation.verdict, Some(validation.chain))
-            }
-            None => {
-                let survey = checker.survey(&anchors, &mut findings);
-                rings = survey.rings;
-                missing.extend(survey.verdict.map_or_else(|| checker.missing(), |_| Vec::new()));
-                // Zones that could not be checked whole, or told apart, get no verdict from their single records.
-                let is_in_doubt =
-                    findings.iter().any(|f| f.rule.code == rules::ZONE_NOT_WHOLE.code && f.severity > Severity::Info);
-                // A fresh checker, so that this second pass adds nothing to the timeline.
-                let as_chain = || {
-                    Validator::new(&self.checker(now, options.allow_deprecated), &anchors)
-                        .validate_all()
-                        .filter(|_| !is_in_doubt)
-                };
-                match survey.verdict.ok_or(()).map_err(|()| as_chain()) {
-                    Ok(verdict) => (verdict, None),
-                    Err(Some((verdict, chain, cause))) => {
-                        findings.extend(cause.filter(|_| !findings.has_errors()));
-                        (verdict, Some(chain))
-                    }
-                    Err(None) => (Verdict::Indeterminate, None),
-                }
-            }
+    pub fn inspect(&self, options: &Options, clock: i64) -> Result<Checked, Error> {
+        let now = self.time(options, clock)?;
+        let anchors = options.load_anchors(now)?;
+        let stated = self.stated_question(options)?;
+        let implied = detached::implied_question(&self.document);
+        let scope = match (&stated, &implied) {
+            (Some(question), _) => Scope::Question(question),
+            (None, Some(question)) => Scope::Archive(question),
+            (None, None) => Scope::Everything,
         };
-        let (marks, mut findings) = (self.marks(&findings, chain.as_ref()), findings.into_vec());
-        findings.iter_mut().for_each(|finding| checker.add_remedies(finding));
-        let missing = missing
-            .iter()
-            .map(|question| (question.name.to_string(), self.registry.name(question.rtype).into()))
-            .collect();
-        let report = Report::new(&self.document, &self.locator, findings, verdict, now);
-        let report =
-            Report { chain, rings, missing, timeline: checker.timeline.take().finish(now), ..report }.concluded();
-        Ok(Checked { report, now, marks })
+        let mut findings = self.reading_findings();
+        let inspect = |verifier: Verifier| inspection::inspect(verifier, &anchors, scope, &mut findings);
+        let inspection = self.with_verifier(now, options.allow_deprecated, inspect);
+        let findings = findings.into_attributed();
+        let marks = self.marks(&findings, inspection.chain.as_ref());
+        Ok(Checked { report: self.report(inspection, findings, now), now, marks })
     }
 
-    fn marks(&self, findings: &Findings, chain: Option<&Chain>) -> Vec<Option<Status>> {
+    fn report(&self, inspection: Inspection, findings: Vec<(Finding, Attribution)>, now: i64) -> Report {
+        let mut report = Report::of(&self.document, &self.locator, findings, inspection.assessment.verdict, now);
+        let in_words = |question: &Question| (question.name.to_string(), self.registry.name(question.rtype).into());
+        for (question, verdict) in &inspection.assessment.questions {
+            let (name, rtype) = in_words(question);
+            report.questions.push(crate::explain::JudgedQuestion { name, rtype, verdict: *verdict });
+        }
+        report.missing = inspection.missing.iter().map(in_words).collect();
+        report.proved |= inspection.has_valid_signature;
+        report.advice = inspection.advice;
+        report.chain = inspection.chain;
+        report.rings = inspection.rings;
+        report.timeline = inspection.timeline.finish(now);
+        report.conclude(inspection.assessment.is_unanswered);
+        report
+    }
+
+    fn marks(&self, findings: &[(Finding, Attribution)], chain: Option<&Chain>) -> Vec<Option<Status>> {
         let mut marks = vec![None; self.document.records.len()];
         let steps = chain.iter().flat_map(|chain| &chain.steps).filter(|step| step.status == Status::Ok);
         steps.filter_map(|step| step.record).for_each(|index| marks[index] = Some(Status::Ok));
         for (severity, status) in
             [(Severity::Info, Status::Ok), (Severity::Warning, Status::Warning), (Severity::Error, Status::Error)]
         {
-            let applies = |f: &&Finding| {
-                f.severity == severity && (severity > Severity::Info || GOOD_NEWS.contains(&f.rule.code))
-            };
-            findings
-                .iter()
-                .filter(applies)
-                .flat_map(|finding| &finding.records)
-                .for_each(|&index| marks[index] = Some(status));
+            for (finding, _) in findings.iter().filter(|(finding, _)| finding.severity == severity) {
+                if severity > Severity::Info || finding.rule.is_good_news() {
+                    finding.records.iter().for_each(|&index| marks[index] = Some(status));
+                }
+            }
         }
         marks
     }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use dnssec_lens::lookup::DEFAULT_RESOLVER;
+use dnssec_lens::ask::DEFAULT_RESOLVER;
 
 const AFTER_HELP: &str = "FILE may be - or left out for standard input. Several files are read as one set.\n\
     Exit status: 0, no error found; 1, an error found; 2, could not tell.";

@@ -1,8 +1,8 @@
 //! The `types` command: stanzas from the registry, as a zone, or from the DNS.
 
-use dnssec_lens::lookup::{DefinitionOptions, Lookup, Search};
+use dnssec_lens::ask::{DefinitionOptions, Lookup, Search};
+use dnssec_lens::display::TypeForm;
 use dnssec_lens::types::{TypeDef, publish};
-use dnssec_lens::view::TypeForm;
 use dnssec_lens::{Options, Session};
 
 use super::arguments::{Format, Types};
@@ -13,10 +13,10 @@ fn fetched(
     arguments: &Types,
     place: &DefinitionOptions,
     options: &Options,
-) -> Result<dnssec_lens::lookup::Definition, String> {
+) -> Result<dnssec_lens::ask::Definition, String> {
     let search = Search::new(arguments.name.as_deref(), place)?;
     for name in &search.names {
-        let mut lookup = Lookup::new(&name.to_string(), Some("TXT"), &arguments.resolver.doh, options)?;
+        let mut lookup = Lookup::start(&name.to_string(), Some("TXT"), &arguments.resolver.doh, options)?;
         fetch::complete(&mut lookup, &arguments.resolver.doh);
         if let Some(definition) = search.read(&lookup, options, clock())? {
             return Ok(definition);
@@ -26,7 +26,7 @@ fn fetched(
 }
 
 pub fn run(arguments: &Types, options: &Options, format: Format) -> Result<u8, String> {
-    let session = Session::open(Vec::new(), options)?;
+    let session = Session::read(Vec::new(), options)?;
     let place = DefinitionOptions { suffix: arguments.suffix.clone(), language: arguments.language.clone() };
     let report = session.plain_report("Type definitions.", None, clock());
     // A description is foreign text too.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use dnssec_lens::lookup::{Failure, Lookup, MAX_REPLY, TIMEOUT_SECONDS};
+use dnssec_lens::ask::{Failure, Lookup, MAX_REPLY, TIMEOUT_SECONDS};
 use ureq::{Agent, Error};
 
 use super::clock;

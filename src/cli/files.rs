@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use dnssec_lens::input::{File, decode_text};
 use dnssec_lens::limits::INPUT_BYTES;
-use dnssec_lens::{Session, detached};
+use dnssec_lens::{Options, SaveFormat, Session};
 
 /// Reads one byte past `room`, so that the core can tell that the limit was passed.
 fn read(path: &Path, room: usize) -> Result<File, String> {
@@ -43,10 +43,13 @@ pub fn read_text(paths: &[PathBuf]) -> Result<Option<String>, String> {
     Ok(Some(texts.join("\n")))
 }
 
-pub fn save(path: &Path, session: &Session, now: i64) -> Result<(), String> {
-    let bytes = match path.extension().is_some_and(|extension| extension == "bin") {
-        true => detached::binary::write(&session.document.records, now),
-        false => detached::text::write(&session.registry, &session.document, Some(now)).into(),
-    };
+pub fn save(path: &Path, session: &Session, options: &Options, clock: i64) -> Result<(), String> {
+    let is_binary = path.extension().is_some_and(|extension| extension == "bin");
+    let bytes = super::output::evidence(
+        session,
+        if is_binary { SaveFormat::Binary } else { SaveFormat::Text },
+        options,
+        clock,
+    )?;
     std::fs::write(path, bytes).map_err(|error| format!("Cannot write {}: {error}.", path.display()))
 }

@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
+use dnssec_lens::display::Dump;
 use dnssec_lens::dns::Field;
 use dnssec_lens::dns::words::printable;
-use dnssec_lens::view::Dump;
 
 const BYTES_PER_LINE: usize = 16;
 

@@ -14,11 +14,11 @@ use std::time::SystemTime;
 
 use arguments::{Arguments, Bitmap, Command, Common, Format};
 use clap::Parser;
+use dnssec_lens::Report;
+use dnssec_lens::ask::Lookup;
 use dnssec_lens::dns::Finding;
 use dnssec_lens::dns::words::printable;
-use dnssec_lens::lookup::Lookup;
-use dnssec_lens::report::Report;
-use dnssec_lens::{Options, Session, view};
+use dnssec_lens::{Options, Session, display};
 use output::{COULD_NOT_TELL, lines, print_data, print_report};
 
 fn clock() -> i64 {
@@ -64,11 +64,11 @@ impl Job {
     }
 
     fn open(&self, paths: &[PathBuf]) -> Result<Session, String> {
-        Session::open(files::read_all(paths)?, &self.options)
+        Ok(Session::read(files::read_all(paths)?, &self.options)?)
     }
 
     fn reading_report(&self, session: &Session, more: Option<Finding>) -> Result<Report, String> {
-        Ok(session.reading_report(more, session.moment(&self.options, clock())?))
+        Ok(session.reading_report(more, session.time(&self.options, clock())?))
     }
 
     /// A format that a command cannot print is refused, since a script would get something else than it asked for.
@@ -91,7 +91,7 @@ impl Job {
             Command::Keytag { files } => {
                 let session = self.open(&files)?;
                 let (keys, lack) = session.key_tags();
-                let line = |key: &view::KeyInfo| {
+                let line = |key: &display::KeyInfo| {
                     format!("{} {} {} {}", key.owner.as_deref().unwrap_or("@"), key.key_tag, key.algorithm, key.flags)
                 };
                 print_data(&self.reading_report(&session, lack)?, self.format, ("keys", || &keys), || {
@@ -117,13 +117,13 @@ impl Job {
                     Some(other) => self.difference(&session, &self.look_up(&name, rtype.as_deref(), &other)?),
                     None => self.check(&session),
                 };
-                save.map_or(Ok(()), |path| files::save(&path, &session, clock())).and(status)
+                save.map_or(Ok(()), |path| files::save(&path, &session, &self.options, clock())).and(status)
             }
             Command::Diff { before, after } => self.difference(&self.open(&[before])?, &self.open(&[after])?),
             Command::Nsec3Hash { names, salt, iterations } => {
                 let hashes: Vec<_> =
-                    names.iter().map(|name| view::hash_name(name, &salt, iterations)).collect::<Result<_, _>>()?;
-                let report = Session::open(Vec::new(), &self.options)?.plain_report("NSEC3 hashes.", None, clock());
+                    names.iter().map(|name| display::hash_name(name, &salt, iterations)).collect::<Result<_, _>>()?;
+                let report = Session::read(Vec::new(), &self.options)?.plain_report("NSEC3 hashes.", None, clock());
                 print_data(&report, self.format, ("hashes", || &hashes), || {
                     Ok(lines(hashes.iter().map(|one| format!("{} {}", one.hash, one.name))))
                 })
@@ -133,7 +133,7 @@ impl Job {
     }
 
     fn look_up(&self, name: &str, rtype: Option<&str>, resolver: &str) -> Result<Session, String> {
-        let mut lookup = Lookup::new(name, rtype, resolver, &self.options)?;
+        let mut lookup = Lookup::start(name, rtype, resolver, &self.options)?;
         fetch::complete(&mut lookup, resolver);
         Ok(lookup.session)
     }
@@ -141,7 +141,7 @@ impl Job {
     /// The exit status is that of the second.
     fn difference(&self, before: &Session, after: &Session) -> Result<u8, String> {
         let (first, second) =
-            (before.check(&self.options, clock())?.report, after.check(&self.options, clock())?.report);
+            (before.inspect(&self.options, clock())?.report, after.inspect(&self.options, clock())?.report);
         let difference = before.difference(&first, after, &second);
         if self.format == Format::Json {
             return print_data(&second, self.format, ("difference", || &difference), || Ok(Vec::new()));
@@ -170,13 +170,12 @@ impl Job {
         let sorted = canonical.then(|| session.canonical_records());
         let records = sorted.as_ref().unwrap_or(&session.document.records);
         let json = || records.iter().map(|record| session.record_info(record)).collect::<Vec<_>>();
-        let text =
-            || output::records(session, records, !canonical, self.format, session.moment(&self.options, clock())?);
+        let text = || output::records(session, records, !canonical, self.format, &self.options, clock());
         print_data(report, self.format, ("records", json), text)
     }
 
     fn check(&self, session: &Session) -> Result<u8, String> {
-        let report = session.check(&self.options, clock())?.report;
+        let report = session.inspect(&self.options, clock())?.report;
         match self.format {
             Format::Text | Format::Json | Format::Markdown => print_report(&report, self.format),
             _ => self.print_records_with(session, false, &report),
@@ -184,16 +183,16 @@ impl Job {
     }
 
     fn bitmap(&self, command: Bitmap) -> Result<u8, String> {
-        let session = Session::open(Vec::new(), &self.options)?;
+        let session = Session::read(Vec::new(), &self.options)?;
         match command {
             Bitmap::Decode { hex } => {
-                let decoded = view::decode_bitmap(&session.registry, &hex.concat())?;
+                let decoded = display::decode_bitmap(&session.registry, &hex.concat())?;
                 let text = decoded.types.join(" ");
                 let report = session.plain_report(&text, decoded.fault, clock());
                 print_data(&report, self.format, ("types", || &decoded.types), || Ok(lines([text.clone()])))
             }
             Bitmap::Encode { names } => {
-                let hex = view::encode_bitmap(&session.registry, &names)?.to_lowercase();
+                let hex = display::encode_bitmap(&session.registry, &names)?.to_lowercase();
                 print_data(&session.plain_report(&hex, None, clock()), self.format, ("hex", || &hex), || {
                     Ok(lines([hex.clone()]))
                 })

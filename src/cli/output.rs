@@ -2,13 +2,13 @@
 
 use std::io::{IsTerminal, Write};
 
+use dnssec_lens::Severity;
+use dnssec_lens::display::Dump;
 use dnssec_lens::dns::Record;
 use dnssec_lens::dns::words::is_unprintable;
-use dnssec_lens::report::{Report, Status};
-use dnssec_lens::rules::Severity;
 use dnssec_lens::types::Registry;
-use dnssec_lens::view::Dump;
-use dnssec_lens::{Session, detached, wire};
+use dnssec_lens::{Options, SaveFormat, Session, detached, wire};
+use dnssec_lens::{Report, Status};
 use serde::Serialize;
 
 use super::arguments::Format;
@@ -92,19 +92,30 @@ pub fn lines(lines: impl IntoIterator<Item = String>) -> Vec<u8> {
     lines.into_iter().map(|line| line + "\n").collect::<String>().into()
 }
 
+/// The input as a file to keep. What the form could not hold is said on standard error.
+pub fn evidence(session: &Session, format: SaveFormat, options: &Options, clock: i64) -> Result<Vec<u8>, String> {
+    let saved = session.save(format, options, clock)?;
+    saved.warning.iter().for_each(|warning| complain(&format!("warning: {warning}\n")));
+    Ok(saved.bytes)
+}
+
 /// `as_read` says that `records` are the session's own, so that messages can be shown whole.
 pub fn records(
     session: &Session,
     records: &[Record],
     as_read: bool,
     format: Format,
-    now: i64,
+    options: &Options,
+    clock: i64,
 ) -> Result<Vec<u8>, String> {
+    let now = session.time(options, clock)?;
     let (registry, document) = (&session.registry, &session.document);
     if matches!(format, Format::Detached | Format::Chain) && std::io::stdout().is_terminal() {
         return Err("That format is binary: send it to a file or a pipe.".into());
     }
     Ok(match format {
+        Format::Detached if as_read => evidence(session, SaveFormat::Binary, options, clock)?,
+        Format::Chain if as_read => evidence(session, SaveFormat::Chain, options, clock)?,
         Format::Detached => detached::binary::write(records, now),
         Format::DetachedText if as_read => detached::text::write(registry, document, Some(now)).into(),
         Format::DetachedText => detached::text::write_records(registry, records, now).into(),

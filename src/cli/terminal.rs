@@ -2,12 +2,12 @@
 
 use std::fmt::Write;
 
-use dnssec_lens::chain::Chain;
-use dnssec_lens::check::Verdict;
+use dnssec_lens::Chain;
+use dnssec_lens::Severity;
+use dnssec_lens::Verdict;
 use dnssec_lens::dns::Comparison;
 use dnssec_lens::dns::words::printable;
-use dnssec_lens::report::{Location, Report, ReportedFinding, Status};
-use dnssec_lens::rules::Severity;
+use dnssec_lens::{Location, Report, ReportedFinding, Status};
 
 const RED: &str = "1;31";
 const GREEN: &str = "1;32";
@@ -66,7 +66,7 @@ impl Terminal {
         let (mut notes, problems): (Vec<_>, Vec<_>) =
             report.findings.iter().partition(|f| f.severity == Severity::Info);
         // The steps of a chain have told these already.
-        notes.retain(|note| report.chain.iter().flat_map(|chain| &chain.steps).all(|step| step.text != note.message));
+        notes.retain(|note| !note.in_chain || report.chain.is_none());
         for finding in problems {
             self.text.push('\n');
             self.finding(finding);
@@ -87,7 +87,7 @@ impl Terminal {
             .valid_span
             .as_ref()
             .map(|(from, until)| format!(" The valid signatures hold together from {from} to {until}."));
-        if let Some(retrieved) = report.retrieved_at.as_ref().filter(|_| !report.read_as.starts_with("live")) {
+        if let Some(retrieved) = report.retrieved_at.as_ref().filter(|_| !report.is_live) {
             self.line(
                 BOLD,
                 "Retrieved: ",
@@ -145,6 +145,9 @@ impl Terminal {
             return;
         }
         finding.places.iter().take(3).for_each(|place| self.place(place, style));
+        if !finding.servers.is_empty() {
+            self.note("servers", &finding.servers.join(", "));
+        }
         self.note("why", &format!("{} ({})", finding.explanation, finding.rfc));
         finding.comparison.iter().for_each(|comparison| self.comparison(comparison));
         finding.fix.iter().for_each(|fix| self.note("fix", fix));

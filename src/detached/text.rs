@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use crate::dns::words::printable;
-use crate::dns::{Document, Message, Record, Section, time};
+use crate::dns::{Document, Message, Record, Section, Server, time};
 use crate::types::Registry;
 
 pub const LOOKUP: &str = "LOOKUP:";
@@ -42,7 +42,7 @@ impl Writer<'_> {
         }
     }
 
-    fn message(&mut self, message: &Message, records: &[Record]) {
+    fn message(&mut self, message: &Message, server: Option<Server>, records: &[Record]) {
         let in_section = |section| records.iter().filter(move |record| record.section == section);
         let [answers, authority, _] = Section::ALL.map(|section| in_section(section).count());
         self.date(message.retrieved);
@@ -53,6 +53,9 @@ impl Writer<'_> {
         }
         for (code, text) in &message.extended_errors {
             self.line(format_args!("; EDE: {}: ({})", crate::wire::extended_error_name(*code), printable(text)));
+        }
+        if let Some(server) = server {
+            self.line(format_args!(";; SERVER: {server}"));
         }
         if message.witness {
             self.line(format_args!(";; {WITNESS} asked without CD; its records are not kept"));
@@ -98,7 +101,7 @@ pub fn write(registry: &Registry, document: &Document, default_time: Option<i64>
         let (own, after) =
             from_here.split_at(from_here.iter().take_while(|record| record.group == message.group).count());
         writer.loose(before);
-        writer.message(message, own);
+        writer.message(message, document.server(message.group), own);
         rest = after;
     }
     writer.loose(rest);

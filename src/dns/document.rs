@@ -1,7 +1,7 @@
 //! Everything read from one set of inputs.
 
 use super::finding::{Finding, Findings};
-use super::message::{Message, Question};
+use super::message::{Message, Question, Server};
 use super::record::Record;
 use super::source::{Content, Fault, Place, Source};
 use super::words::capitalise;
@@ -31,6 +31,14 @@ pub struct Document {
     pub validity: Vec<(usize, i64, i64)>,
     /// For a DS from a form, in order of record: where its key tag, algorithm, digest type and digest stand.
     pub ds_fields: Vec<(usize, [Place; 4])>,
+    /// Who gave each reply, by its group, where the input says.
+    servers: foldhash::HashMap<u32, Server>,
+    /// The sources that show themselves to be zone files, by a directive or a signer's comment.
+    pub(crate) zone_files: Vec<u32>,
+    /// Whether the user says that the input is a zone.
+    pub(crate) is_read_as_zone: bool,
+    /// Whether the replies were just fetched.
+    pub(crate) is_live: bool,
     groups: u32,
     record_bytes: usize,
     faults: usize,
@@ -120,6 +128,38 @@ impl Document {
 
     pub fn message(&self, group: u32) -> Option<&Message> {
         self.messages.binary_search_by_key(&group, |message| message.group).ok().map(|index| &self.messages[index])
+    }
+
+    pub fn server(&self, group: u32) -> Option<Server> {
+        self.servers.get(&group).copied()
+    }
+
+    pub fn set_server(&mut self, group: u32, server: Server) {
+        self.servers.insert(group, server);
+    }
+
+    pub(crate) fn note_zone_file(&mut self, source: u32) {
+        if self.zone_files.last() != Some(&source) {
+            self.zone_files.push(source);
+        }
+    }
+
+    /// Whether the user or the file itself says that an SOA in this source starts a whole zone.
+    pub(crate) fn is_zone_file(&self, source: u32) -> bool {
+        let is_said_of_all = self.is_read_as_zone || (self.whole_zone == Some(true) && self.zone_files.is_empty());
+        is_said_of_all || self.zone_files.contains(&source)
+    }
+
+    /// Whether something that was meant as a record or a message could not be read.
+    pub(crate) fn has_unread_parts(&self) -> bool {
+        let losses = [
+            &rules::SYNTAX_ERROR,
+            &rules::INCLUDE_NOT_FOLLOWED,
+            &rules::MESSAGE_MALFORMED,
+            &rules::ARCHIVE_DAMAGED,
+            &rules::INPUT_UNREADABLE,
+        ];
+        self.full || losses.into_iter().any(|rule| self.findings.has(rule))
     }
 
     /// Whether a record's dates, if it has any, include `now`.

@@ -1,6 +1,7 @@
 //! One thing found in the input, and the list that folds repeats of it together.
 
 use std::collections::HashMap;
+use std::net::IpAddr;
 
 use litemap::LiteMap;
 use serde::Serialize;
@@ -13,15 +14,21 @@ use crate::rules::{Rule, Severity};
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Comparison {
+    /// What the bytes are.
     pub subject: String,
+    /// As they should be.
     pub expected: String,
+    /// As they are.
     pub actual: String,
 }
 
+/// A shell command that helps with a finding.
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 pub struct Command {
+    /// The software that it is for.
     pub server: String,
+    /// The command.
     pub command: String,
 }
 
@@ -79,6 +86,11 @@ impl Finding {
         self
     }
 
+    pub fn on_all(mut self, records: impl IntoIterator<Item = usize>) -> Self {
+        self.records.extend(records);
+        self
+    }
+
     pub fn caused_by(self, cause: impl ToString) -> Self {
         Self { cause: Some(cause.to_string()), ..self }
     }
@@ -117,9 +129,20 @@ impl Finding {
     }
 }
 
+/// Where a finding comes from.
+#[derive(Clone, Default)]
+pub(crate) struct Attribution {
+    /// The servers at fault, in order.
+    pub servers: Vec<IpAddr>,
+    /// Whether it is also a step of the chain's story.
+    pub is_in_chain: bool,
+}
+
 #[derive(Clone, Default)]
 pub struct Findings {
     list: Vec<Finding>,
+    /// One for each finding in the list.
+    attributions: Vec<Attribution>,
     by_cause: HashMap<(&'static str, Severity, String), usize>,
     per_rule: LiteMap<(&'static str, Severity), usize>,
 }
@@ -129,25 +152,53 @@ impl Findings {
     const PER_RULE: usize = 20;
 
     pub fn push(&mut self, finding: Finding) {
+        self.push_with(finding, &[], false);
+    }
+
+    /// Adds a finding for which these servers are at fault.
+    pub(crate) fn push_from(&mut self, finding: Finding, servers: &[IpAddr]) {
+        self.push_with(finding, servers, false);
+    }
+
+    pub(crate) fn push_with(&mut self, finding: Finding, servers: &[IpAddr], is_in_chain: bool) {
         let distinct = self.per_rule.entry((finding.rule.code, finding.severity)).or_default();
         let cause = finding.cause.as_ref().unwrap_or(&finding.message);
         let mut key = (finding.rule.code, finding.severity, cause.clone());
         if *distinct >= Self::PER_RULE && !self.by_cause.contains_key(&key) {
             key.2 = "\0the rest".into();
         }
-        match self.by_cause.get(&key) {
+        let index = match self.by_cause.get(&key) {
             Some(&index) => {
                 let first = &mut self.list[index];
                 first.occurrences += finding.occurrences;
                 first.places.extend(finding.places);
                 first.records.extend(finding.records);
+                index
             }
             None => {
                 *distinct += 1;
                 self.by_cause.insert(key, self.list.len());
                 self.list.push(finding);
+                self.attributions.push(Attribution { servers: Vec::new(), is_in_chain });
+                self.list.len() - 1
+            }
+        };
+        let known = &mut self.attributions[index].servers;
+        for server in servers {
+            if let Err(position) = known.binary_search(server)
+                && known.len() < crate::limits::PLACES
+            {
+                known.insert(position, *server);
             }
         }
+    }
+
+    pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Finding> {
+        self.list.iter_mut()
+    }
+
+    pub(crate) fn into_attributed(self) -> Vec<(Finding, Attribution)> {
+        self.list.into_iter().zip(self.attributions).collect()
     }
 
     pub fn iter(&self) -> std::slice::Iter<'_, Finding> {
@@ -159,7 +210,7 @@ impl Findings {
     }
 
     pub fn has(&self, rule: &Rule) -> bool {
-        self.iter().any(|finding| finding.rule.code == rule.code)
+        self.iter().any(|finding| finding.rule == rule)
     }
 
     pub fn has_errors(&self) -> bool {

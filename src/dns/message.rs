@@ -1,6 +1,7 @@
 //! What a query or response says besides its records.
 
 use std::fmt;
+use std::net::IpAddr;
 
 use super::name::Name;
 use super::record::Type;
@@ -9,13 +10,15 @@ use super::source::Place;
 /// Header bits (RFC 1035 4.1.1, RFC 4035 3.2).
 pub mod flag {
     pub const QR: u16 = 0x8000;
+    pub const OPCODE: u16 = 0x7800;
+    pub const AA: u16 = 0x0400;
     pub const TC: u16 = 0x0200;
     pub const RD: u16 = 0x0100;
     pub const RA: u16 = 0x0080;
     pub const AD: u16 = 0x0020;
     pub const CD: u16 = 0x0010;
     pub const NAMES: [(&str, u16); 7] =
-        [("qr", QR), ("aa", 0x0400), ("tc", TC), ("rd", RD), ("ra", RA), ("ad", AD), ("cd", CD)];
+        [("qr", QR), ("aa", AA), ("tc", TC), ("rd", RD), ("ra", RA), ("ad", AD), ("cd", CD)];
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -57,6 +60,60 @@ impl fmt::Display for Rcode {
         match Self::NAMES.get(usize::from(self.0)) {
             Some(name) if !name.is_empty() => f.write_str(name),
             _ => write!(f, "RCODE{}", self.0),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Transport {
+    Udp,
+    Tcp,
+    Tls,
+    Https,
+}
+
+impl Transport {
+    /// As dig and kdig write them.
+    const NAMES: [(&str, Self); 4] =
+        [("UDP", Self::Udp), ("TCP", Self::Tcp), ("TLS", Self::Tls), ("HTTPS", Self::Https)];
+}
+
+/// Who gave a reply, and how.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Server {
+    pub address: IpAddr,
+    pub port: u16,
+    pub transport: Option<Transport>,
+}
+
+impl Server {
+    pub(crate) const USUAL_PORT: u16 = 53;
+
+    /// Reads dig's `192.0.2.1#53(ns.example) (UDP)`, kdig's `192.0.2.1@53(UDP)`, or a bare address.
+    pub fn parse(text: &str) -> Option<Self> {
+        let text = text.trim();
+        let (address, rest) = text.split_at(text.find(['#', '@', '(', ' ']).unwrap_or(text.len()));
+        // An IPv6 address may name its interface.
+        let address = address.split('%').next()?.parse().ok()?;
+        let port = rest.strip_prefix(['#', '@']).and_then(|rest| rest.split(['(', ' ']).next()?.parse().ok());
+        let named = Transport::NAMES.iter().find(|(name, _)| rest.contains(&format!("({name})")));
+        Some(Self {
+            address,
+            port: port.unwrap_or(Self::USUAL_PORT),
+            transport: named.map(|&(_, transport)| transport),
+        })
+    }
+}
+
+/// As dig writes it.
+impl fmt::Display for Server {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{0}#{1}({0})", self.address, self.port)?;
+        match Transport::NAMES.iter().find(|&&(_, transport)| Some(transport) == self.transport) {
+            Some((name, _)) => write!(f, " ({name})"),
+            None => Ok(()),
         }
     }
 }

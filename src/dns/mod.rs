@@ -14,8 +14,9 @@ pub mod words;
 
 pub use document::Document;
 pub use field::Field;
+pub(crate) use finding::Attribution;
 pub use finding::{Command, Comparison, Finding, Findings};
-pub use message::{Message, Question, Rcode, flag};
+pub use message::{Message, Question, Rcode, Server, Transport, flag};
 pub use name::{Name, NameRules};
 pub use record::{Class, Owner, Record, Section, Type};
 pub use source::{Content, Fault, Place, Source};

@@ -11,6 +11,23 @@ pub enum Standing {
     Unsupported,
 }
 
+/// A number from the registry of signature algorithms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Algorithm(pub u8);
+
+impl Algorithm {
+    /// Asks for deletion, in CDS and CDNSKEY (RFC 8078 4).
+    pub const DELETE: Self = Self(0);
+    pub const RSAMD5: Self = Self(RSAMD5);
+    pub const DSA: Self = Self(3);
+    pub const RSASHA1: Self = Self(5);
+
+    /// Whether it tells validators that the zone does not use NSEC3 (RFC 5155 2).
+    pub fn implies_nsec(self) -> bool {
+        matches!(self, Self::RSAMD5 | Self::DSA | Self::RSASHA1)
+    }
+}
+
 pub const RSAMD5: u8 = 1;
 pub const PRIVATE_NAME: u8 = 253;
 pub const PRIVATE_OID: u8 = 254;

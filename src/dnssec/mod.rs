@@ -10,6 +10,7 @@ mod public_key;
 mod rdata;
 mod table;
 
+pub use algorithm::Algorithm;
 pub use batch::{BatchVerifier, Signed};
 pub use digest::{Digest, ds_input, key_tag, key_tag_sum, make_ds, nsec3_hash, nsec3_rounds};
 pub use explain::annotate;

@@ -9,7 +9,7 @@ use pcap_parser::{Block, Linktype, PcapBlockOwned, PcapError};
 
 use super::binary::framed;
 use crate::dns::encoding::u16_at;
-use crate::dns::{Document, Finding, Message, Place, time};
+use crate::dns::{Document, Finding, Message, Place, Server, Transport, flag, time};
 use crate::rules;
 use crate::types::Registry;
 use crate::wire::{looks_like_message, read_message};
@@ -91,8 +91,8 @@ struct Capture<'a> {
 
 impl Capture<'_> {
     /// On other ports only what is surely DNS is taken.
-    fn message(&mut self, bytes: &[u8], ports: [u16; 2], moment: Option<i64>) {
-        if ports.contains(&DNS_PORT) || looks_like_message(bytes) == Some(true) {
+    fn message(&mut self, bytes: &[u8], sender: Server, to_port: u16, moment: Option<i64>) {
+        if [sender.port, to_port].contains(&DNS_PORT) || looks_like_message(bytes) == Some(true) {
             let known =
                 Message { retrieved: moment.filter(|&moment| time::is_representable(moment)), ..Message::default() };
             read_message(
@@ -102,6 +102,9 @@ impl Capture<'_> {
                 bytes.into(),
                 known,
             );
+            if let Some(reply) = self.document.messages.last().filter(|message| message.has(flag::QR)) {
+                self.document.set_server(reply.group, sender);
+            }
         }
     }
 
@@ -114,26 +117,26 @@ impl Capture<'_> {
             NetSlice::Ipv6(ip) => (ip.header().source_addr().into(), ip.header().destination_addr().into()),
             _ => return None,
         };
+        let sender = |port, transport| Server { address: from, port, transport: Some(transport) };
         match &packet.transport {
             Some(TransportSlice::Udp(udp)) => {
-                self.message(udp.payload(), [udp.source_port(), udp.destination_port()], moment)
+                self.message(udp.payload(), sender(udp.source_port(), Transport::Udp), udp.destination_port(), moment)
             }
             Some(TransportSlice::Tcp(tcp)) => {
                 let stream = self.streams.entry(((from, tcp.source_port()), (to, tcp.destination_port()))).or_default();
                 stream.add(tcp);
                 let used = stream.in_order.len() - framed(&stream.in_order).1.len();
                 let whole: Vec<u8> = stream.in_order.drain(..used).collect();
-                framed(&whole)
-                    .0
-                    .into_iter()
-                    .for_each(|message| self.message(message, [tcp.source_port(), tcp.destination_port()], moment));
+                framed(&whole).0.into_iter().for_each(|message| {
+                    self.message(message, sender(tcp.source_port(), Transport::Tcp), tcp.destination_port(), moment)
+                });
             }
             _ if packet.is_ip_payload_fragmented() && self.fragments.1 < MOST_FRAGMENTS => {
                 self.fragments.1 += 1;
                 let whole = self.fragments.0.process_sliced_packet(&packet, (), ()).ok()??;
                 let udp = UdpSlice::from_slice(&whole.payload).ok().filter(|_| whole.ip_number == IpNumber::UDP)?;
                 self.fragments.1 = self.fragments.1.saturating_sub(2);
-                self.message(udp.payload(), [udp.source_port(), udp.destination_port()], moment);
+                self.message(udp.payload(), sender(udp.source_port(), Transport::Udp), udp.destination_port(), moment);
             }
             _ => self.is_incomplete |= packet.is_ip_payload_fragmented(),
         }

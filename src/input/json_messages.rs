@@ -6,7 +6,7 @@ use super::json::{Json, Object, member, number, scalar};
 use super::transcript;
 use crate::dns::encoding::{decimal, from_base64, from_hex};
 use crate::dns::words::printable;
-use crate::dns::{Finding, Message, Name, Question, Rcode, Section, Type, flag, time};
+use crate::dns::{Finding, Message, Name, Place, Question, Rcode, Section, Server, Transport, Type, flag, time};
 use crate::{rules, wire};
 
 fn objects<'v>(object: &'v Object, names: &[&str]) -> impl Iterator<Item = &'v Object> + use<'v> {
@@ -74,28 +74,71 @@ fn in_sections(json: &mut Json, object: &Object) -> Option<()> {
     Some(())
 }
 
-fn in_wire_format(json: &mut Json, object: &Object) -> Option<()> {
-    let is_probe = ["time_elapsed", "response_time", "msg_size"].iter().any(|name| object.contains_key(*name));
-    let text = object.get(if is_probe { "message" } else { "messageOctetsHEX" })?.as_str()?;
-    let bytes = if is_probe { from_base64(text) } else { from_hex(text) }.ok()?;
+fn read_wire(json: &mut Json, text: &str, bytes: Vec<u8>, known: Message) -> Place {
     let range = json.find(text);
     let paste = &mut *json.paste;
     transcript::close(paste);
-    let (place, name) = (paste.place(range), format!("message {}", paste.document.messages.len() + 1));
-    paste.document.note_format(if is_probe { "DNSViz probe" } else { "RFC 8427 JSON" });
-    if is_probe && !paste.document.findings.has(&rules::MESSAGE_REENCODED) {
-        paste
-            .document
-            .findings
-            .push(Finding::new(&rules::MESSAGE_REENCODED, "These messages were encoded anew by DNSViz.").at(place));
+    let place = paste.place(range);
+    let name = format!("message {}", paste.document.messages.len() + 1);
+    wire::read_message(paste.document, paste.reader.registry, &name, bytes, Message { place, ..known });
+    place
+}
+
+/// RFC 8427's message in hex.
+fn in_hex(json: &mut Json, object: &Object) -> Option<()> {
+    let text = object.get("messageOctetsHEX")?.as_str()?;
+    read_wire(json, text, from_hex(text).ok()?, Message::default());
+    json.paste.document.note_format("RFC 8427 JSON");
+    Some(())
+}
+
+/// One server's reply in a DNSViz file, or the error that stands for it. `query` is what was asked.
+fn dnsviz_response(json: &mut Json, response: &Object, query: Message) -> Option<()> {
+    let is_response = ["time_elapsed", "response_time", "msg_size"].iter().any(|name| response.contains_key(*name));
+    if let Some(text) = response.get("message").and_then(Value::as_str).filter(|_| is_response) {
+        let place = read_wire(json, text, from_base64(text).ok()?, query);
+        if !json.paste.document.findings.has(&rules::MESSAGE_REENCODED) {
+            let finding = Finding::new(&rules::MESSAGE_REENCODED, "These messages were encoded anew by DNSViz.");
+            json.paste.document.findings.push(finding.at(place));
+        }
+    } else {
+        let error = response.get("error")?.as_str().filter(|_| query.question.is_some())?;
+        transcript::close(json.paste);
+        let range = json.find(error);
+        let failure = Some(format!("DNSViz noted {}", printable(error)));
+        let group = json.paste.document.new_group();
+        let place = json.paste.place(range);
+        json.paste.document.push_message(Message { group, failure, place, ..query });
     }
-    wire::read_message(
-        paste.document,
-        paste.reader.registry,
-        &name,
-        bytes,
-        Message { retrieved: json.retrieved, place, ..Message::default() },
-    );
+    json.paste.document.note_format("DNSViz probe");
+    Some(())
+}
+
+/// A query of a DNSViz file, with its responses by server and then by client.
+fn dnsviz_query(json: &mut Json, object: &Object) -> Option<()> {
+    const DO: u32 = 0x8000;
+    let by_server = object.get("responses")?.as_object()?;
+    let options = objects(object, &["options"]).next();
+    let query = Message { question: Some(question(json, object)?), retrieved: json.retrieved, ..Message::default() };
+    let asks_for_signatures =
+        options.and_then(|options| number(options, &["edns_flags"])).is_some_and(|flags: u32| flags & DO != 0);
+    let transport = if options.and_then(|options| options.get("tcp")) == Some(&Value::Bool(true)) {
+        Transport::Tcp
+    } else {
+        Transport::Udp
+    };
+    for (address, by_client) in by_server {
+        for response in by_client.as_object().into_iter().flat_map(Object::values).filter_map(Value::as_object) {
+            // After a failure DNSViz tries again with less, and then only the reply tells what was asked.
+            let is_first_try = objects(response, &["history"]).next().is_none();
+            let query = Message { dnssec_ok: asks_for_signatures && is_first_try, ..query.clone() };
+            let is_read = !json.paste.document.is_full() && dnsviz_response(json, response, query).is_some();
+            let document = &mut *json.paste.document;
+            if let Some((server, reply)) = Server::parse(address).zip(document.messages.last()).filter(|_| is_read) {
+                document.set_server(reply.group, Server { transport: Some(transport), ..server });
+            }
+        }
+    }
     Some(())
 }
 
@@ -103,5 +146,9 @@ fn in_wire_format(json: &mut Json, object: &Object) -> Option<()> {
 pub fn read(json: &mut Json, object: &Object) -> Option<()> {
     let started = object.get("analysis_start").and_then(Value::as_str).and_then(time::parse_date);
     json.retrieved = started.filter(|&moment| time::is_representable(moment)).or(json.retrieved);
-    in_wire_format(json, object).or_else(|| in_sections(json, object))
+    let alone = Message { retrieved: json.retrieved, ..Message::default() };
+    dnsviz_query(json, object)
+        .or_else(|| dnsviz_response(json, object, alone))
+        .or_else(|| in_hex(json, object))
+        .or_else(|| in_sections(json, object))
 }

@@ -34,8 +34,11 @@ use crate::types::Registry;
 use crate::zone::Reader;
 use crate::{limits, rules};
 
+/// Something to read, in any format.
 pub struct File {
+    /// What to call it in findings.
     pub name: String,
+    /// Its contents.
     pub bytes: Vec<u8>,
 }
 
@@ -129,6 +132,7 @@ fn read_file(
     if kind == Kind::Zone {
         document.note_format("master file");
         document.whole_zone = Some(true);
+        document.is_read_as_zone = true;
         let names = NameRules { origin: origin.cloned(), ..NameRules::default() };
         Reader::new(registry, names).read_strictly(&text, source, document);
     } else {

@@ -5,7 +5,7 @@ use super::paste::Paste;
 use crate::detached::text::{FAILED, LOOKUP, RESOLVER, WITNESS};
 use crate::dns::encoding::{decimal, from_hex};
 use crate::dns::words::printable;
-use crate::dns::{Class, Message, Name, Question, Rcode, Section, Type, flag, time};
+use crate::dns::{Class, Message, Name, Question, Rcode, Section, Server, Type, flag, time};
 use crate::zone::Style;
 
 #[derive(Default)]
@@ -131,6 +131,13 @@ fn extended_error(line: &str) -> Option<(u16, String)> {
     Some((decimal(rest.split([' ', ':']).next()?)?, printable(text.unwrap_or_default())))
 }
 
+/// dig's and drill's `SERVER:`, kdig's `From`, the footer of `dig +trace`, and `dig +yaml`'s address.
+fn server(line: &str) -> Option<Server> {
+    let after_label = ["SERVER:", "From ", "response_address:"].iter().find_map(|label| line.strip_prefix(label));
+    let text = after_label.or_else(|| Some(line.strip_prefix("Received ")?.split_once(" bytes from ")?.1))?;
+    Server::parse(&text.replace('"', ""))
+}
+
 fn section_heading(line: &str) -> Option<Option<Section>> {
     match line.strip_suffix("SECTION:")?.trim_end_matches([' ', '_']) {
         "QUESTION" | "ZONE" => Some(None),
@@ -152,6 +159,8 @@ fn header_line(paste: &mut Paste, line: &str) {
         (message.question, open.in_question) = (asked, false);
     } else if let Some(reason) = line.strip_prefix(FAILED) {
         message.failure = Some(printable(reason.trim()));
+    } else if let Some(server) = server(line) {
+        paste.document.set_server(message.group, server);
     } else if let Some(error) = extended_error(line) {
         message.extended_errors.push(error);
     } else {
@@ -215,10 +224,12 @@ pub fn comment(paste: &mut Paste, line: &str) {
         paste.document.resolver = Some(printable(url.trim()));
     } else if body.starts_with("XFR size") || body.starts_with("File written on") {
         paste.document.whole_zone.get_or_insert(true);
+        paste.document.note_zone_file(paste.source);
     } else if body.starts_with("Received ") && body.contains(" bytes from ") {
         if paste.transcript.open.is_none() {
             claim_records(paste, place);
         }
+        header_line(paste, body);
         close(paste);
     } else if body.is_empty() || is_footer {
         paste.transcript.open.iter_mut().for_each(|open| open.is_paused = true);

@@ -33,6 +33,15 @@ rules! {
         "Correct the server.";
     DNAME_MISMATCH = "dname-mismatch", Error, "RFC 6672 5.3.1",
         "The CNAME that comes with a DNAME is unsigned, so it must be exactly what the DNAME gives.", "Correct the server, or try another resolver.";
+    DNAME_FROM_WILDCARD = "dname-from-wildcard", Error, "RFC 6672 3.3",
+        "A DNAME at a wildcard would give each cache a different rule, so validators such as Unbound refuse it.",
+        "Replace the wildcard with a DNAME at each name that needs one.";
+    ANCHOR_OVERRULED = "anchor-overruled", Error, "RFC 6840 5.10",
+        "A trust anchor says that the name is signed, and the answer comes unsigned from a zone above that anchor.",
+        "Send the query to the servers of the anchored zone, or remove the anchor.";
+    SERVER_NO_ANSWER = "server-no-answer", Warning, "RFC 1912 2.8",
+        "A server gives an error, or nothing, where others answer. Resolvers lose time on it, and then ask the others.",
+        "Have that server load the zone, or remove it from the NS records.";
     RESOLVER_STRIPS_DNSSEC = "resolver-strips-dnssec", Warning, "RFC 4035 3.2.1",
         "Not even the root's keys came with a signature, so the resolver, or something on the way, removes DNSSEC records.",
         "Pick another resolver.";

@@ -2,10 +2,12 @@
 
 use serde::Serialize;
 
+/// How bad a finding is. It never decides a verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
+    /// Worth knowing.
     Info,
     /// Risky, or going to fail.
     Warning,
@@ -14,6 +16,7 @@ pub enum Severity {
 }
 
 impl Severity {
+    /// The severity as it is written in reports.
     pub fn name(self) -> &'static str {
         match self {
             Self::Info => "info",
@@ -33,6 +36,25 @@ pub struct Rule {
     pub explanation: &'static str,
     /// Empty where there is nothing to fix.
     pub fix: &'static str,
+}
+
+impl PartialEq for Rule {
+    fn eq(&self, other: &Self) -> bool {
+        self.code == other.code
+    }
+}
+
+impl Rule {
+    /// Whether it says that something was proved right.
+    pub fn is_good_news(&self) -> bool {
+        [&DS_MATCH, &ANCHOR_MATCH, &RRSIG_VALID, &ZONEMD_VALID, &DENIAL_PROVED, &DS_PUBLISH_SAFE, &DS_REMOVAL_SAFE]
+            .contains(&self)
+    }
+
+    /// Whether it says that the evidence lacks something, and not that anything is wrong.
+    pub fn is_gap(&self) -> bool {
+        [&CHAIN_INCOMPLETE, &FETCH_FAILED, &ANCHOR_MISSING, &NSEC_CONTRADICTED].contains(&self)
+    }
 }
 
 macro_rules! rules {
@@ -59,6 +81,9 @@ pub use keys::*;
 pub use reading::*;
 pub use signatures::*;
 pub use zones::*;
+
+/// The rules about reading the input, as against what it says.
+pub(crate) static READING: &[&Rule] = reading::ALL;
 
 /// Every rule, by topic. Among findings of one severity, the earlier topic is nearer the root cause.
 pub fn catalogue() -> Vec<(&'static str, &'static [&'static Rule])> {

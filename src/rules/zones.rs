@@ -92,6 +92,9 @@ rules! {
     CDS_NO_KEY = "cds-no-key", Warning, "RFC 7344 4.1",
         "The zone asks for a DS of a key that it does not publish. A parent that obeys could break the zone.",
         "Publish the key first, or correct the request.";
+    CDS_KEY_NOT_SIGNING = "cds-key-not-signing", Warning, "RFC 7344 4.1",
+        "None of the keys that the zone asks a DS for signs its DNSKEY set. A parent that obeys would break the zone.",
+        "Sign the DNSKEY set with that key first, or ask for the key that signs it.";
     CDS_INCONSISTENT = "cds-inconsistent", Warning, "RFC 7344 4",
         "A zone should publish both CDS and CDNSKEY, and they must be for the same keys.", "Publish both, for the same keys.";
     CDS_WRONG_SIGNER = "cds-wrong-signer", Warning, "RFC 7344 4.1",

@@ -6,9 +6,9 @@ use js_sys::{Object, Reflect, Uint8Array, Uint32Array};
 use wasm_bindgen::prelude::*;
 
 use super::convert::{Js, bytes, property};
-use crate::check::Packed;
 use crate::dns::encoding::base64_url;
 use crate::dnssec::{BatchVerifier, RsaParts};
+use crate::validate::Packed;
 
 #[wasm_bindgen(typescript_custom_section)]
 const BATCH_TYPES: &str = r#"

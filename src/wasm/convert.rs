@@ -20,8 +20,8 @@ pub fn clock() -> i64 {
     (Date::now() / 1000.0) as i64
 }
 
-pub fn error(message: String) -> JsError {
-    JsError::new(&message)
+pub fn error(message: impl Into<String>) -> JsError {
+    JsError::new(&message.into())
 }
 
 pub fn to_js(value: &impl Serialize) -> Js {

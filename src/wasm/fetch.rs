@@ -6,7 +6,7 @@ use wasm_bindgen_futures::{JsFuture, future_to_promise};
 use web_sys::{AbortSignal, Headers, ReferrerPolicy, RequestCache, RequestCredentials, RequestInit, Response};
 
 use super::convert::{Js, clock, property};
-use crate::lookup::{DEFAULT_RESOLVER, Failure, Lookup, TIMEOUT_SECONDS};
+use crate::ask::{DEFAULT_RESOLVER, Failure, Lookup, TIMEOUT_SECONDS};
 
 #[wasm_bindgen(typescript_custom_section)]
 const LOOKUP_TYPES: &str = r#"

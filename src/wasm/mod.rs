@@ -12,11 +12,11 @@ use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
+use crate::ask::Lookup;
+use crate::display::{self, DsInfo, KeyInfo, RecordInfo};
 use crate::dns::encoding::hex;
 use crate::dns::{Finding, Record};
-use crate::lookup::Lookup;
-use crate::report::ReportedFinding;
-use crate::view::{self, DsInfo, KeyInfo, RecordInfo};
+use crate::explain::ReportedFinding;
 use crate::{Options, Session};
 
 #[derive(Serialize, Tsify)]
@@ -53,11 +53,11 @@ struct DsOptions {
 }
 
 fn open(input: &JsValue, settings: &JsValue) -> Js<Session> {
-    Session::open(files(input)?, &options(settings)?).map_err(error)
+    Session::read(files(input)?, &options(settings)?).map_err(error)
 }
 
 fn without_input(settings: &JsValue) -> Js<Session> {
-    Session::open(Vec::new(), &options(settings)?).map_err(error)
+    Session::read(Vec::new(), &options(settings)?).map_err(error)
 }
 
 fn findings(session: &Session, more: Option<Finding>) -> Vec<ReportedFinding> {
@@ -120,7 +120,7 @@ pub fn decode_bitmap(
     let text = bitmap.as_string().or_else(|| convert::bytes(&bitmap).map(|bytes| hex(&bytes)));
     let (session, text) =
         (without_input(&options)?, text.ok_or_else(|| JsError::new("The bitmap must be hex or bytes."))?);
-    let decoded = view::decode_bitmap(&session.registry, &text).map_err(error)?;
+    let decoded = display::decode_bitmap(&session.registry, &text).map_err(error)?;
     to_js(&Types { types: decoded.types, findings: session.plain_report("", decoded.fault, clock()).findings })
 }
 
@@ -132,7 +132,7 @@ pub fn encode_bitmap(
 ) -> Js<String> {
     let list = types.as_string().or_else(|| types.dyn_ref::<js_sys::Array>().map(|array| array.join(" ").into()));
     let list = list.ok_or_else(|| JsError::new("The types must be a string or an array."))?;
-    view::encode_bitmap(&without_input(&options)?.registry, &[list]).map_err(error)
+    display::encode_bitmap(&without_input(&options)?.registry, &[list]).map_err(error)
 }
 
 #[derive(Default, Deserialize, Tsify)]
@@ -147,7 +147,7 @@ struct HashOptions {
 #[wasm_bindgen(js_name = nsec3Hash, unchecked_return_type = "Nsec3Hash")]
 pub fn nsec3_hash(name: &str, #[wasm_bindgen(unchecked_optional_param_type = "HashOptions")] options: JsValue) -> Js {
     let HashOptions { salt, iterations } = convert::options(&options)?;
-    to_js(&view::hash_name(name, &salt, iterations).map_err(error)?)
+    to_js(&display::hash_name(name, &salt, iterations).map_err(error)?)
 }
 
 /// The verdict and findings for the input.
@@ -156,12 +156,12 @@ pub fn check(
     #[wasm_bindgen(unchecked_param_type = "Input")] input: JsValue,
     #[wasm_bindgen(unchecked_optional_param_type = "Options")] options: JsValue,
 ) -> Js {
-    to_js(&open(&input, &options)?.check(&convert::options(&options)?, clock()).map_err(error)?.report)
+    to_js(&open(&input, &options)?.inspect(&convert::options(&options)?, clock()).map_err(error)?.report)
 }
 
 async fn look_up(name: &str, rtype: Option<&str>, settings: &JsValue) -> Js<Session> {
     let transport = Transport::new(settings)?;
-    let mut lookup = Lookup::new(name, rtype, &transport.resolver, &options::<Options>(settings)?).map_err(error)?;
+    let mut lookup = Lookup::start(name, rtype, &transport.resolver, &options::<Options>(settings)?).map_err(error)?;
     transport.complete(&mut lookup).await?;
     Ok(lookup.session)
 }
@@ -175,7 +175,7 @@ pub async fn lookup(
     #[wasm_bindgen(unchecked_optional_param_type = "LookupOptions")] options: JsValue,
 ) -> Js {
     let session = look_up(&name, rtype.as_deref(), &options).await?;
-    let report = to_js(&session.check(&convert::options(&options)?, clock()).map_err(error)?.report)?;
+    let report = to_js(&session.inspect(&convert::options(&options)?, clock()).map_err(error)?.report)?;
     let evidence = crate::detached::text::write(&session.registry, &session.document, Some(clock()));
     let _ = js_sys::Reflect::set(&report, &"evidence".into(), &evidence.into());
     Ok(report)

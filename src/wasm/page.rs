@@ -5,10 +5,10 @@ use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
 use super::convert::{Js, clock, error, options, to_js};
-use crate::check::Batch;
-use crate::detached;
-use crate::report::{Report, Status};
-use crate::view::{Item, Row};
+use crate::display::{Item, Row};
+use crate::explain::{Report, Status};
+use crate::validate::Batch;
+use crate::{Options, SaveFormat, Saved, detached};
 
 #[derive(Serialize, Tsify)]
 struct Rows {
@@ -23,6 +23,8 @@ pub struct PageSession {
     now: i64,
     marks: Vec<Option<Status>>,
     report: Option<Report>,
+    /// The options of the last check.
+    options: Options,
     batches: Vec<Batch>,
     /// The last filter, and the items that pass it.
     listing: Option<(String, Vec<Item>)>,
@@ -30,7 +32,15 @@ pub struct PageSession {
 
 impl From<crate::Session> for PageSession {
     fn from(session: crate::Session) -> Self {
-        Self { session, now: clock(), marks: Vec::new(), report: None, batches: Vec::new(), listing: None }
+        Self {
+            session,
+            now: clock(),
+            marks: Vec::new(),
+            report: None,
+            options: Options::default(),
+            batches: Vec::new(),
+            listing: None,
+        }
     }
 }
 
@@ -54,7 +64,8 @@ impl PageSession {
 
     #[wasm_bindgen(unchecked_return_type = "Report")]
     pub fn check(&mut self, #[wasm_bindgen(unchecked_param_type = "Options")] settings: JsValue) -> Js {
-        let checked = self.session.check(&options(&settings)?, clock()).map_err(error)?;
+        self.options = options(&settings)?;
+        let checked = self.session.inspect(&self.options, clock()).map_err(error)?;
         (self.now, self.marks, self.listing) = (checked.now, checked.marks, None);
         to_js(self.report.insert(checked.report))
     }
@@ -62,7 +73,7 @@ impl PageSession {
     /// Sorts the signatures into batches, for the page to have verified before `check`. Returns how many.
     #[wasm_bindgen(js_name = planBatches)]
     pub fn plan_batches(&mut self) -> usize {
-        self.batches = self.session.checker(self.now, true).batches();
+        self.batches = self.session.with_verifier(self.now, true, |verifier| verifier.batches());
         self.batches.len()
     }
 
@@ -70,7 +81,7 @@ impl PageSession {
     pub fn batch(&self, index: usize) -> Js {
         let (session, batch) =
             (&self.session, self.batches.get(index).ok_or_else(|| JsError::new("There is no such batch."))?);
-        let packed = batch.pack(&session.document, &session.registry, session.index());
+        let packed = batch.pack(&session.document, &session.registry, session.evidence().index);
         Ok(super::batches::to_object(&session.document.records[batch.key].rdata, batch.uses, &packed))
     }
 
@@ -91,13 +102,22 @@ impl PageSession {
     }
 
     /// The input as a file: `detached-text`, `detached`, `chain`, or `text` for a transcript with no dates.
-    pub fn save(&self, format: &str) -> Vec<u8> {
-        let (registry, document) = (&self.session.registry, &self.session.document);
-        match format {
-            "detached" => detached::binary::write(&document.records, self.now),
-            "chain" => detached::chain::write(&document.records),
-            _ => detached::text::write(registry, document, (format != "text").then_some(self.now)).into(),
-        }
+    #[wasm_bindgen(unchecked_return_type = "{ bytes: Uint8Array<ArrayBuffer>; warning?: string }")]
+    pub fn save(&self, format: &str) -> Js {
+        let session = &self.session;
+        let save = |format| session.save(format, &self.options, self.now).map_err(error);
+        let saved = match format {
+            "detached" => save(SaveFormat::Binary)?,
+            "chain" => save(SaveFormat::Chain)?,
+            _ => {
+                let date = (format != "text").then_some(self.now);
+                Saved { bytes: detached::text::write(&session.registry, &session.document, date).into(), warning: None }
+            }
+        };
+        let object = js_sys::Object::new();
+        let _ = js_sys::Reflect::set(&object, &"bytes".into(), &js_sys::Uint8Array::from(&saved.bytes[..]));
+        let _ = js_sys::Reflect::set(&object, &"warning".into(), &saved.warning.into());
+        Ok(object.into())
     }
 
     #[wasm_bindgen(unchecked_return_type = "Difference")]

@@ -7,10 +7,10 @@ use wasm_bindgen::prelude::*;
 use super::convert::{Js, clock, error, options, to_js};
 use super::fetch::Transport;
 use super::without_input;
+use crate::ask::{Lookup, Search};
+use crate::display::{self, TypeForm};
 use crate::dns::Question;
-use crate::lookup::{Lookup, Search};
-use crate::report::ReportedFinding;
-use crate::view::{self, TypeForm};
+use crate::explain::ReportedFinding;
 use crate::{Options, detached, input, link};
 
 #[wasm_bindgen(js_name = inputLimit)]
@@ -40,7 +40,7 @@ pub fn build_record(
     values: Vec<String>,
     #[wasm_bindgen(unchecked_param_type = "Options")] settings: JsValue,
 ) -> Js {
-    to_js(&view::build(&without_input(&settings)?.registry, rtype, (owner, ttl), &values, clock()).map_err(error)?)
+    to_js(&display::build(&without_input(&settings)?.registry, rtype, (owner, ttl), &values, clock()).map_err(error)?)
 }
 
 /// Fetches a type's stanza from the DNS (draft-levine-dnsextlang-11 3.2), or with an empty name the directory.
@@ -53,7 +53,7 @@ pub async fn fetch_type(
         (Search::new(Some(&wanted), &options(&settings)?).map_err(error)?, Transport::new(&settings)?);
     let choices: Options = options(&settings)?;
     for name in &search.names {
-        let mut lookup = Lookup::new(&name.to_string(), Some("TXT"), &transport.resolver, &choices).map_err(error)?;
+        let mut lookup = Lookup::start(&name.to_string(), Some("TXT"), &transport.resolver, &choices).map_err(error)?;
         transport.complete(&mut lookup).await?;
         if let Some(definition) = search.read(&lookup, &choices, clock()).map_err(error)? {
             return to_js(&definition);
@@ -74,7 +74,7 @@ pub async fn fetch_records(
         wanted.iter().map(|(name, rtype)| input::question(&registry, name, Some(rtype))).collect();
     let transport = Transport::new(&settings)?;
     let mut lookup =
-        Lookup::of(&questions.map_err(error)?, &transport.resolver, &options(&settings)?).map_err(error)?;
+        Lookup::fetching(&questions.map_err(error)?, &transport.resolver, &options(&settings)?).map_err(error)?;
     transport.complete(&mut lookup).await?;
     let document = &lookup.session.document;
     match document.messages.iter().map(|reply| reply.failure.as_ref()).collect::<Option<Vec<_>>>().as_deref() {

@@ -59,7 +59,10 @@ impl<'r> Reader<'r> {
     /// Applies the entry that was read last. Returns where the next one starts.
     pub fn accept(&mut self, parsed: Parsed, source: u32, document: &mut Document) -> usize {
         let place = Place::new(source, parsed.range);
-        document.has_directives |= matches!(parsed.entry, Entry::Origin(_) | Entry::Ttl(_) | Entry::Generate(_));
+        if matches!(parsed.entry, Entry::Origin(_) | Entry::Ttl(_) | Entry::Generate(_)) {
+            document.has_directives = true;
+            document.note_zone_file(source);
+        }
         match parsed.entry {
             Entry::Empty => {}
             Entry::Origin(origin) => (self.names.origin, self.names.forgive_doubling) = (Some(origin), false),

@@ -162,6 +162,21 @@ fn links() -> Vec<(&'static str, Severity, Verdict, Report)> {
         // The parent may not sign for a child that it has delegated.
         ("rrsig-missing", Error, Bogus, in_child(&key().sign(child_a), signed_ds.clone() + &child_keys)),
         ("dname-mismatch", Error, Bogus, lookup("www.old.example. A", &answer("www.old.example. A", &dname))),
+        ("dname-from-wildcard", Error, Bogus, {
+            let made = key().sign("*.example. 300 IN DNAME example.").replace('*', "old") + &key().sign(A);
+            lookup("www.old.example. A", &reply("www.old.example. A", "NOERROR", &made, &nsec("*.", "www.", "DNAME")))
+        }),
+        ("anchor-overruled", Error, Bogus, {
+            let (question, island) = ("www.a.sub.example. A", Signer::new("a.sub.example.", 4));
+            let replies = answer(question, "sub.example. 300 IN DNAME other.\nwww.a.other. 300 IN A 192.0.2.1\n")
+                + &no_ds("NS")
+                + &answer("example. DNSKEY", &key().signed_keys());
+            lookup_with(question, &replies, key().ds() + &island.ds())
+        }),
+        ("server-no-answer", Warning, Secure, {
+            let refusal = reply("www.example. A", "REFUSED", "", "") + ";; SERVER: 192.0.2.53#53(192.0.2.53)\n";
+            lookup("www.example. A", &(refusal + &www))
+        }),
         ("resolver-disagrees", Warning, Secure, lookup("www.example. A", &(www.clone() + &witness))),
         (
             "resolver-strips-dnssec",
@@ -280,7 +295,7 @@ fn a_zone_answers_from_its_wildcards() {
         [("example", "SOA"), ("*.example", "TXT"), ("go.example", ""), ("*.go.example", "CNAME"), ("www.example", "A")];
     let plain =
         nsec("", "*.", "SOA") + &nsec("*.", "*.go.", "TXT") + &nsec("*.go.", "www.", "CNAME") + &nsec("www.", "", "A");
-    let hashed = |flags| key().sign(&nsec3_chain(flags, &names).concat());
+    let hashed = |flags| key().sign(&(nsec3_chain(flags, &names).concat() + "example. 0 IN NSEC3PARAM 1 0 0 -"));
     let ask = |zone: &str, name: &str, rtype: &str| {
         let (name, rtype) = (Some(format!("{name}.example")), Some(rtype.into()));
         let report = check_with(zone, &Options { anchors: Some(key().ds()), name, rtype, ..Options::default() });

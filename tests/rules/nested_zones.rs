@@ -95,7 +95,7 @@ fn a_denial_from_zone_files_needs_a_sound_soa_and_a_name_that_is_not_there() {
     let verdict = |child: &str, name| ask(&[&parent(&keys().1.ds()), child], Some((name, "TXT"))).verdict;
     assert_eq!(verdict(&child().replace("a.other. 1 ", "a.other. 2 "), "ns.sub.example"), Bogus);
     assert_eq!(verdict(&child(), "new.sub.example"), Secure);
-    assert_eq!(verdict(&(child() + "new.sub.example. 300 IN A 192.0.2.2"), "new.sub.example"), Indeterminate);
+    assert_eq!(verdict(&(child() + "new.sub.example. 300 IN A 192.0.2.2"), "new.sub.example"), Bogus);
 }
 
 #[test]

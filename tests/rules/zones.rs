@@ -144,7 +144,9 @@ fn cds_cases(key: &Signer) -> Vec<Case> {
             check(keys.clone() + &reply("example. CDS", "NOERROR", &other.sign(&cds(&other)), "")),
         ),
         ("cds-not-at-apex", Warning, whole(format!("{APEX}www.{}", cds(key)))),
-        ("cds-pending", Info, check(keys + &key.sign(&cds(&other)))),
+        ("cds-key-not-signing", Warning, check(keys.clone() + &key.sign(&cds(&other)))),
+        ("cds-pending", Info, check(keys.clone() + &key.sign(&(cds(key) + &cds(&other))))),
+        ("cds-pending", Info, check(keys + &other.rrsig(&(key.dnskey() + &other.dnskey())) + &key.sign(&cds(&other)))),
         ("cds-pending", Info, check("example. 1 CDS 0 0 0 00\nexample. 1 CDNSKEY 0 3 0 AA==")),
     ]
 }

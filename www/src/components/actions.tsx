@@ -29,20 +29,25 @@ export function Actions({ opened, state, children }: Props): JSX.Element {
   const core = coreOf(slot);
   const [link, share] = useTask<{ url?: string; text: string }>();
   const [comparison, compare] = useTask<Compared>();
-  const [saving, startSaving] = useTask<void>();
+  const [saving, startSaving] = useTask<string | undefined>();
   useEffect(() => {
     if (!opened) return;
     share();
     compare();
-  }, [opened, share, compare]);
+    startSaving();
+  }, [opened, share, compare, startSaving]);
 
   const name = `${report.chain?.question || "records"} ${(report.retrieved_at ?? report.checked_at).replace(/[-:]/g, "")}`;
   const save = (format: keyof typeof FORMATS): void =>
-    startSaving(async () => download(`${name}.${FORMATS[format][1]}`, await core.call("save", slot, format)));
+    startSaving(async () => {
+      const { bytes, warning } = await core.call("save", slot, format);
+      download(`${name}.${FORMATS[format][1]}`, bytes);
+      return warning;
+    });
   const makeLink = async (): Promise<{ url?: string; text: string }> => {
     const text =
       state.text ??
-      new TextDecoder().decode(await core.call("save", slot, report.retrieved_at ? "detached-text" : "text"));
+      new TextDecoder().decode((await core.call("save", slot, report.retrieved_at ? "detached-text" : "text")).bytes);
     const packed = await core.call("packLink", { ...state, text });
     return { text, url: packed && `${location.href.split("#")[0]}#share=${packed}` };
   };
@@ -85,6 +90,7 @@ export function Actions({ opened, state, children }: Props): JSX.Element {
         {comparison.busy && <progress aria-label="Comparing" />}
       </div>
       {error && <Notice tone="error">{error}</Notice>}
+      {saving.value && <Notice tone="warning">{saving.value}</Notice>}
       {url && (
         <div class="card padded stack shared-link">
           <p class="fine muted">
@@ -99,7 +105,7 @@ export function Actions({ opened, state, children }: Props): JSX.Element {
           tone="info"
           action={[
             "Save as a file",
-            () => startSaving(async () => download(`${name}.txt`, await core.call("redact", text))),
+            () => startSaving(async () => void download(`${name}.txt`, await core.call("redact", text))),
           ]}
         >
           This input is too large for a link. Send it as a file instead.

@@ -24,7 +24,9 @@ interface Props {
   onEdit?(edit: Edit): void;
 }
 
-const isBitmap = (field: Field): boolean => field.children[0]?.label.startsWith("Window ") === true;
+const hasTypeBits = (field: Field): boolean => field.children[0]?.type_number !== undefined;
+/** A bitmap is made of windows, each of which ends with its bits. */
+const isBitmap = (field: Field): boolean => field.children[0]?.children.some(hasTypeBits) === true;
 
 function extent({ start, end, bits }: Field): string {
   if (bits) return bits[1] === 1 ? `bit ${bits[0]}` : `bits ${bits[0]} to ${bits[0] + bits[1] - 1}`;
@@ -34,14 +36,14 @@ function extent({ start, end, bits }: Field): string {
 
 /** The hex dump and the field tree, which select in each other, and the explanation of what is selected. */
 export function Bytes({ dump, aim, culprit, onText, onEdit }: Props): JSX.Element {
-  const { hex, fields } = dump;
+  const { hex, fields, data_start } = dump;
   const coloured = useMemo(() => colouredFields(fields), [fields]);
   const [choice, setChoice] = useState<{ path: Path; byte: number }>();
   // Until the user picks, show the fault if there is one, else a record's bitmap or the start of its data.
   const opening =
     coloured.find((field) => field.faulty) ??
     fields.find(({ start, end }) => culprit !== undefined && start <= culprit && culprit < end) ??
-    (fields[0]?.label === "Owner" ? (fields.find(isBitmap) ?? fields[5]) : undefined);
+    (data_start === undefined ? undefined : (fields.find(isBitmap) ?? fields.find(({ start }) => start >= data_start)));
   const openingPath = opening?.faulty ? pathToByte(fields, opening.start) : [opening ? fields.indexOf(opening) : 0];
   const { path, byte } =
     choice && choice.byte < hex.length / 2 && fieldsAlong(fields, choice.path).length > 0

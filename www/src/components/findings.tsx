@@ -7,8 +7,6 @@ import { Sign } from "./status";
 
 export type ShowPlace = (place: Location, record: number | undefined) => void;
 
-const GOOD_NEWS = /-(match|valid|safe|proved)$/;
-
 function placeName({ binary, source, text_source, line, start }: Location): string {
   if (binary) return `${source}, byte ${start}`;
   return text_source === "input" ? `line ${line}` : `${source}, line ${line}`;
@@ -47,13 +45,18 @@ function Finding({
   return (
     <details class="finding" open={open}>
       <summary>
-        <Sign tone={severity === "info" && GOOD_NEWS.test(finding.code) ? "ok" : severity} />
+        <Sign tone={finding.good_news ? "ok" : severity} />
         <span class="grow">
           {finding.message}
           {finding.count > 1 && <span class="badge">{finding.count} times</span>}
         </span>
       </summary>
       <div class="stack">
+        {finding.servers.length > 0 && (
+          <p>
+            <strong>{finding.servers.length > 1 ? "Servers" : "Server"}:</strong> {finding.servers.join(", ")}
+          </p>
+        )}
         <p class="muted">{finding.explanation}</p>
         {finding.fix && (
           <p>

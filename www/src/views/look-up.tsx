@@ -134,7 +134,7 @@ export function LookUp({ route }: { route: Route }): JSX.Element {
         saveDraft(SLOT, {
           argument: argumentOf(request),
           doh,
-          evidence: new TextDecoder().decode(await core.call("save", SLOT, "detached-text")),
+          evidence: new TextDecoder().decode((await core.call("save", SLOT, "detached-text")).bytes),
         });
       return { opened, used };
     }, [request]),

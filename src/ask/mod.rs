@@ -1,0 +1,146 @@
+//! Plans the queries of a lookup, and is handed the replies. It sends nothing itself.
+
+mod definition;
+mod doh;
+pub(crate) mod plan;
+
+use std::collections::HashSet;
+
+pub use definition::{Definition, DefinitionOptions, Search};
+pub use doh::{DEFAULT_RESOLVER, Failure, MAX_REPLY, Query, TIMEOUT_SECONDS, check_url};
+
+use crate::dns::{Document, Message, Name, Place, Question, Record, Type};
+use crate::input::{self, File};
+use crate::inspection::with_basis;
+use crate::options::{self, given};
+use crate::rules::Severity;
+use crate::types::Registry;
+use crate::validate::{Scope, assess};
+use crate::{Error, Options, Report, Session, limits, wire};
+
+/// A lookup over DoH (RFC 8484), for which the caller does the sending.
+///
+/// ```
+/// use dnssec_lens::{Failure, Lookup, Options, Verdict};
+///
+/// let (resolver, clock) = ("https://resolver.example/dns-query", 1_800_000_000);
+/// # let get = |_url: String| Err(Failure::Timeout);
+/// let mut lookup = Lookup::start("example.com", Some("MX"), resolver, &Options::default())?;
+/// while let queries @ [_, ..] = &lookup.next_queries(clock)[..] {
+///     for query in queries {
+///         // `get` sends a GET with `Accept: application/dns-message`. Here it always times out.
+///         lookup.receive(query, get(query.url(resolver)), clock);
+///     }
+/// }
+/// assert_eq!(lookup.report(clock)?.verdict, Verdict::Indeterminate);
+/// # Ok::<(), dnssec_lens::Error>(())
+/// ```
+pub struct Lookup {
+    #[doc(hidden)]
+    pub session: Session,
+    options: Options,
+    pending: Vec<Query>,
+    asked: HashSet<Query>,
+}
+
+impl Lookup {
+    /// `name` may be anything that holds a name: a URL, a mail address or an IP address too. Without a type it is A,
+    /// or PTR for an address.
+    pub fn start(name: &str, rtype: Option<&str>, resolver: &str, options: &Options) -> Result<Self, Error> {
+        let mut lookup = Self::fetching(&[], resolver, options)?;
+        let proposal = given(&options.ds);
+        // Only a zone's apex has a DS, and its SOA shows whether the zone's data is signed too.
+        let rtype = if proposal.is_some() { Some("SOA") } else { rtype };
+        let question = options::question(&lookup.session.registry, name, rtype)?;
+        let proposed = match proposal {
+            Some(text) => read_proposal(&lookup.session.registry, text, &question.name)
+                .map_err(|reason| Error::ProposedDs { reason })?,
+            None => Vec::new(),
+        };
+        lookup.session.extend(|document, _| {
+            document.question = Some(question.clone());
+            proposed.into_iter().for_each(|record| document.push(record));
+        });
+        lookup.pending = vec![Query::evidence(question.clone()), Query { question, witness: true }];
+        Ok(lookup)
+    }
+
+    /// Fetches just these, and no chain of trust.
+    #[doc(hidden)]
+    pub fn fetching(questions: &[Question], resolver: &str, options: &Options) -> Result<Self, Error> {
+        check_url(resolver).map_err(|reason| Error::Resolver { given: resolver.into(), reason })?;
+        let mut session = Session::read(Vec::new(), options)?;
+        session.extend(|document, _| {
+            document.resolver = Some(resolver.into());
+            document.is_live = true;
+            document.note_format("live lookup");
+        });
+        // Bad options should fail before anything is sent.
+        options.load_anchors(session.time(options, 0).unwrap_or(0))?;
+        let pending = questions.iter().cloned().map(Query::evidence).collect();
+        Ok(Self { session, options: options.clone(), pending, asked: HashSet::new() })
+    }
+
+    /// What to ask next, all at once: at first the whole chain, and then what aliases add. Empty when done.
+    pub fn next_queries(&mut self, clock: i64) -> Vec<Query> {
+        let mut queries = std::mem::take(&mut self.pending);
+        let now = self.session.time(&self.options, clock).unwrap_or(clock);
+        if let Some(question) = &self.session.document.question
+            && let Ok(anchors) = self.options.load_anchors(now)
+        {
+            let assessment = self.session.with_verifier(now, self.options.allow_deprecated, |verifier| {
+                with_basis(verifier, &anchors, |basis| assess(basis, Scope::Question(question), &mut |_, _| {}))
+            });
+            queries.extend(plan::for_chain(&anchors, &assessment).into_iter().map(Query::evidence));
+        }
+        queries.retain(|query| self.asked.len() < limits::QUERIES && self.asked.insert(query.clone()));
+        queries
+    }
+
+    /// The verdict and findings for the replies so far.
+    pub fn report(&self, clock: i64) -> Result<Report, Error> {
+        Ok(self.session.inspect(&self.options, clock)?.report)
+    }
+
+    /// Takes the body of the reply to a query, or why there is none.
+    pub fn receive(&mut self, query: &Query, reply: Result<Vec<u8>, Failure>, clock: i64) {
+        // RFC 6840 5.6: the DO bit of a reply means nothing, so what counts is that we asked.
+        let known = Message {
+            question: Some(query.question.clone()),
+            dnssec_ok: true,
+            retrieved: Some(clock),
+            witness: query.witness,
+            ..Message::default()
+        };
+        self.session.extend(|document, registry| match reply.and_then(|bytes| query.accept(bytes)) {
+            Ok(bytes) => {
+                let name = format!("reply to {} {}", query.question.name, registry.name(query.question.rtype));
+                wire::read_message(document, registry, &name, bytes, known);
+            }
+            Err(failure) => {
+                let group = document.new_group();
+                document.push_message(Message {
+                    group,
+                    failure: Some(failure.to_string()),
+                    place: Place::default(),
+                    ..known
+                });
+            }
+        });
+    }
+}
+
+/// The DS records that the user wants tried, and nothing else from that text.
+fn read_proposal(registry: &Registry, text: &str, zone: &Name) -> Result<Vec<Record>, String> {
+    let mut scratch = Document::default();
+    let file = File { name: "DS".into(), bytes: text.into() };
+    input::read(&mut scratch, registry, vec![file], Some(zone), Some("snippet"))?;
+    if let Some(error) = scratch.findings.iter().find(|finding| finding.severity == Severity::Error) {
+        return Err(format!("The DS cannot be read. {}", error.message));
+    }
+    scratch.records.retain(|record| record.rtype == Type::DS && record.owner == *zone);
+    if scratch.records.is_empty() {
+        return Err(format!("No DS for {zone} was found in what was given."));
+    }
+    Ok(scratch.records.into_iter().map(|ds| Record::new(ds.owner, ds.rtype, ds.ttl, ds.rdata)).collect())
+}

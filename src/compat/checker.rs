@@ -1,0 +1,410 @@
+//! The first release's `Checker`, whose work is now that of `evidence`, `validate`, `lint`, `diagnose` and `explain`.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use litemap::LiteMap;
+
+use crate::diagnose::{self, Diagnoser};
+use crate::dns::{Document, Finding, Findings, Name, Question, Record, Type};
+use crate::dnssec::canonical::SignedData;
+use crate::dnssec::{Ds, HashParameters, Nsec, Rrsig};
+use crate::evidence::{Evidence, Index, Part, Replies, Rrset, Zone};
+use crate::explain::{self, Ring, TimelineBuilder};
+use crate::inspection::{inspect, with_basis};
+use crate::rules::Rule;
+use crate::types::{Registry, bitmap};
+use crate::validate::{
+    Anchor, Anchors, Batch, Budget, DsLink, Examined, Key, KeySet, Scope, Step, Support, Verdict, Verified, Verifier,
+    assess, check_denial_chains, keyring, working_keys,
+};
+use crate::{ask, limits, lint};
+
+type EntryKeys = HashMap<Name, Vec<usize>>;
+
+/// Each RRset's source now tells this.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Context {
+    Snippet,
+    Chain,
+    Zone,
+}
+
+#[derive(Default)]
+pub struct Survey {
+    pub verdict: Option<Verdict>,
+    pub rings: Vec<Ring>,
+}
+
+pub struct Entrance<'k>(std::marker::PhantomData<&'k ()>);
+
+pub struct Checker<'a> {
+    pub document: &'a Document,
+    pub registry: &'a Registry,
+    pub index: &'a Index,
+    pub verified: &'a Verified,
+    pub now: i64,
+    pub allow_deprecated: bool,
+    pub keyring: LiteMap<Name, Vec<Key<'a>>>,
+    pub signed_bytes: Budget,
+    pub signature_diagnoses: Budget,
+    pub ds_diagnoses: Budget,
+    pub nsec3_work: Budget,
+    pub timeline: RefCell<TimelineBuilder>,
+}
+
+#[doc(hidden)]
+impl Anchor {
+    pub fn is_supported(&self, checker: &Checker) -> bool {
+        self.counts(&checker.verifier())
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(
+        (document, registry): (&'a Document, &'a Registry),
+        (index, verified): (&'a Index, &'a Verified),
+        now: i64,
+        allow_deprecated: bool,
+    ) -> Self {
+        Self {
+            document,
+            registry,
+            index,
+            verified,
+            now,
+            allow_deprecated,
+            keyring: keyring(Evidence { document, registry, index }),
+            signed_bytes: Budget::new(limits::SIGNED_BYTES),
+            signature_diagnoses: Budget::new(limits::DIAGNOSIS_ATTEMPTS),
+            ds_diagnoses: Budget::new(limits::DS_DIAGNOSES),
+            nsec3_work: Budget::new(limits::NSEC3_ZONE_WORK),
+            timeline: RefCell::default(),
+        }
+    }
+
+    fn evidence(&self) -> Evidence<'a> {
+        Evidence { document: self.document, registry: self.registry, index: self.index }
+    }
+
+    pub(super) fn verifier(&self) -> Verifier<'_> {
+        let Self { keyring, verified, signed_bytes, .. } = self;
+        Verifier {
+            evidence: self.evidence(),
+            keyring,
+            verified,
+            signed_bytes,
+            now: self.now,
+            allow_deprecated: self.allow_deprecated,
+        }
+    }
+
+    fn diagnoser(&self) -> Diagnoser<'_> {
+        Diagnoser {
+            verifier: self.verifier(),
+            signature_attempts: &self.signature_diagnoses,
+            ds_attempts: &self.ds_diagnoses,
+        }
+    }
+
+    fn pooled(&self, zone: &Name, is_complete: bool) -> KeySet<'_> {
+        KeySet::pooled(&self.verifier(), zone).with_all_signatures(is_complete)
+    }
+
+    fn key_set<'k>(&'k self, keys: &'k [Key<'k>], is_complete: bool) -> KeySet<'k> {
+        let mut key_set = keys.first().map(|key| self.pooled(&key.record.owner, is_complete)).unwrap_or_default();
+        key_set.keys = keys.iter().collect();
+        key_set
+    }
+
+    pub fn record(&self, index: usize) -> &'a Record {
+        self.evidence().record(index)
+    }
+
+    pub fn records(&self, indices: &[usize]) -> Vec<&'a Record> {
+        self.evidence().records(indices)
+    }
+
+    pub fn keys(&self, zone: &Name) -> &[Key<'a>] {
+        self.keyring.get(zone).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn distinct(&self, indices: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        self.evidence().distinct(indices)
+    }
+
+    pub fn expects_signatures(&self, set: &Rrset) -> bool {
+        self.evidence().expects_signatures(set)
+    }
+
+    pub fn counts(&self, algorithm: u8) -> bool {
+        self.verifier().counts(algorithm)
+    }
+
+    pub fn has_counting_key(&self, zone: &Name) -> bool {
+        self.verifier().has_counting_key(&self.pooled(zone, false))
+    }
+
+    pub fn full_ttl(&self, index: usize) -> u32 {
+        self.evidence().full_ttl(index)
+    }
+
+    pub fn title(&self, set: &Rrset) -> String {
+        self.evidence().title(set)
+    }
+
+    pub fn part_of_zone(&self, apex: &Name) -> Part {
+        self.index.find(apex, Type::SOA).iter().find(|soa| soa.message == 0).map_or(0, |soa| soa.part)
+    }
+
+    pub fn is_apex_nsec(&self, record: usize) -> bool {
+        Nsec::parse(&self.record(record).rdata).is_some_and(|nsec| bitmap::contains(nsec.bitmap, Type::SOA))
+    }
+
+    pub fn signer(&self, set: &Rrset) -> Option<Name> {
+        lint::signer(self.evidence(), set)
+    }
+
+    pub fn batches(&self) -> Vec<Batch> {
+        self.verifier().batches()
+    }
+
+    pub fn verify_in_bulk(&self) {
+        self.verifier().verify_in_bulk();
+    }
+
+    pub fn examine<'k>(&'k self, set: &Rrset) -> Vec<Examined<'k>> {
+        let verifier = self.verifier();
+        match verifier.evidence.signatures(set).next() {
+            Some(first) => verifier.examine(set, &first.signer, &self.pooled(&first.signer, false)),
+            None => Vec::new(),
+        }
+    }
+
+    pub fn named_keys<'k>(&'k self, signature: &Rrsig) -> impl Iterator<Item = &'k Key<'k>> + use<'k> {
+        self.verifier().named_keys(signature)
+    }
+
+    pub fn candidates(&self, set: &Rrset, _record: usize, _signature: &Rrsig) -> Vec<Vec<usize>> {
+        self.verifier().candidates(set).into_iter().map(<[usize]>::to_vec).collect()
+    }
+
+    pub fn signed_data<'s>(&'s self, signature: &Rrsig<'s>, members: &[usize]) -> Option<SignedData<'s>> {
+        self.verifier().signed_data(signature, members)
+    }
+
+    fn support(&self, set: &Rrset, examined: &[Examined], accept: impl Fn(&Examined) -> bool) -> Support {
+        let zone = examined.first().map_or(&set.owner, |one| &one.signature.signer);
+        self.verifier().support(set, examined, zone, &KeySet::default(), accept)
+    }
+
+    pub fn is_vouched_for(&self, set: &Rrset, examined: &[Examined], accept: impl Fn(&Examined) -> bool) -> bool {
+        matches!(self.support(set, examined, accept), Support::Valid { .. })
+    }
+
+    pub fn judge(
+        &self,
+        set: &Rrset,
+        examined: &[Examined],
+        accept: impl Fn(&Examined) -> bool,
+        _context: Context,
+        zone: Option<&Name>,
+        findings: &mut Findings,
+    ) -> bool {
+        let support = self.support(set, examined, &accept);
+        findings.extend(explain::signatures::explain(&self.diagnoser(), set, examined, &accept, support, zone));
+        self.timeline.borrow_mut().add(examined, accept, || self.title(set));
+        matches!(support, Support::Valid { .. })
+    }
+
+    pub fn check_signatures<'n>(
+        &self,
+        entry_keys: &EntryKeys,
+        contexts: &[Option<Context>],
+        apexes: &[&'n Name],
+        findings: &mut Findings,
+    ) -> Vec<&'n Name> {
+        let mut unproved = Vec::new();
+        for (set, context) in self.index.sets.iter().zip(contexts).filter(|(set, _)| set.is_signed()) {
+            let Some(context) = *context else { continue };
+            let entry = entry_keys.get(&set.owner).filter(|_| set.rtype == Type::DNSKEY);
+            let accept =
+                |one: &Examined| one.key().is_some_and(|key| entry.is_none_or(|keys| keys.contains(&key.index)));
+            let holder = crate::evidence::holder(&set.owner, set.rtype);
+            let apex = apexes.iter().copied().rfind(|apex| context == Context::Zone && holder.is_within(apex));
+            if !self.judge(set, &self.examine(set), accept, context, apex, findings) {
+                unproved.extend(apex);
+            }
+        }
+        crate::dns::sort::ascending(&mut unproved);
+        unproved
+    }
+
+    pub fn about_signature(&self, rule: &'static Rule, set: &Rrset, one: &Examined, predicate: &str) -> Finding {
+        diagnose::about_signature(self.evidence(), rule, set, one, predicate)
+    }
+
+    pub fn valid_signatures(&self, first: Finding, records: Vec<usize>) -> Finding {
+        explain::signatures::all_valid(first, records)
+    }
+
+    pub fn diagnose_signature(&self, set: &Rrset, one: &Examined, key: &Key) -> Finding {
+        self.diagnoser().signature(set, one, key)
+    }
+
+    pub fn diagnose_key_tag(&self, set: &Rrset, one: &Examined) -> Option<Finding> {
+        self.diagnoser().key_tag(set, one)
+    }
+
+    pub fn is_anchored(&self, anchors: &Anchors, zone: &Name) -> bool {
+        anchors.cover(zone, &self.verifier())
+    }
+
+    pub fn anchored_keys(&self, anchors: &Anchors, zone: &Name, is_complete: bool) -> (Vec<usize>, Finding) {
+        let keys = self.pooled(zone, is_complete);
+        let entry_keys = anchors.entry_keys(&keys, &self.verifier());
+        (entry_keys.iter().map(|key| key.index).collect(), explain::ds::anchor(anchors, zone, &keys, &entry_keys))
+    }
+
+    pub fn signs_key_set(&self, key: &Key, is_complete: bool) -> Option<bool> {
+        self.pooled(&key.record.owner, is_complete).is_signed_by(key)
+    }
+
+    pub fn link_ds<'k>(&'k self, records: &[usize], keys: &'k [Key<'k>], is_complete: bool) -> Vec<DsLink<'k>> {
+        self.verifier().link_ds(records, &self.key_set(keys, is_complete))
+    }
+
+    pub fn report_ds(&self, links: &[DsLink], keys: &[Key], is_complete: bool, findings: &mut Findings) {
+        findings.extend(explain::ds::compare(&self.diagnoser(), links, &self.key_set(keys, is_complete)));
+    }
+
+    pub fn inspect_undiagnosed(&self, links: &[DsLink], findings: &mut Findings) {
+        let more = explain::ds::undiagnosed(&self.diagnoser(), links, findings.iter().as_slice());
+        findings.extend(more);
+    }
+
+    pub fn check_ds_records(&self, apexes: &[&Name], findings: &mut Findings) -> EntryKeys {
+        let mut zones = self.evidence().zones();
+        zones.retain(|zone| apexes.contains(&zone.apex));
+        explain::ds::compare_the_rest(&self.diagnoser(), &zones, |_| false, findings);
+        let entry_keys = |(zone, keys): (&Name, &Vec<Key<'a>>)| {
+            let records: Vec<usize> = self.index.records(zone, Type::DS).collect();
+            (zone.clone(), working_keys(&self.link_ds(&records, keys, apexes.contains(&zone))))
+        };
+        self.keyring.iter().map(entry_keys).filter(|(_, keys)| !keys.is_empty()).collect()
+    }
+
+    pub fn inspect_ds(&self, index: usize, findings: &mut Findings) {
+        findings.extend(lint::ds::inspect(self.evidence(), index));
+    }
+
+    pub fn ds_in_text(&self, index: usize) -> Option<Finding> {
+        lint::ds::in_text(self.evidence(), index)
+    }
+
+    pub fn diagnose_ds(&self, index: usize, ds: &Ds, keys: &[Key]) -> Option<Finding> {
+        self.diagnoser().ds(index, ds, &self.key_set(keys, false))
+    }
+
+    pub fn diagnose_misplaced_ds(&self, index: usize, ds: &Ds) -> Option<Finding> {
+        self.diagnoser().misplaced_ds(index, ds)
+    }
+
+    pub fn suggest_ds(&self, finding: Finding, model: &Record, keys: &[Key]) -> Finding {
+        self.diagnoser().suggest_ds(finding, model, &self.key_set(keys, false))
+    }
+
+    pub fn inspect_keys(&self, zone: &Name, is_complete: bool, findings: &mut Findings) {
+        lint::keys::inspect(&self.verifier(), &self.pooled(zone, is_complete), zone, is_complete, findings);
+    }
+
+    pub fn check_cds(&self, zone: &Name, is_whole: bool, entry_keys: Option<&Vec<usize>>, findings: &mut Findings) {
+        lint::cds::inspect(&self.verifier(), zone, is_whole, entry_keys.map(Vec::as_slice), findings);
+    }
+
+    pub fn check_aliases(&self, findings: &mut Findings) {
+        lint::aliases::inspect(self.evidence(), findings);
+    }
+
+    pub fn check_usage(&self, findings: &mut Findings) {
+        lint::usage::inspect(self.evidence(), findings);
+    }
+
+    pub fn inspect_denial_record<'s>(
+        &'s self,
+        set: &Rrset,
+        index: usize,
+        advised: &mut Vec<(Name, HashParameters<'s>)>,
+        findings: &mut Findings,
+    ) {
+        lint::denial_records::inspect(self.evidence(), set, index, advised, findings);
+    }
+
+    pub fn find_contradictions(&self, sets: &[&Rrset], findings: &mut Findings) {
+        lint::contradictions::find(self.evidence(), sets, &self.nsec3_work, findings);
+    }
+
+    pub fn add_remedies(&self, finding: &mut Finding) {
+        explain::remedy::add(self.evidence(), finding);
+    }
+
+    pub fn missing(&self) -> Vec<Question> {
+        ask::plan::for_snippet(self.evidence(), &Replies::new(self.evidence()))
+    }
+
+    pub fn zones(&self, findings: &mut Findings) -> Vec<Zone<'a>> {
+        lint::zone::not_whole(self.evidence(), findings);
+        self.evidence().zones()
+    }
+
+    pub fn check_zone(&self, zone: &Zone, findings: &mut Findings) -> Vec<Ring> {
+        let evidence = self.evidence();
+        lint::zone::inspect(evidence, zone, findings);
+        let mut rings = Vec::new();
+        for step in if zone.is_signed { check_denial_chains(evidence, zone, &self.nsec3_work) } else { Vec::new() } {
+            match step {
+                Step::DenialChain(_, chain) => {
+                    findings.extend(explain::zone_chain::findings(evidence, zone, &chain));
+                    rings.push(explain::zone_chain::ring(evidence, zone, &chain));
+                }
+                Step::Fault(apex, fault) => findings.push(explain::faults::finding(&self.diagnoser(), &apex, &fault)),
+                _ => {}
+            }
+        }
+        rings
+    }
+
+    pub fn enter_zones(
+        &self,
+        zones: &[Zone],
+        anchors: &Anchors,
+        entry_keys: &mut EntryKeys,
+        findings: &mut Findings,
+    ) -> Vec<Entrance<'_>> {
+        for zone in zones.iter().filter(|zone| self.is_anchored(anchors, zone.apex)) {
+            let (keys, finding) = self.anchored_keys(anchors, zone.apex, true);
+            findings.push(finding);
+            entry_keys.extend((!keys.is_empty()).then(|| (zone.apex.clone(), keys)));
+        }
+        zones.iter().map(|_| Entrance(std::marker::PhantomData)).collect()
+    }
+
+    pub fn zones_verdict(
+        &self,
+        zones: &[Zone],
+        _entrances: Vec<Entrance>,
+        _is_proved: impl Fn(&Zone) -> bool,
+        anchors: &Anchors,
+        _findings: &Findings,
+    ) -> Option<Verdict> {
+        zones.first()?;
+        Some(with_basis(self.verifier(), anchors, |basis| assess(basis, Scope::Everything, &mut |_, _| {}).verdict))
+    }
+
+    pub fn survey(&self, anchors: &Anchors, findings: &mut Findings) -> Survey {
+        let inspection = inspect(self.verifier(), anchors, Scope::Everything, findings);
+        self.timeline.replace(inspection.timeline);
+        let has_zones = !self.evidence().zones().is_empty();
+        Survey { verdict: has_zones.then_some(inspection.assessment.verdict), rings: inspection.rings }
+    }
+}

@@ -1,0 +1,104 @@
+//! The paths that were public in the first release, for programs that were written against it.
+//!
+//! Each item here is a re-export, or forwards to today's code. Nothing else in the crate may use them.
+
+#![allow(missing_docs)]
+
+mod checker;
+mod validator;
+
+use crate::dns::{Attribution, Document, Finding, Question};
+use crate::explain::{Locator, Report};
+use crate::input::File;
+use crate::{Checked, Lookup, Options, Session, Verdict};
+
+pub mod chain {
+    pub use super::validator::{Validation, Validator};
+    pub use crate::explain::Chain;
+}
+
+pub mod check {
+    pub use super::checker::{Checker, Context};
+    pub use crate::evidence::{Index, Rrset as Set};
+    pub use crate::explain::{Ring, Status, Timeline};
+    pub use crate::validate::{
+        Anchors, Batch, Budget, DsLink, Examined, Key, Obstacle, Outcome, Packed, Verdict, Verified, ds_matches, spans,
+        working_keys,
+    };
+}
+
+pub mod lookup {
+    pub use crate::ask::{
+        DEFAULT_RESOLVER, Definition, DefinitionOptions, Failure, Lookup, MAX_REPLY, Query, Search, TIMEOUT_SECONDS,
+        check_url,
+    };
+}
+
+pub mod report {
+    pub use crate::explain::{Excerpt, Location, Locator, Report, ReportedFinding, Status};
+
+    pub const GOOD_NEWS: [&str; 4] = ["ds-match", "anchor-match", "rrsig-valid", "zonemd-valid"];
+}
+
+pub mod view {
+    pub use crate::display::*;
+}
+
+#[doc(hidden)]
+impl Session {
+    pub fn open(files: Vec<File>, options: &Options) -> Result<Self, String> {
+        Ok(Self::read(files, options)?)
+    }
+
+    pub fn check(&self, options: &Options, clock: i64) -> Result<Checked, String> {
+        Ok(self.inspect(options, clock)?)
+    }
+
+    pub fn moment(&self, options: &Options, clock: i64) -> Result<i64, String> {
+        Ok(self.time(options, clock)?)
+    }
+
+    pub fn question(&self, options: &Options) -> Result<Option<Question>, String> {
+        Ok(self.stated_question(options)?.or_else(|| crate::detached::implied_question(&self.document)))
+    }
+
+    pub fn checker(&self, now: i64, allow_deprecated: bool) -> check::Checker<'_> {
+        check::Checker::new(
+            (&self.document, &self.registry),
+            (self.evidence().index, &self.verified),
+            now,
+            allow_deprecated,
+        )
+    }
+}
+
+#[doc(hidden)]
+impl Lookup {
+    pub fn new(name: &str, rtype: Option<&str>, resolver: &str, options: &Options) -> Result<Self, String> {
+        Ok(Self::start(name, rtype, resolver, options)?)
+    }
+
+    pub fn of(questions: &[Question], resolver: &str, options: &Options) -> Result<Self, String> {
+        Ok(Self::fetching(questions, resolver, options)?)
+    }
+}
+
+#[doc(hidden)]
+impl Report {
+    pub fn new(document: &Document, locator: &Locator, findings: Vec<Finding>, verdict: Verdict, now: i64) -> Self {
+        let findings = findings.into_iter().map(|finding| (finding, Attribution::default())).collect();
+        Self::of(document, locator, findings, verdict, now)
+    }
+
+    pub fn concluded(mut self) -> Self {
+        self.conclude(false);
+        self
+    }
+}
+
+#[doc(hidden)]
+impl check::Index {
+    pub fn has_parts(&self) -> bool {
+        self.sets.iter().any(|rrset| rrset.part != 0)
+    }
+}

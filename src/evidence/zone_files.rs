@@ -1,0 +1,162 @@
+//! Tells apart the zone files of one input. A parent and its child both have records of one name and type at the cut,
+//! and two files may hold two versions of a zone: none of these are one RRset.
+
+use std::collections::HashMap;
+
+use super::wholeness::NotWhole;
+use crate::dns::encoding::u16_at;
+use crate::dns::{Document, Message, Name, Record, Type};
+use crate::dnssec::Rrsig;
+
+/// A zone file, counted from 1. 0 is what belongs to none.
+pub type Part = u16;
+
+/// What follows an SOA in a file or a transfer.
+struct Start<'a> {
+    soa: usize,
+    apex: &'a Name,
+    part: Part,
+    /// A transfer ends with its SOA again (RFC 5936 2.2), so that a third one starts another copy of the zone.
+    is_closed: bool,
+}
+
+pub(super) struct ZoneFiles {
+    /// For each record, its zone file.
+    pub parts: Vec<Part>,
+    /// The SOA records of zones that share a file and cannot be told apart.
+    pub tangled: Vec<(usize, NotWhole)>,
+    count: Part,
+}
+
+/// Whether a record can be the zone's own. The DS at the apex, and its signature, are the parent's.
+fn is_in_zone(record: &Record, apex: &Name) -> bool {
+    let is_ds = match record.rtype {
+        Type::RRSIG => u16_at(&record.rdata, 0) == Some(Type::DS.0),
+        rtype => rtype == Type::DS,
+    };
+    if is_ds { record.owner.is_below(apex) } else { record.owner.is_within(apex) }
+}
+
+/// The records that are not in a reply or an archive, file by file. A transfer of many messages is one file.
+fn files(document: &Document) -> Vec<Vec<usize>> {
+    let is_transferred = |record: &Record| document.message(record.group).is_some_and(Message::is_transfer);
+    let mut files: Vec<Vec<usize>> = Vec::new();
+    let mut last = None;
+    for (index, record) in document.records.iter().enumerate() {
+        let file = match record.group {
+            0 => Some(record.place.source),
+            _ if is_transferred(record) => None,
+            _ if document.is_read_as_zone => Some(record.place.source),
+            _ => continue,
+        };
+        match files.last_mut() {
+            Some(records) if last == Some(file) => records.push(index),
+            _ => files.push(vec![index]),
+        }
+        last = Some(file);
+    }
+    files
+}
+
+impl ZoneFiles {
+    pub fn new(document: &Document) -> Self {
+        let mut zone_files = Self { parts: vec![0; document.records.len()], tangled: Vec::new(), count: 0 };
+        let mut apexes: HashMap<&Name, Part> = HashMap::new();
+        let mut without_soa = Vec::new();
+        for file in files(document) {
+            let starts = zone_files.divide(document, &file);
+            apexes.extend(starts.iter().map(|start| (start.apex, start.part)));
+            if !file.iter().any(|&index| document.records[index].rtype == Type::SOA) {
+                without_soa.push(file);
+            }
+        }
+        // Only the user can tell that such a file is more of a zone, and not something to compare with it.
+        if document.is_read_as_zone {
+            let is_key_material = |&index: &usize| matches!(document.records[index].rtype, Type::DS | Type::DNSKEY);
+            for file in without_soa.iter().filter(|file| !file.iter().all(is_key_material)) {
+                file.iter().for_each(|&index| zone_files.parts[index] = closest(&apexes, &document.records[index]));
+            }
+        }
+        zone_files
+    }
+
+    /// Gives each record of a file to the SOA before it. Returns the zones that could be told apart.
+    fn divide<'a>(&mut self, document: &'a Document, file: &[usize]) -> Vec<Start<'a>> {
+        let records = &document.records;
+        let mut starts: Vec<Start> = Vec::new();
+        let mut by_apex: HashMap<&Name, usize> = HashMap::new();
+        let mut current = 0;
+        let mut written_under = Vec::with_capacity(file.len());
+        for &index in file {
+            let record = &records[index];
+            if record.rtype == Type::SOA {
+                match by_apex.get(&record.owner) {
+                    Some(&known) if !starts[known].is_closed => {
+                        starts[known].is_closed = records[starts[known].soa].rdata == record.rdata;
+                        current = known;
+                    }
+                    _ if self.count < Part::MAX => {
+                        self.count += 1;
+                        current = starts.len();
+                        by_apex.insert(&record.owner, current);
+                        starts.push(Start { soa: index, apex: &record.owner, part: self.count, is_closed: false });
+                    }
+                    _ => {}
+                }
+            }
+            written_under.push(current as Part);
+        }
+        if starts.is_empty() {
+            return starts;
+        }
+        let apexes: HashMap<&Name, Part> = starts.iter().map(|start| (start.apex, start.part)).collect();
+        let nested = starts.iter().find_map(|start| {
+            let outer = start.apex.ancestors().skip(1).find(|name| apexes.contains_key(name))?;
+            Some((start.soa, NotWhole::Tangled { outer }))
+        });
+        for (&index, &start) in file.iter().zip(&written_under) {
+            let start = &starts[usize::from(start)];
+            if is_in_zone(&records[index], start.apex) {
+                self.parts[index] = start.part;
+            } else if nested.is_none() {
+                self.parts[index] = closest(&apexes, &records[index]);
+            }
+        }
+        if let Some(tangle) = nested.filter(|_| !self.is_order_borne_out(document, file, &starts)) {
+            file.iter().for_each(|&index| self.parts[index] = 0);
+            self.tangled.push(tangle);
+            starts.clear();
+        }
+        starts
+    }
+
+    /// Where nested zones share a file, only their order tells them apart. Signers and NS records must agree with it.
+    fn is_order_borne_out(&self, document: &Document, file: &[usize], starts: &[Start]) -> bool {
+        let apex_of = |index: usize| {
+            let position = self.parts[index].checked_sub(starts[0].part)?;
+            Some((usize::from(position), starts[usize::from(position)].apex))
+        };
+        let mut has_ns = vec![false; starts.len()];
+        let apexes: std::collections::HashSet<&Name> = starts.iter().map(|start| start.apex).collect();
+        for &index in file {
+            let record = &document.records[index];
+            let zone = apex_of(index);
+            if let Some(signature) = Rrsig::of(record)
+                && apexes.contains(&signature.signer)
+                && zone.is_none_or(|(_, apex)| *apex != signature.signer)
+            {
+                return false;
+            }
+            if let Some((position, apex)) = zone {
+                has_ns[position] |= record.rtype == Type::NS && record.owner == *apex;
+            }
+        }
+        !has_ns.contains(&false)
+    }
+}
+
+/// The deepest of these zones that can hold the record, or 0.
+fn closest(apexes: &HashMap<&Name, Part>, record: &Record) -> Part {
+    let mut enclosing = record.owner.ancestors().filter(|name| is_in_zone(record, name));
+    enclosing.find_map(|name| apexes.get(&name).copied()).unwrap_or(0)
+}

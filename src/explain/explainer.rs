@@ -1,0 +1,307 @@
+//! Hears the validator's traces, and tells each thing in them once.
+
+use std::collections::HashSet;
+
+use super::painter::Painter;
+use super::picture::Chain;
+use super::ring::Ring;
+use super::servers::Blame;
+use super::timeline::TimelineBuilder;
+use super::{denials, ds, faults, signatures, zone_chain};
+use crate::diagnose::Diagnoser;
+use crate::dns::{Finding, Findings, Name, Place, Type, sort};
+use crate::dnssec::HashParameters;
+use crate::evidence::{Evidence, Part, Rrset};
+use crate::lint;
+use crate::rules::{self, Severity};
+use crate::validate::{Basis, Examined, Fault, RrsetCheck, Security, Step, Subject, Support, Trace, Verdict};
+
+/// Sound subjects that are drawn in one graph. Broken ones are drawn up to twice this.
+const MOST_DRAWN: usize = 100;
+const MOST_RINGS: usize = 8;
+
+pub(crate) struct Explanation {
+    pub chain: Option<Chain>,
+    pub rings: Vec<Ring>,
+    pub timeline: TimelineBuilder,
+    /// Whether any signature verified.
+    pub has_valid_signature: bool,
+}
+
+/// A step, by what its outcome depends on: an RRset, the keys that it met, and how that went.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct StepId {
+    rrset: usize,
+    keys: Option<usize>,
+    is_delegation: bool,
+    is_sound: bool,
+    is_fatal: bool,
+}
+
+/// A finding, by its code and severity, its first record or place, and its message.
+type FindingId = (&'static str, Severity, Option<usize>, Option<(u32, u32)>, String);
+
+pub(crate) struct Explainer<'f, 'a> {
+    basis: Basis<'a>,
+    evidence: Evidence<'a>,
+    diagnoser: &'f Diagnoser<'f>,
+    /// Whether one question is being explained. If not, the lints see every record, and gaps are nobody's fault.
+    is_about_question: bool,
+    findings: &'f mut Findings,
+    blame: Blame<'a>,
+    painter: Painter<'a>,
+    drawn: usize,
+    timeline: TimelineBuilder,
+    rings: Vec<Ring>,
+    /// By position: whether an RRset has been in a step. In a large zone that is all there is to remember.
+    is_met: Vec<bool>,
+    explained: HashSet<StepId>,
+    explained_chains: HashSet<(Part, Option<HashParameters<'a>>)>,
+    told: HashSet<FindingId>,
+    /// The DS RRsets that were compared with their keys, by position.
+    compared_ds: HashSet<usize>,
+    advised: Vec<(Name, HashParameters<'a>)>,
+    first_valid: Option<Finding>,
+    valid_signatures: Vec<usize>,
+}
+
+impl<'f, 'a> Explainer<'f, 'a> {
+    pub fn new(
+        basis: Basis<'a>,
+        diagnoser: &'f Diagnoser<'f>,
+        is_about_question: bool,
+        findings: &'f mut Findings,
+    ) -> Self {
+        let evidence = basis.verifier.evidence;
+        Self {
+            basis,
+            evidence,
+            diagnoser,
+            is_about_question,
+            findings,
+            blame: Blame::new(basis),
+            painter: Painter::new(basis),
+            drawn: 0,
+            timeline: TimelineBuilder::default(),
+            rings: Vec::new(),
+            is_met: vec![false; evidence.index.sets.len()],
+            explained: HashSet::new(),
+            explained_chains: HashSet::new(),
+            told: HashSet::new(),
+            compared_ds: HashSet::new(),
+            advised: Vec::new(),
+            first_valid: None,
+            valid_signatures: Vec::new(),
+        }
+    }
+
+    /// `traces` are those of one subject, the worst first. That one is drawn.
+    pub fn hear(&mut self, subject: Subject, traces: &[Trace<'a>]) {
+        let is_zone = matches!(subject, Subject::Zone);
+        if !is_zone {
+            self.blame.learn(traces);
+        }
+        for (rank, trace) in traces.iter().enumerate() {
+            let is_drawn = rank == 0 && self.is_worth_drawing(subject, trace);
+            if is_drawn {
+                self.drawn += 1;
+                self.painter.start(trace, self.is_about_question);
+            }
+            let is_fatal = self.is_fatal(subject, trace);
+            for step in &trace.steps {
+                let is_new = self.note(step, is_zone, is_fatal);
+                if !is_new && !is_drawn {
+                    continue;
+                }
+                let mut findings = self.findings_of(step, trace);
+                findings
+                    .iter_mut()
+                    .filter(|_| !is_fatal)
+                    .for_each(|one| one.severity = one.severity.min(Severity::Warning));
+                let story = if is_drawn { self.painter.paint(step, &findings) } else { Vec::new() };
+                if is_new {
+                    for (position, finding) in findings.into_iter().enumerate() {
+                        self.tell(finding, step, is_zone, story.contains(&position));
+                    }
+                    self.lint_on_the_way(step, is_fatal);
+                }
+            }
+        }
+    }
+
+    fn is_worth_drawing(&self, subject: Subject, trace: &Trace) -> bool {
+        let room = if trace.security.is_broken() { 2 * MOST_DRAWN } else { MOST_DRAWN };
+        let is_of_interest = match subject {
+            Subject::Question => true,
+            Subject::Zone => false,
+            Subject::Rrset(_) if trace.security.is_broken() => true,
+            Subject::Rrset(rrset) => !self.is_about_question && rrset.section == crate::dns::Section::Answer,
+        };
+        is_of_interest && self.drawn < room && (self.is_about_question || self.basis.versions.zones.is_empty())
+    }
+
+    /// Whether what fails in this trace is an error. Beside a path that works, or where there is no DS, it breaks
+    /// nothing. But records that were given to be checked are meant to be right, whatever their parent says.
+    fn is_fatal(&self, subject: Subject, trace: &Trace) -> bool {
+        let is_given_to_check = match subject {
+            Subject::Question => false,
+            Subject::Zone => true,
+            Subject::Rrset(rrset) => !self.is_about_question && self.evidence.reply_with(rrset).is_none(),
+        };
+        trace.security.is_broken() || (is_given_to_check && trace.security != Security::Secure)
+    }
+
+    /// Remembers a step, and says whether it is new.
+    fn note(&mut self, step: &Step<'a>, is_zone: bool, is_fatal: bool) -> bool {
+        let position = |rrset: &Rrset| self.evidence.index.position(rrset);
+        let id = match step {
+            Step::Rrset(check) => {
+                let is_sound = !check.support.security().is_broken();
+                let rrset = position(check.rrset);
+                let keys = check.keys.rrset.map(position);
+                let is_first = !std::mem::replace(&mut self.is_met[rrset], true);
+                if is_first {
+                    let accepts = |one: &Examined| check.accepts(&self.basis.verifier, one);
+                    self.timeline.add(&check.signatures, accepts, || self.evidence.title(check.rrset));
+                }
+                self.note_valid_signatures(check);
+                if is_zone && is_sound && check.rrset.rtype != Type::DNSKEY {
+                    return is_first;
+                }
+                StepId { rrset, keys, is_delegation: false, is_sound, is_fatal: is_fatal && !is_sound }
+            }
+            Step::Delegation { ds, keys, links, .. } => {
+                let is_sound = links.iter().any(|link| link.works);
+                if keys.rrset.is_some() || keys.is_complete {
+                    self.compared_ds.insert(position(ds));
+                }
+                let keys = keys.rrset.map(position);
+                StepId { rrset: position(ds), keys, is_delegation: true, is_sound, is_fatal: is_fatal && !is_sound }
+            }
+            Step::DenialChain(zone, chain) => return self.explained_chains.insert((zone.part, chain.parameters)),
+            _ => return true,
+        };
+        self.explained.insert(id)
+    }
+
+    fn note_valid_signatures(&mut self, check: &RrsetCheck) {
+        for one in check.signatures.iter().filter(|one| one.is_valid()) {
+            self.first_valid.get_or_insert_with(|| signatures::valid(self.evidence, check.rrset, one));
+            self.valid_signatures.push(one.record);
+        }
+    }
+
+    fn findings_of(&mut self, step: &Step<'a>, trace: &Trace) -> Vec<Finding> {
+        let verifier = &self.basis.verifier;
+        let mut findings = match step {
+            Step::Anchor { zone, keys, entry_keys } => {
+                let may_be_partial = entry_keys.is_empty() && !keys.is_complete && !keys.is_signed();
+                let is_told = keys.rrset.is_some() && !may_be_partial;
+                Vec::from_iter(is_told.then(|| ds::anchor(self.basis.anchors, zone, keys, entry_keys)))
+            }
+            // Without a question, a DS that met no keys is compared with whatever else was given.
+            Step::Delegation { keys, .. } if keys.rrset.is_none() && !keys.is_complete && !self.is_about_question => {
+                Vec::new()
+            }
+            Step::Delegation { keys, links, .. } => ds::delegation(self.diagnoser, links, keys),
+            Step::Rrset(check) => {
+                let accepts = |one: &Examined| check.accepts(verifier, one);
+                let zone = check.has_counting_key.then_some(&check.zone);
+                let mut findings =
+                    signatures::explain(self.diagnoser, check.rrset, &check.signatures, accepts, check.support, zone);
+                if check.support == Support::Missing && zone.is_none() && !check.rrset.is_signed() {
+                    findings.push(signatures::missing(self.evidence, check.rrset, &check.zone));
+                }
+                findings.extend(signatures::not_given(self.evidence, check));
+                findings
+            }
+            Step::Denial(denial) => Vec::from_iter(denials::finding(self.evidence, denial)),
+            Step::DenialChain(zone, chain) => {
+                if self.rings.len() < MOST_RINGS {
+                    self.rings.push(zone_chain::ring(self.evidence, zone, chain));
+                }
+                zone_chain::findings(self.evidence, zone, chain)
+            }
+            Step::Fault(_, Fault::Unanswered(_, reply))
+                if !self.is_about_question && reply.has(crate::dns::flag::TC) =>
+            {
+                Vec::new()
+            }
+            Step::Fault(zone, fault) => vec![faults::finding(self.diagnoser, zone, fault)],
+            Step::Zone { .. } | Step::Alias { .. } | Step::NoRecords { .. } => Vec::new(),
+        };
+        findings.retain(|finding| self.is_news(finding, trace));
+        findings
+    }
+
+    /// What the proof did not need is no news, and a snippet is never blamed for what it leaves out.
+    fn is_news(&self, finding: &Finding, trace: &Trace) -> bool {
+        let is_settled = trace.security.verdict() < Verdict::Indeterminate;
+        if [&rules::CHAIN_INCOMPLETE, &rules::ANCHOR_MISSING].contains(&finding.rule) {
+            self.is_about_question && !is_settled
+        } else {
+            *finding.rule != rules::FETCH_FAILED || !is_settled
+        }
+    }
+
+    fn tell(&mut self, mut finding: Finding, step: &Step<'a>, is_zone: bool, is_in_chain: bool) {
+        let servers = if finding.severity > Severity::Info { self.blame.servers(step, &finding) } else { Vec::new() };
+        if !(is_zone && matches!(step, Step::Rrset(_) | Step::DenialChain(..))) || finding.records.is_empty() {
+            let place = finding.places.first().map(|place: &Place| (place.source, place.start));
+            let id =
+                (finding.rule.code, finding.severity, finding.records.first().copied(), place, finding.message.clone());
+            if !self.told.insert(id) {
+                // It is not one more, but it may have one more server.
+                finding.occurrences = 0;
+                finding.records.clear();
+                finding.places.clear();
+            }
+        }
+        self.findings.push_with(finding, &servers, is_in_chain);
+    }
+
+    /// With a question, only the keys and denial records that its chain uses are linted.
+    fn lint_on_the_way(&mut self, step: &Step<'a>, is_fatal: bool) {
+        if !self.is_about_question {
+            return;
+        }
+        let mut own = Findings::default();
+        match step {
+            Step::Zone { zone, keys, .. } if keys.rrset.is_some() => {
+                lint::keys::inspect(&self.basis.verifier, keys, zone, false, &mut own)
+            }
+            Step::Rrset(check) if matches!(check.rrset.rtype, Type::NSEC | Type::NSEC3) => {
+                for &record in self.evidence.index.members(check.rrset) {
+                    lint::denial_records::inspect(self.evidence, check.rrset, record, &mut self.advised, &mut own);
+                }
+            }
+            _ => {}
+        }
+        for finding in own.into_vec() {
+            self.tell(finding.fatal_if(is_fatal), step, false, false);
+        }
+    }
+
+    pub fn finish(mut self, verdict: Verdict) -> Explanation {
+        let has_valid_signature = !self.valid_signatures.is_empty();
+        if !self.is_about_question {
+            let is_compared = |ds: &Rrset| self.compared_ds.contains(&self.evidence.index.position(ds));
+            ds::compare_the_rest(self.diagnoser, self.basis.versions.zones, is_compared, self.findings);
+            if self.valid_signatures.len() > 1 {
+                sort::ascending(&mut self.valid_signatures);
+                self.valid_signatures.dedup();
+            }
+            self.findings.extend(self.first_valid.map(|first| signatures::all_valid(first, self.valid_signatures)));
+            if let [zone] = self.basis.versions.zones {
+                self.findings.extend(self.timeline.outlived_by_secondaries(
+                    self.evidence,
+                    zone,
+                    self.basis.verifier.now,
+                ));
+            }
+        }
+        let is_shown = self.is_about_question || (self.drawn > 0 && verdict != Verdict::Indeterminate);
+        let chain = is_shown.then(|| self.painter.finish(verdict));
+        Explanation { chain, rings: self.rings, timeline: self.timeline, has_valid_signature }
+    }
+}

@@ -1,0 +1,100 @@
+//! A report as Markdown, for a ticket.
+
+use std::fmt::Write;
+
+use super::report::{Report, ReportedFinding};
+use crate::dns::words::printable;
+use crate::rules::Severity;
+
+/// Foreign text stays text: it can open no tag, link, mention or emphasis.
+fn escaped(text: &str) -> String {
+    let mut out = String::new();
+    for word in printable(text).split_inclusive(' ') {
+        // Sites link bare URLs and mentions even when their punctuation is escaped, but never inside code.
+        if word.contains("://") || word.contains(['@', '`']) || word.to_ascii_lowercase().contains("www.") {
+            let ticks = fence(word, 1);
+            let _ = write!(out, "{ticks} {} {ticks}{}", word.trim_end(), if word.ends_with(' ') { " " } else { "" });
+            continue;
+        }
+        for c in word.chars() {
+            out.extend("\\*_[]<>#|~&!$".contains(c).then_some('\\').into_iter().chain([c]));
+        }
+    }
+    out
+}
+
+/// More backticks than any run in the text.
+fn fence(text: &str, least: usize) -> String {
+    "`".repeat(text.split(|c| c != '`').map(|run| run.len() + 1).fold(least, usize::max))
+}
+
+fn code_block(out: &mut String, lines: &[String]) {
+    let body = lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n");
+    let ticks = fence(&body, 3);
+    let _ = write!(out, "\n{ticks}\n{body}\n{ticks}\n");
+}
+
+fn problem(out: &mut String, finding: &ReportedFinding) {
+    let times = if finding.count > 1 { format!(", {} times", finding.count) } else { String::new() };
+    let _ =
+        write!(out, "\n### {}: `{}`{times}\n\n{}\n", finding.severity.name(), finding.code, escaped(&finding.message));
+    let _ = write!(out, "\n{} ({})\n", escaped(&finding.explanation), finding.rfc);
+    if !finding.servers.is_empty() {
+        let _ = write!(out, "\n**Servers:** {}\n", finding.servers.join(", "));
+    }
+    finding.fix.iter().for_each(|fix| _ = write!(out, "\n**Fix:** {}\n", escaped(fix)));
+    finding.replacement.iter().for_each(|record| code_block(out, std::slice::from_ref(record)));
+    if !finding.commands.is_empty() {
+        code_block(
+            out,
+            &finding
+                .commands
+                .iter()
+                .flat_map(|one| [format!("# {}", one.server), one.command.clone()])
+                .collect::<Vec<_>>(),
+        );
+    }
+    finding.caching.iter().for_each(|caching| _ = write!(out, "\n{}\n", escaped(caching)));
+}
+
+impl Report {
+    /// The report as Markdown, for a ticket. Text from the input stays text in it.
+    pub fn markdown(&self) -> String {
+        let mut out = format!("## DNSSEC check: {}\n\n{}\n", self.verdict.name(), escaped(&self.summary));
+        let _ = write!(
+            out,
+            "\nChecked at {} by dnssec-lens {}. Read as {}.\n",
+            self.checked_at,
+            env!("CARGO_PKG_VERSION"),
+            self.read_as
+        );
+        let (notes, problems): (Vec<_>, Vec<_>) =
+            self.findings.iter().partition(|finding| finding.severity == Severity::Info);
+        problems.into_iter().for_each(|finding| problem(&mut out, finding));
+        let mut section = |title: &str, items: Vec<String>| {
+            if !items.is_empty() {
+                let _ = write!(out, "\n### {title}\n\n{}\n", items.join("\n"));
+            }
+        };
+        let steps = self
+            .chain
+            .iter()
+            .flat_map(|chain| &chain.steps)
+            .map(|step| format!("1. **{:?}:** {}", step.status, escaped(&step.text)));
+        section("Chain of trust", steps.collect());
+        section(
+            "Resolver",
+            self.chain
+                .iter()
+                .flat_map(|chain| [&chain.resolver, &chain.witness])
+                .flatten()
+                .map(|text| format!("- {}", escaped(text)))
+                .collect(),
+        );
+        section(
+            "Notes",
+            notes.iter().map(|finding| format!("- `{}`: {}", finding.code, escaped(&finding.message))).collect(),
+        );
+        out
+    }
+}

@@ -1,0 +1,27 @@
+//! Puts traces and findings into words and pictures: the headline, each finding with its fix, the graph, the timeline.
+
+mod denials;
+pub(crate) mod ds;
+mod explainer;
+pub(crate) mod faults;
+mod locate;
+mod markdown;
+mod painter;
+mod picture;
+pub(crate) mod proposal;
+pub(crate) mod remedy;
+mod report;
+mod ring;
+mod servers;
+pub(crate) mod signatures;
+mod summary;
+mod timeline;
+pub(crate) mod witness;
+pub(crate) mod zone_chain;
+
+pub(crate) use explainer::{Explainer, Explanation};
+pub use locate::{Excerpt, Location, Locator};
+pub use picture::{Chain, ChainEdge, ChainNode, ChainStep, ChainZone, Interval, Link, NodeKind, ProofView};
+pub use report::{Advice, JudgedQuestion, Report, ReportedFinding, Status};
+pub use ring::{Ring, RingLink};
+pub use timeline::{Break, Period, Timeline, TimelineBuilder};

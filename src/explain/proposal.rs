@@ -1,0 +1,96 @@
+//! "Is it safe to publish?": tries a DS that the user gave against a zone's live keys.
+
+use super::ds;
+use super::report::{Advice, Status};
+use crate::diagnose::Diagnoser;
+use crate::dns::{Finding, Findings, Name, Question, Type, time};
+use crate::dnssec::Ds;
+use crate::evidence::{ReplyKind, Rrset, SourceId};
+use crate::rules;
+use crate::validate::{Basis, KeySet, would_validate};
+
+struct Trial<'t, 'a> {
+    basis: Basis<'a>,
+    zone: &'t Name,
+    proposed: &'a [usize],
+    /// The DS records that the parent has now.
+    present: Vec<usize>,
+}
+
+/// `None` unless the input is a lookup with a DS beside it.
+pub(crate) fn advise(basis: Basis, diagnoser: &Diagnoser, zone: &Name, findings: &mut Findings) -> Option<Advice> {
+    let evidence = basis.verifier.evidence;
+    evidence.document.question.as_ref()?;
+    let in_replies = |rtype| {
+        let versions = evidence.index.find(zone, rtype).iter();
+        versions.filter(|rrset| matches!(rrset.source, SourceId::Reply(_))).collect::<Vec<&Rrset>>()
+    };
+    let proposal = evidence.index.find(zone, Type::DS).iter().find(|ds| ds.message == 0 && ds.has_members())?;
+    let was_answered =
+        |rtype| !basis.versions.replies.of_kind(&Question::new(zone, rtype), ReplyKind::Answer).is_empty();
+    if ![Type::DNSKEY, Type::DS, Type::SOA].into_iter().all(was_answered) {
+        let text =
+            format!("Whether the DS is safe is not known: the keys, DS and SOA of {zone} could not all be fetched.");
+        findings.push(Finding::new(&rules::FETCH_FAILED, &text).value("about", "ds"));
+        return Some(Advice { status: Status::Unknown, text });
+    }
+    let present = evidence.distinct(in_replies(Type::DS).iter().flat_map(|ds| evidence.index.members(ds)).copied());
+    let trial = Trial { basis, zone, proposed: evidence.index.members(proposal), present };
+    let keys = KeySet::of_versions(&basis.verifier, &in_replies(Type::DNSKEY));
+    let links = basis.verifier.link_ds(trial.proposed, &keys);
+    let (status, text) = trial.publishing(links.iter().any(|link| link.is_considered));
+    let rule = if status == Status::Ok { &rules::DS_PUBLISH_SAFE } else { &rules::DS_PUBLISH_UNSAFE };
+    findings.push(Finding::new(rule, &text).value("about", "ds").on_all(trial.proposed.iter().copied()));
+    findings.extend(ds::delegation(diagnoser, &links, &keys));
+    findings.extend(trial.present.iter().take(crate::limits::KEYS_PER_NAME).filter_map(|&old| trial.removing(old)));
+    Some(Advice { status, text })
+}
+
+impl Trial<'_, '_> {
+    fn works(&self, records: &[usize]) -> bool {
+        would_validate(self.basis, self.zone, records)
+    }
+
+    fn publishing(&self, is_supported: bool) -> (Status, String) {
+        let zone = self.zone;
+        if self.works(self.proposed) {
+            return (Status::Ok, format!("It is safe to publish this DS: {zone} validates with it."));
+        }
+        let text = if !self.present.is_empty() && self.works(&[self.proposed, &self.present].concat()) {
+            format!("Do not rely on this DS: {zone} would keep working only while its present DS stays.")
+        } else if is_supported {
+            format!("Do not publish this DS: {zone} would fail validation.")
+        } else {
+            format!("Do not publish this DS: validators would ignore it, and leave {zone} unprotected.")
+        };
+        (Status::Error, text)
+    }
+
+    fn removing(&self, old: usize) -> Option<Finding> {
+        let evidence = self.basis.verifier.evidence;
+        let rdata = &evidence.record(old).rdata;
+        if self.proposed.iter().any(|&new| evidence.record(new).rdata == *rdata) {
+            return None;
+        }
+        let ds = Ds::parse(rdata)?;
+        let title = format!("the present DS {} (digest type {})", ds.key_tag, ds.digest_type);
+        let others: Vec<usize> = self.present.iter().copied().filter(|&other| other != old).collect();
+        let finding = if self.works(&others) {
+            Finding::new(&rules::DS_REMOVAL_SAFE, format!("Removing {title} is safe: another one works."))
+        } else if self.works(&[self.proposed, &others].concat()) {
+            let wait = time::span(evidence.full_ttl(old).into());
+            let message =
+                format!("Once the new DS is published, removing {title} is safe. Keep its key for {wait} after that.");
+            Finding::new(&rules::DS_REMOVAL_SAFE, message)
+        } else if self.works(&self.present) {
+            let zone = self.zone;
+            let message = format!(
+                "Removing {title} would break {zone} if any other DS is left, and leave it unprotected if none is."
+            );
+            Finding::new(&rules::DS_REMOVAL_UNSAFE, message)
+        } else {
+            return None;
+        };
+        Some(finding.on(old))
+    }
+}

@@ -1,0 +1,168 @@
+//! The one or two sentences that a report starts with.
+
+use super::report::{Report, ReportedFinding, Status};
+use crate::dns::words::{count, list};
+use crate::dns::{Attribution, Document, Finding, sort};
+use crate::rules::{self, Rule, Severity};
+use crate::validate::Verdict;
+
+pub(super) fn read_as(document: &Document) -> String {
+    let mut parts = Vec::new();
+    if !document.formats.is_empty() {
+        parts.push(list(&document.formats));
+    }
+    if !document.messages.is_empty() {
+        parts.push(count(document.messages.len(), "message"));
+    }
+    parts.push(count(document.records.len(), "record"));
+    parts.join(", ")
+}
+
+/// A finding's message, with how often it shows and which servers gave it.
+fn in_full(message: &str, occurrences: usize, servers: &[impl ToString]) -> String {
+    let mut text = message.to_owned();
+    if occurrences > 1 {
+        text += &format!(" The same goes for {} more.", occurrences - 1);
+    }
+    if !servers.is_empty() {
+        text += &format!(" Seen at {}.", list(servers.iter().map(ToString::to_string)));
+    }
+    text
+}
+
+/// Findings in order of importance.
+struct Found<'f>(&'f [(Finding, Attribution)]);
+
+impl<'f> Found<'f> {
+    fn all_of(&self, rule: &'f Rule) -> impl Iterator<Item = &'f Finding> {
+        self.0.iter().map(|(finding, _)| finding).filter(move |finding| finding.rule == rule)
+    }
+
+    fn first_of(&self, rules: &[&'f Rule]) -> Option<&'f Finding> {
+        rules.iter().find_map(|rule| self.all_of(rule).next())
+    }
+
+    /// The different values that findings of one rule have under a name.
+    fn values(&self, rule: &'f Rule, name: &str) -> Vec<&'f String> {
+        let mut values: Vec<&String> = self.all_of(rule).filter_map(|finding| finding.values.get(name)).collect();
+        sort::ascending(&mut values);
+        values.dedup();
+        values
+    }
+
+    /// A sentence for each kind of thing that was found right.
+    fn good_news(&self) -> Vec<String> {
+        let mut sentences = Vec::new();
+        let zones = self.values(&rules::ZONE_WHOLE, "zone");
+        let unsigned = self.first_of(&[&rules::ZONE_NOT_SIGNED]);
+        match zones[..] {
+            [] => {}
+            [_] if unsigned.is_some() => {}
+            [zone] => sentences.push(format!("The zone {zone} has no errors.")),
+            _ => sentences.push(format!("The zones {} have no errors.", list(&zones))),
+        }
+        sentences.extend(unsigned.map(|finding| finding.message.clone()));
+        let tags = self.values(&rules::DS_MATCH, "key_tag");
+        match tags[..] {
+            [] => {}
+            [tag] => sentences.push(format!("The DS matches key {tag}.")),
+            _ => sentences.push(format!("The DS records match keys {}.", list(tags))),
+        }
+        for rule in [&rules::RRSIG_VALID, &rules::ZONEMD_VALID] {
+            sentences.extend(self.first_of(&[rule]).map(|finding| finding.message.clone()));
+        }
+        sentences
+    }
+}
+
+/// The headline by the findings alone, which are in order of importance.
+pub(super) fn headline(document: &Document, findings: &[(Finding, Attribution)]) -> (Status, String) {
+    let found = Found(findings);
+    let worst = findings.first().filter(|(finding, _)| finding.severity > Severity::Info);
+    let worst_in_full = worst.map(|(finding, about)| in_full(&finding.message, finding.occurrences, &about.servers));
+    if let Some(((finding, _), text)) = worst.zip(worst_in_full.clone())
+        && (finding.severity == Severity::Error || *finding.rule == rules::NO_KEYS)
+    {
+        let has_nothing_to_check =
+            *finding.rule == rules::NO_KEYS || (document.records.is_empty() && document.messages.is_empty());
+        return (if has_nothing_to_check { Status::Unknown } else { Status::Error }, text);
+    }
+    let has_checked = found.first_of(&[&rules::DS_MATCH, &rules::RRSIG_VALID]).is_some();
+    let destroyed = found.first_of(&[&rules::EVIDENCE_DESTROYED]).filter(|_| !has_checked);
+    if let Some(obstacle) = found.first_of(&[&rules::OWNER_UNKNOWN]).or(destroyed) {
+        return (Status::Unknown, obstacle.message.clone());
+    }
+    let mut sentences = found.good_news();
+    if sentences.is_empty() {
+        let unchecked = found.first_of(&[&rules::DS_UNCHECKED, &rules::RRSIG_UNCHECKED]);
+        let caveat =
+            worst_in_full.or(unchecked.map(|finding| in_full(&finding.message, finding.occurrences, &[""; 0])));
+        sentences.push(format!("Read {}.", count(document.records.len(), "record")));
+        sentences.push(caveat.unwrap_or("There is no DS or signature to check.".into()));
+    }
+    (if worst.is_some() { Status::Warning } else { Status::Ok }, sentences.join(" "))
+}
+
+fn first_of<'r>(report: &'r Report, rules: &[&Rule]) -> Option<&'r ReportedFinding> {
+    rules.iter().find_map(|rule| report.findings.iter().find(|finding| finding.code == rule.code))
+}
+
+/// The headline where the verdict has more to say than the findings.
+pub(super) fn conclusion(report: &Report, is_unanswered: bool) -> Option<(Status, String)> {
+    if let Some(advice) = &report.advice {
+        return Some((advice.status, advice.text.clone()));
+    }
+    if let Some(chain) = report.chain.as_ref().filter(|chain| !chain.question.is_empty()) {
+        let (status, reason) = reason_for_verdict(report);
+        let reason = match (reason, &chain.absence) {
+            (Some(finding), _) => in_full(&finding.message, 1, &finding.servers),
+            (None, _) if report.verdict != Verdict::Secure => String::new(),
+            (None, Some(absence)) => format!("It is proved that {absence}"),
+            (None, None) => "Every link from the trust anchor holds.".into(),
+        };
+        return Some((status, format!("{} is {}. {reason}", chain.question, report.verdict.name()).trim_end().into()));
+    }
+    if report.status == Status::Error {
+        return None;
+    }
+    if is_unanswered {
+        return Some((Status::Unknown, first_of(report, &[&rules::FETCH_FAILED])?.message.clone()));
+    }
+    match report.verdict {
+        Verdict::Secure => Some((report.status, format!("Secure from a trust anchor. {}", report.summary))),
+        Verdict::Insecure => Some((Status::Warning, first_of(report, &WHY_INSECURE)?.message.clone())),
+        Verdict::Indeterminate | Verdict::Bogus => None,
+    }
+}
+
+static WHY_INSECURE: [&Rule; 3] = [&rules::DS_NOT_PUBLISHED, &rules::DELEGATION_INSECURE, &rules::DENIAL_OPT_OUT];
+static WHY_INDETERMINATE: [&Rule; 9] = [
+    &rules::RESOLVER_STRIPS_DNSSEC,
+    &rules::LIMIT_EXCEEDED,
+    &rules::CNAME_LOOP,
+    &rules::ANCHOR_MISSING,
+    &rules::FETCH_FAILED,
+    &rules::EVIDENCE_DESTROYED,
+    &rules::CHAIN_INCOMPLETE,
+    &rules::NSEC_CONTRADICTED,
+    &rules::SIGNER_NOT_DELEGATED,
+];
+
+fn reason_for_verdict(report: &Report) -> (Status, Option<&ReportedFinding>) {
+    let worst = report.findings.first();
+    let has = |severity| worst.is_some_and(|finding| finding.severity == severity);
+    // A reply that could not be read is an error of its own, but it is the chain's error that explains the verdict.
+    let is_chains_error = |finding: &&ReportedFinding| {
+        finding.severity == Severity::Error && rules::READING.iter().all(|rule| rule.code != finding.code)
+    };
+    let cause = report.findings.iter().find(is_chains_error);
+    match report.verdict {
+        Verdict::Bogus => (Status::Error, cause.or(worst)),
+        Verdict::Indeterminate if cause.is_some() => (Status::Error, cause),
+        Verdict::Indeterminate => (Status::Unknown, first_of(report, &WHY_INDETERMINATE).or(worst)),
+        _ if has(Severity::Error) => (Status::Error, worst),
+        Verdict::Insecure => (Status::Warning, first_of(report, &WHY_INSECURE)),
+        Verdict::Secure if has(Severity::Warning) => (Status::Warning, None),
+        Verdict::Secure => (Status::Ok, None),
+    }
+}

@@ -1,0 +1,63 @@
+//! One check from end to end: the validator's verdict, the lints, and the explanation of both.
+
+use crate::diagnose::Diagnoser;
+use crate::dns::{Findings, Question};
+use crate::evidence::Replies;
+use crate::explain::{self, Advice, Chain, Explainer, Explanation, Ring, TimelineBuilder};
+use crate::validate::{Anchors, Assessment, Basis, Budget, Scope, Verdict, Verifier, Versions, assess};
+use crate::{ask, limits, lint};
+
+pub(crate) struct Inspection {
+    pub assessment: Assessment,
+    pub chain: Option<Chain>,
+    pub rings: Vec<Ring>,
+    pub timeline: TimelineBuilder,
+    pub advice: Option<Advice>,
+    pub has_valid_signature: bool,
+    /// What could be fetched to finish the check.
+    pub missing: Vec<Question>,
+}
+
+/// Does some work with the means to validate an input.
+pub(crate) fn with_basis<T>(verifier: Verifier, anchors: &Anchors, work: impl FnOnce(Basis) -> T) -> T {
+    let replies = Replies::new(verifier.evidence);
+    let zones = verifier.evidence.zones();
+    let nsec3_work = Budget::new(limits::NSEC3_ZONE_WORK);
+    let versions = Versions::new(verifier, &replies, &zones);
+    work(Basis { verifier, anchors, versions: &versions, nsec3_work: &nsec3_work })
+}
+
+pub(crate) fn inspect(verifier: Verifier, anchors: &Anchors, scope: Scope, findings: &mut Findings) -> Inspection {
+    if scope.question().is_none() {
+        verifier.verify_in_bulk();
+    }
+    let signature_attempts = Budget::new(limits::DIAGNOSIS_ATTEMPTS);
+    let ds_attempts = Budget::new(limits::DS_DIAGNOSES);
+    let diagnoser = Diagnoser { verifier, signature_attempts: &signature_attempts, ds_attempts: &ds_attempts };
+    let inspection = with_basis(verifier, anchors, |basis| validate_and_lint(basis, &diagnoser, scope, findings));
+    findings.iter_mut().for_each(|finding| explain::remedy::add(verifier.evidence, finding));
+    inspection
+}
+
+fn validate_and_lint(basis: Basis, diagnoser: &Diagnoser, scope: Scope, findings: &mut Findings) -> Inspection {
+    let evidence = basis.verifier.evidence;
+    let mut explainer = Explainer::new(basis, diagnoser, scope.question().is_some(), findings);
+    let assessment = assess(basis, scope, &mut |subject, traces| explainer.hear(subject, traces));
+    let Explanation { mut chain, rings, timeline, has_valid_signature } = explainer.finish(assessment.verdict);
+    lint::servers::inspect(evidence, basis.versions.replies, findings);
+    let mut advice = None;
+    let mut missing = Vec::new();
+    if let Some((question, chain)) = scope.question().zip(chain.as_mut()) {
+        findings.extend(explain::witness::compare(&basis.verifier, question, assessment.verdict, chain));
+        advice = explain::proposal::advise(basis, diagnoser, &question.name, findings);
+        if assessment.verdict == Verdict::Indeterminate && evidence.document.question.is_none() {
+            missing = ask::plan::for_chain(basis.anchors, &assessment);
+        }
+    } else {
+        lint::everything(basis, findings);
+        if basis.versions.zones.is_empty() {
+            missing = ask::plan::for_snippet(evidence, basis.versions.replies);
+        }
+    }
+    Inspection { assessment, chain, rings, timeline, advice, has_valid_signature, missing }
+}

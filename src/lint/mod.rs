@@ -1,0 +1,69 @@
+//! Rules for keys, DS and CDS records, zones and servers. They make findings, and never decide trust.
+
+pub(crate) mod aliases;
+pub(crate) mod cds;
+pub(crate) mod contradictions;
+pub(crate) mod denial_records;
+pub(crate) mod ds;
+pub(crate) mod keys;
+pub(crate) mod servers;
+pub(crate) mod usage;
+pub(crate) mod zone;
+mod zonemd;
+
+use crate::dns::{Findings, Name, Type};
+use crate::evidence::{Evidence, Index, Rrset, SourceId};
+use crate::validate::{Basis, KeySet};
+
+/// Applies every rule to every record.
+pub(crate) fn everything(basis: Basis, findings: &mut Findings) {
+    let verifier = &basis.verifier;
+    let evidence = verifier.evidence;
+    let zones = basis.versions.zones;
+    zone::not_whole(evidence, findings);
+    let mut advised = Vec::new();
+    for node in Index::nodes(&evidence.index.sets) {
+        let name = &node[0].owner;
+        let has = |rtype| node.iter().any(|rrset| rrset.rtype == rtype);
+        let is_apex = || !basis.versions.zones_at(name).is_empty();
+        if has(Type::DNSKEY) && (is_apex() || !has_only_stray_keys(node)) {
+            keys::inspect(verifier, &KeySet::pooled(verifier, name), name, is_apex(), findings);
+        }
+        if has(Type::CDS) || has(Type::CDNSKEY) {
+            let entry_keys = cds::present_entry_keys(verifier, name);
+            cds::inspect(verifier, name, is_apex(), entry_keys.as_deref(), findings);
+        }
+        for rrset in node {
+            for &record in evidence.index.members(rrset) {
+                match rrset.rtype {
+                    Type::NSEC | Type::NSEC3 | Type::NSEC3PARAM => {
+                        denial_records::inspect(evidence, rrset, record, &mut advised, findings)
+                    }
+                    Type::TXT => findings.extend(ds::in_text(evidence, record)),
+                    _ => {}
+                }
+            }
+        }
+    }
+    aliases::inspect(evidence, findings);
+    usage::inspect(evidence, findings);
+    let outside: Vec<&Rrset> = evidence.index.sets.iter().filter(|rrset| !is_in_zone(rrset)).collect();
+    contradictions::find(evidence, &outside, basis.nsec3_work, findings);
+    zones.iter().for_each(|whole| zone::inspect(evidence, whole, findings));
+    zone::outside_data(evidence, zones, &outside, findings);
+}
+
+fn is_in_zone(rrset: &Rrset) -> bool {
+    matches!(rrset.source, SourceId::Zone(_))
+}
+
+/// Keys inside a zone, and not at its apex, have a finding of their own.
+fn has_only_stray_keys(node: &[Rrset]) -> bool {
+    node.iter().filter(|rrset| rrset.rtype == Type::DNSKEY).all(is_in_zone)
+}
+
+/// The zone that claims to have signed an RRset, unless a wildcard made it.
+pub(crate) fn signer(evidence: Evidence, rrset: &Rrset) -> Option<Name> {
+    let signature = evidence.signatures(rrset).next()?;
+    (!signature.is_expanded(&rrset.owner) && rrset.owner.is_within(&signature.signer)).then_some(signature.signer)
+}

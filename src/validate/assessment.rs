@@ -1,0 +1,340 @@
+//! The verdict on a whole input: what in it is judged, and how those verdicts make one.
+
+use std::cmp::Reverse;
+
+use super::explorer::Explorer;
+use super::trace::{Fault, Step, Trace};
+use super::validator::Basis;
+use super::verdict::{Security, Verdict};
+use super::versions::Source;
+use super::view::Pin;
+use crate::dns::{Name, Question, Rcode, Section, Type, flag, sort};
+use crate::evidence::{Evidence, NotWhole, ReplyKind, Rrset, SourceId};
+
+/// What is to be judged.
+#[derive(Clone, Copy)]
+pub(crate) enum Scope<'q> {
+    /// One question, and nothing that it does not need.
+    Question(&'q Question),
+    /// The question that an archive seems to answer, and whatever else the archive holds.
+    Archive(&'q Question),
+    /// Each zone, each reply by its own question, and each RRset that is left.
+    Everything,
+}
+
+impl<'q> Scope<'q> {
+    pub fn question(self) -> Option<&'q Question> {
+        match self {
+            Self::Question(question) | Self::Archive(question) => Some(question),
+            Self::Everything => None,
+        }
+    }
+}
+
+/// What some traces are about.
+#[derive(Clone, Copy)]
+pub(crate) enum Subject<'a> {
+    Question,
+    /// A part of a whole zone.
+    Zone,
+    Rrset(&'a Rrset),
+}
+
+pub(crate) struct Assessment {
+    pub verdict: Verdict,
+    pub questions: Vec<(Question, Verdict)>,
+    /// Whether a question that the verdict needs got no answer at all.
+    pub is_unanswered: bool,
+    /// For one question: itself, and each alias's target that has to be asked for by itself.
+    pub asked: Vec<Question>,
+    /// For one question: the names to which a chain of trust has to lead.
+    pub names: Vec<Name>,
+}
+
+/// Hears of each subject, with its trace in every view, the worst first.
+type Listener<'l, 'a> = &'l mut dyn FnMut(Subject<'_>, &[Trace<'a>]);
+
+struct Assessor<'l, 'a> {
+    basis: Basis<'a>,
+    evidence: Evidence<'a>,
+    explorer: Explorer<'a>,
+    listener: Listener<'l, 'a>,
+    /// By position in the index: whether an RRset has been part of a trace.
+    is_judged: Vec<bool>,
+    /// The worst verdict so far among what the report needs, and any that is bogus.
+    worst: Option<Verdict>,
+    assessment: Assessment,
+}
+
+/// Judges the evidence in every view that a resolver could meet. The verdict is the worst.
+pub(crate) fn assess<'a>(basis: Basis<'a>, scope: Scope, listener: Listener<'_, 'a>) -> Assessment {
+    let evidence = basis.verifier.evidence;
+    let mut assessor = Assessor {
+        basis,
+        evidence,
+        explorer: Explorer::new(basis),
+        listener,
+        is_judged: vec![false; evidence.index.sets.len()],
+        worst: None,
+        assessment: Assessment {
+            verdict: Verdict::Indeterminate,
+            questions: Vec::new(),
+            is_unanswered: false,
+            asked: Vec::new(),
+            names: Vec::new(),
+        },
+    };
+    match scope {
+        Scope::Question(question) => assessor.asked_question(question),
+        Scope::Archive(question) => {
+            assessor.asked_question(question);
+            assessor.other_rrsets(scope);
+        }
+        Scope::Everything => {
+            assessor.zones();
+            assessor.replies();
+            assessor.other_rrsets(scope);
+        }
+    }
+    let verdict = assessor.allowing_for_doubts(scope);
+    Assessment { verdict, ..assessor.assessment }
+}
+
+/// Whether every resolver would validate a zone if these were its DS records.
+pub(crate) fn would_validate(basis: Basis, zone: &Name, ds: &[usize]) -> bool {
+    let question = Question::new(zone, Type::SOA);
+    basis.versions.all(&question).into_iter().all(|source| {
+        let traces = Explorer::new(basis).explore(&Pin::Answer(question.clone(), source), |validator| {
+            validator.assumed_ds = Some((zone.clone(), ds.to_vec()));
+            validator.question(&question, source)
+        });
+        traces.iter().all(|trace| trace.security == Security::Secure && !trace.answer.is_empty())
+    })
+}
+
+fn is_chain_type(rtype: Type) -> bool {
+    matches!(rtype, Type::DS | Type::DNSKEY)
+}
+
+fn worst_verdict(traces: &[Trace]) -> Verdict {
+    traces.iter().map(|trace| trace.security.verdict()).max().unwrap_or(Verdict::Indeterminate)
+}
+
+fn is_unanswered(traces: &[Trace], question: &Question, basis: Basis) -> bool {
+    let is_failure = |step: &Step| match step {
+        Step::Fault(_, Fault::Unanswered(asked, reply)) => {
+            asked == question && basis.versions.replies.kind(reply) == ReplyKind::Failure
+        }
+        _ => false,
+    };
+    traces.iter().flat_map(|trace| &trace.steps).any(is_failure)
+}
+
+impl<'a> Assessor<'_, 'a> {
+    fn count(&mut self, verdict: Verdict, is_needed: bool) {
+        if is_needed || verdict == Verdict::Bogus {
+            self.worst = self.worst.max(Some(verdict));
+        }
+    }
+
+    fn tell(&mut self, subject: Subject, traces: &mut [Trace<'a>]) {
+        sort::by_key(traces, |trace| Reverse(trace.security));
+        mark_judged(self.evidence, traces, &mut self.is_judged);
+        (self.listener)(subject, traces);
+    }
+
+    fn question(&mut self, question: &Question, sources: Vec<Source<'a>>) -> Vec<Trace<'a>> {
+        let mut traces = Vec::new();
+        for source in sources {
+            let pin = match source {
+                Source::Zone(zone) => Pin::Zone(zone),
+                // The chain asks these questions too, and must get the same answer.
+                _ if is_chain_type(question.rtype) => Pin::Answer(question.clone(), source),
+                _ => Pin::Nothing,
+            };
+            traces.extend(self.explorer.explore(&pin, |validator| validator.question(question, source)));
+        }
+        self.tell(Subject::Question, &mut traces);
+        self.assessment.questions.push((question.clone(), worst_verdict(&traces)));
+        traces
+    }
+
+    fn asked_question(&mut self, question: &Question) {
+        self.explorer.start_each_afresh();
+        let traces = self.question(question, self.basis.versions.all(question));
+        self.count(worst_verdict(&traces), true);
+        self.assessment.is_unanswered = is_unanswered(&traces, question, self.basis);
+        if let Some(worst) = traces.into_iter().next() {
+            self.assessment.asked = worst.asked;
+            self.assessment.names = worst.names;
+        }
+    }
+
+    fn zones(&mut self) {
+        for zone in self.basis.versions.zones {
+            let mut hear = |trace: &Trace<'a>| {
+                let traces = std::slice::from_ref(trace);
+                mark_judged(self.evidence, traces, &mut self.is_judged);
+                (self.listener)(Subject::Zone, traces);
+            };
+            let mut traces = self.explorer.explore(&Pin::Zone(zone), |validator| validator.whole_zone(zone, &mut hear));
+            self.tell(Subject::Zone, &mut traces);
+            self.count(worst_verdict(&traces), true);
+        }
+    }
+
+    /// Judges each reply by its own question.
+    fn replies(&mut self) {
+        let versions = self.basis.versions;
+        let mut questions = versions.replies.questions.clone();
+        // The links of the chain come first, from the top, so that a fault is met where it is.
+        sort::by_key(&mut questions, |question| {
+            if is_chain_type(question.rtype) {
+                (0, question.name.label_count(), question.rtype)
+            } else {
+                (1, 0, Type::A)
+            }
+        });
+        let mut on_the_way = Vec::new();
+        let mut destinations: Vec<Name> = Vec::new();
+        for question in questions {
+            let sources = versions.replies_only(question);
+            let is_only_referred = sources.is_empty();
+            let traces = self.question(question, sources);
+            let outcome = (worst_verdict(&traces), is_unanswered(&traces, question, self.basis));
+            if is_chain_type(question.rtype) || is_only_referred {
+                on_the_way.push((question, outcome));
+            } else {
+                destinations.extend(traces.into_iter().flat_map(|trace| trace.names));
+                self.count_question(outcome, true);
+            }
+        }
+        // A query on the way to a name may fail. If the proof needed it, that name is indeterminate anyway.
+        sort::ascending(&mut destinations);
+        for (question, outcome) in on_the_way {
+            let next = destinations.get(destinations.partition_point(|name| *name < question.name));
+            self.count_question(outcome, !next.is_some_and(|name| name.is_within(&question.name)));
+        }
+        // A reply whose question is not known may be a denial, and of what cannot be told.
+        let replies = self.evidence.document.messages.iter().filter(|reply| reply.has(flag::QR));
+        for reply in replies.filter(|reply| reply.question.is_none()) {
+            if reply.rcode != Rcode::NOERROR || versions.replies.section(reply, Section::Answer).next().is_none() {
+                self.count(Verdict::Indeterminate, versions.zones.is_empty());
+            }
+        }
+    }
+
+    fn count_question(&mut self, (verdict, is_unanswered): (Verdict, bool), is_needed: bool) {
+        self.assessment.is_unanswered |= is_needed && is_unanswered;
+        // Beside a zone file, replies are there to be compared with it.
+        self.count(verdict, is_needed && self.basis.versions.zones.is_empty());
+    }
+
+    /// Judges the RRsets that are in no zone and have answered no question.
+    fn other_rrsets(&mut self, scope: Scope) {
+        let sets = &self.evidence.index.sets;
+        let keys_first = sets.iter().filter(|rrset| rrset.rtype == Type::DNSKEY);
+        for rrset in keys_first.chain(sets.iter().filter(|rrset| rrset.rtype != Type::DNSKEY)) {
+            if matches!(rrset.source, SourceId::Zone(_)) || self.is_judged[self.evidence.index.position(rrset)] {
+                continue;
+            }
+            let is_needed = self.is_needed(rrset, scope);
+            // One that is unsigned cannot be worse than indeterminate, unless a signature or a DS calls for more.
+            let can_be_worse = rrset.is_signed() || is_chain_type(rrset.rtype) || self.is_served_answer(rrset);
+            if !can_be_worse && (!is_needed || self.worst >= Some(Verdict::Indeterminate)) {
+                continue;
+            }
+            let verdict = if self.is_synthesised(rrset) {
+                let question = Question::new(&rrset.owner, Type::CNAME);
+                let source = Source::Records(rrset.source);
+                let mut traces =
+                    self.explorer.explore(&Pin::Nothing, |validator| validator.question(&question, source));
+                self.tell(Subject::Rrset(rrset), &mut traces);
+                worst_verdict(&traces)
+            } else {
+                self.lone_rrset(rrset)
+            };
+            self.count(verdict, is_needed);
+        }
+        if matches!(scope, Scope::Everything) && self.is_archived_denial() {
+            self.count(Verdict::Indeterminate, true);
+        }
+    }
+
+    fn lone_rrset(&mut self, rrset: &'a Rrset) -> Verdict {
+        let is_version = is_chain_type(rrset.rtype) && rrset.is_signed() && self.basis.versions.is_loose(rrset);
+        let pin = if is_version {
+            Pin::Answer(Question::new(&rrset.owner, rrset.rtype), Source::Records(rrset.source))
+        } else {
+            Pin::Nothing
+        };
+        let mut traces = self.explorer.explore(&pin, |validator| validator.lone_rrset(rrset));
+        self.tell(Subject::Rrset(rrset), &mut traces);
+        worst_verdict(&traces)
+    }
+
+    /// Whether the report can be secure only if this RRset is.
+    fn is_needed(&self, rrset: &Rrset, scope: Scope) -> bool {
+        let is_scaffolding =
+            matches!(rrset.rtype, Type::DS | Type::DNSKEY | Type::NS | Type::SOA | Type::NSEC | Type::NSEC3);
+        match self.evidence.reply_with(rrset) {
+            _ if !rrset.has_members() || !self.basis.versions.zones.is_empty() => false,
+            Some(reply) => rrset.section == Section::Answer && !self.basis.versions.replies.has(reply),
+            None => !(is_scaffolding && matches!(scope, Scope::Archive(_))),
+        }
+    }
+
+    /// Whether it is in the answer of a reply whose question is not known, and should have come with a signature.
+    fn is_served_answer(&self, rrset: &Rrset) -> bool {
+        let has_no_question = self.evidence.reply_with(rrset).is_some_and(|reply| reply.question.is_none());
+        has_no_question && self.evidence.expects_signatures(rrset)
+    }
+
+    /// Whether it is a CNAME that a DNAME in the same source gives, and so rightly unsigned.
+    fn is_synthesised(&self, rrset: &Rrset) -> bool {
+        if rrset.rtype != Type::CNAME || rrset.is_signed() {
+            return false;
+        }
+        let mut dnames =
+            rrset.owner.ancestors().skip(1).flat_map(|above| self.evidence.index.find(&above, Type::DNAME));
+        dnames.any(|dname| dname.source == rrset.source && dname.has_members())
+    }
+
+    /// An archive keeps no question. With a denial in it, or an alias that leads nowhere, it may answer anything.
+    fn is_archived_denial(&self) -> bool {
+        let archived = || self.evidence.index.sets.iter().filter(|rrset| matches!(rrset.source, SourceId::Block(_)));
+        let has = |types: &[Type]| archived().any(|rrset| types.contains(&rrset.rtype));
+        let no_answers =
+            [Type::DS, Type::DNSKEY, Type::NS, Type::SOA, Type::NSEC, Type::NSEC3, Type::CNAME, Type::DNAME];
+        let has_answer = archived().any(|rrset| !no_answers.contains(&rrset.rtype));
+        !has_answer && has(&[Type::NSEC, Type::NSEC3, Type::SOA, Type::CNAME, Type::DNAME])
+    }
+
+    /// Nothing is secure while a part of the input that bears on it is unread, or is a zone that was not checked.
+    fn allowing_for_doubts(&self, scope: Scope) -> Verdict {
+        let verdict = self.worst.unwrap_or(Verdict::Indeterminate);
+        let document = self.evidence.document;
+        let doubts = || self.evidence.index.not_whole.iter().map(|(_, reason)| reason);
+        let is_in_doubt = match scope {
+            Scope::Question(_) => document.is_full(),
+            Scope::Archive(_) => document.has_unread_parts(),
+            Scope::Everything => document.has_unread_parts() || doubts().any(|reason| *reason != NotWhole::FewAnswers),
+        };
+        // Records of two zones may have been taken for one RRset.
+        let is_tangled = doubts().any(|reason| matches!(reason, NotWhole::Tangled { .. }));
+        match verdict {
+            Verdict::Secure if is_in_doubt => Verdict::Indeterminate,
+            Verdict::Insecure if is_in_doubt && self.basis.versions.zones.is_empty() => Verdict::Indeterminate,
+            Verdict::Bogus if is_tangled && matches!(scope, Scope::Everything) => Verdict::Indeterminate,
+            verdict => verdict,
+        }
+    }
+}
+
+fn mark_judged(evidence: Evidence, traces: &[Trace], is_judged: &mut [bool]) {
+    for step in traces.iter().flat_map(|trace| &trace.steps) {
+        if let Step::Rrset(check) = step {
+            is_judged[evidence.index.position(check.rrset)] = true;
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! The one validator (RFC 4035 5, RFC 5155 8, RFC 6840). Every verdict in the product is decided here.
+//!
+//! A [`Validator`] works on one [view](view::View) of the evidence, and returns a [`Trace`] of typed steps with no
+//! prose in it. [`assess`] runs it over every view that a resolver could meet, and keeps the worst verdict.
+
+mod absence;
+mod anchors;
+mod answer;
+mod assessment;
+mod batches;
+mod delegation;
+mod denial;
+mod ds;
+mod explorer;
+mod keys;
+mod likeness;
+mod proof;
+mod prover;
+mod rrset;
+mod signature;
+mod trace;
+mod trust;
+mod validator;
+mod verdict;
+mod versions;
+mod view;
+mod whole_zone;
+
+pub use anchors::{Anchor, Anchors};
+pub(crate) use assessment::{Assessment, Scope, Subject, assess, would_validate};
+pub use batches::{Batch, Packed};
+pub use denial::spans;
+pub(crate) use denial::{Conclusion, Flaw, Purpose, Span};
+pub use ds::{DsLink, ds_matches, working_keys};
+pub use keys::Key;
+pub(crate) use keys::{KeySet, keyring};
+pub use signature::{Budget, Examined, Obstacle, Outcome, Verified};
+pub(crate) use signature::{Support, Verifier, dsa_from_der};
+pub(crate) use trace::{Denial, Denied, Fault, RrsetCheck, Step, Trace};
+pub(crate) use validator::Basis;
+pub(crate) use verdict::Security;
+pub use verdict::Verdict;
+pub(crate) use versions::Versions;
+pub(crate) use whole_zone::{
+    ChainFault, DenialChain, Entry, check_denial_chains, listed_in, nsec3_chains, served_parameters,
+};

@@ -1,0 +1,145 @@
+//! The validator's state. Its work is in the files beside this one, a topic each.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::anchors::Anchors;
+use super::denial::Hasher;
+use super::proof::Links;
+use super::signature::{Budget, Support, Verifier};
+use super::trace::{Fault, Step, Trace};
+use super::trust::Trust;
+use super::verdict::Security;
+use super::versions::{Source, Versions};
+use super::view::{Pin, View};
+use crate::dns::{Name, Question, Type};
+use crate::evidence::{Evidence, ReplyKind, Rrset, SourceId};
+use crate::limits;
+
+/// What every validation of one check shares.
+#[derive(Clone, Copy)]
+pub(crate) struct Basis<'a> {
+    pub verifier: Verifier<'a>,
+    pub anchors: &'a Anchors,
+    pub versions: &'a Versions<'a>,
+    /// How many more SHA-1 blocks may be spent on NSEC3.
+    pub nsec3_work: &'a Budget,
+}
+
+pub(super) struct Validator<'a> {
+    pub(super) evidence: Evidence<'a>,
+    pub(super) verifier: Verifier<'a>,
+    pub(super) anchors: &'a Anchors,
+    pub(super) view: View<'a>,
+    /// DS records that are taken as a zone's, and as authentic, to see what publishing them would do.
+    pub(super) assumed_ds: Option<(Name, Vec<usize>)>,
+    pub(super) zones: HashMap<Name, Trust<'a>>,
+    /// The denial records of each zone in each source, or in all.
+    pub(super) links: HashMap<(Name, Option<SourceId>), Rc<[Links<'a>]>>,
+    /// For each denial RRset that a proof has tried, by its position and its zone's depth.
+    pub(super) supports: HashMap<(usize, usize), Support>,
+    /// The zones that sign denial records in a source, or in any.
+    pub(super) deniers: HashMap<Option<SourceId>, Rc<[Name]>>,
+    pub(super) hasher: Hasher<'a>,
+    pub(super) signatures: Budget,
+    /// The trace being made.
+    pub(super) trace: Trace<'a>,
+}
+
+fn empty_trace<'a>() -> Trace<'a> {
+    Trace { security: Security::Unknown, steps: Vec::new(), answer: Vec::new(), asked: Vec::new(), names: Vec::new() }
+}
+
+impl<'a> Validator<'a> {
+    pub fn new(basis: Basis<'a>, pin: Pin<'a>, choices: Vec<usize>) -> Self {
+        let evidence = basis.verifier.evidence;
+        Self {
+            evidence,
+            verifier: basis.verifier,
+            anchors: basis.anchors,
+            view: View::new(evidence, basis.versions, pin, choices),
+            assumed_ds: None,
+            zones: HashMap::new(),
+            links: HashMap::new(),
+            supports: HashMap::new(),
+            deniers: HashMap::new(),
+            hasher: Hasher::new(basis.nsec3_work),
+            signatures: Budget::new(limits::CHAIN_SIGNATURES),
+            trace: empty_trace(),
+        }
+    }
+
+    /// Validates what `source` says to a question.
+    pub fn question(&mut self, question: &Question, source: Source<'a>) -> Trace<'a> {
+        let security = self.follow(question, source);
+        let mut trace = self.finish(security);
+        if let Some(reply) = self.stripped_root_keys() {
+            trace.steps = vec![Step::Fault(Name::root(), Fault::SignaturesStripped(reply))];
+            trace.security = Security::Unknown;
+        }
+        trace
+    }
+
+    /// Validates an RRset that answers no question.
+    pub fn lone_rrset(&mut self, rrset: &'a Rrset) -> Trace<'a> {
+        let source = self.view.source_of(rrset);
+        let security = self.rrset(rrset, source);
+        // Signatures with no records beside them vouch for nothing, and break no answer.
+        self.finish(if rrset.has_members() { security } else { security.under(Security::Unknown) })
+    }
+
+    /// Ends a trace. The next one starts with budgets of its own.
+    pub(super) fn finish(&mut self, security: Security) -> Trace<'a> {
+        let mut trace = std::mem::replace(&mut self.trace, empty_trace());
+        trace.security = security;
+        if self.signatures.is_spent() || self.hasher.is_spent() {
+            trace.steps = vec![Step::Fault(Name::root(), Fault::TooMuchWork)];
+            trace.security = Security::Unknown;
+            self.zones.clear();
+            self.supports.clear();
+        }
+        // A broken zone that did this trace no harm must be entered, and so explained, by the one that it harms.
+        if !trace.security.is_broken() {
+            for step in &trace.steps {
+                if let Step::Zone { zone, security, .. } = step
+                    && security.is_broken()
+                {
+                    self.zones.remove(zone);
+                }
+            }
+        }
+        self.signatures = Budget::new(limits::CHAIN_SIGNATURES);
+        self.hasher.start_afresh();
+        trace
+    }
+
+    pub(super) fn fault(&mut self, zone: &Name, fault: Fault<'a>) {
+        self.trace.steps.push(Step::Fault(zone.clone(), fault));
+    }
+
+    /// Notes that the proof needs an answer which `source` does not give.
+    pub(super) fn note_gap(&mut self, zone: &Name, question: Question, source: Source<'a>) {
+        let reply = match source {
+            Source::Unanswered(reply) => Some(reply),
+            Source::Records(SourceId::Reply(group)) => self.evidence.document.message(group),
+            _ => None,
+        };
+        let replies = self.view.versions.replies;
+        let is_failed_try = |reply: &&crate::dns::Message| {
+            reply.question.as_ref() == Some(&question) && replies.kind(reply) != ReplyKind::Answer
+        };
+        match reply.filter(is_failed_try) {
+            Some(reply) => self.fault(zone, Fault::Unanswered(question, reply)),
+            None => self.fault(zone, Fault::NotGiven(question)),
+        }
+    }
+
+    /// The root is certainly signed, so evidence without any signature says something of the resolver alone.
+    fn stripped_root_keys(&mut self) -> Option<&'a crate::dns::Message> {
+        let root = Name::root();
+        let reply = self.view.source(&root, Type::DNSKEY).reply().filter(|reply| reply.dnssec_ok)?;
+        let is_stripped =
+            self.anchors.cover(&root, &self.verifier) && !self.evidence.index.sets.iter().any(Rrset::is_signed);
+        is_stripped.then_some(reply)
+    }
+}

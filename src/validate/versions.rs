@@ -1,0 +1,281 @@
+//! The sources from which a resolver could get the answer to a question. A view picks one of them.
+
+use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
+use std::net::IpAddr;
+use std::rc::Rc;
+
+use super::likeness::{self, Summary};
+use super::signature::Verifier;
+use crate::dns::{Class, Message, Name, Question, Type, sort};
+use crate::evidence::{Evidence, Replies, ReplyKind, Rrset, SourceId, Zone};
+
+/// Where a view gets the answer to one question.
+#[derive(Clone, Copy)]
+pub(crate) enum Source<'a> {
+    /// A whole reply. What it lacks does not exist.
+    Reply(&'a Message),
+    /// A whole zone, likewise.
+    Zone(&'a Zone<'a>),
+    /// Records that someone kept. What they lack may have been left out.
+    Records(SourceId),
+    /// No source has the answer, though denial records from any of them may prove that there is none.
+    Anywhere,
+    /// The question was asked, and this is all that came of it.
+    Unanswered(&'a Message),
+}
+
+impl<'a> Source<'a> {
+    pub fn id(self) -> Option<SourceId> {
+        match self {
+            Self::Reply(reply) => Some(SourceId::Reply(reply.group)),
+            Self::Zone(zone) => Some(SourceId::Zone(zone.part)),
+            Self::Records(id) => Some(id),
+            Self::Anywhere | Self::Unanswered(_) => None,
+        }
+    }
+
+    pub fn reply(self) -> Option<&'a Message> {
+        if let Self::Reply(reply) = self { Some(reply) } else { None }
+    }
+
+    /// Whether records that it lacks do not exist.
+    pub fn is_whole(self) -> bool {
+        matches!(self, Self::Reply(_) | Self::Zone(_))
+    }
+
+    /// Whether it would have the proof for an absence if there were one.
+    pub fn expects_proof(self) -> bool {
+        match self {
+            Self::Reply(reply) => reply.dnssec_ok,
+            other => other.is_whole(),
+        }
+    }
+}
+
+pub(crate) struct Versions<'a> {
+    verifier: Verifier<'a>,
+    pub replies: &'a Replies<'a>,
+    /// In canonical order.
+    pub zones: &'a [Zone<'a>],
+    /// The block that each archive of several blocks starts with. It is the reply that the rest were fetched for.
+    first_blocks: Vec<SourceId>,
+    /// What `distinct` has returned, by question and whether zone files come first.
+    known: RefCell<HashMap<(Question, bool), Rc<[Source<'a>]>>>,
+    /// For a reply that stands for others that say the same, their groups.
+    twins: RefCell<HashMap<u32, Vec<u32>>>,
+}
+
+fn first_blocks(evidence: Evidence) -> Vec<SourceId> {
+    let document = evidence.document;
+    let mut first_blocks = Vec::new();
+    for file in document.records.chunk_by(|a, b| a.place.source == b.place.source) {
+        let group = file[0].group;
+        let block_length = file.iter().take_while(|record| record.group == group).count();
+        let is_one_reply =
+            block_length < file.len() && file[..block_length].iter().all(|one| one.rtype != Type::DNSKEY);
+        if group != 0 && document.message(group).is_none() && is_one_reply {
+            first_blocks.push(SourceId::Block(group));
+        }
+    }
+    first_blocks
+}
+
+impl<'a> Versions<'a> {
+    pub fn new(verifier: Verifier<'a>, replies: &'a Replies<'a>, zones: &'a [Zone<'a>]) -> Self {
+        let first_blocks = first_blocks(verifier.evidence);
+        Self { verifier, replies, zones, first_blocks, known: RefCell::default(), twins: RefCell::default() }
+    }
+
+    /// Whether a view may hold this RRset by itself, outside a whole zone and the reply to its own question.
+    pub fn is_loose(&self, rrset: &Rrset) -> bool {
+        let evidence = self.verifier.evidence;
+        let is_evidence = match rrset.source {
+            SourceId::Zone(_) => false,
+            SourceId::Reply(_) => true,
+            // Records beside a lookup are the user's proposals.
+            SourceId::Block(_) | SourceId::Text(_) => evidence.document.question.is_none(),
+        };
+        is_evidence && rrset.has_members() && evidence.has_owner(rrset)
+    }
+
+    pub fn is_first_block(&self, source: SourceId) -> bool {
+        self.first_blocks.contains(&source)
+    }
+
+    /// Every source that has a say on a question.
+    pub fn all(&self, question: &Question) -> Vec<Source<'a>> {
+        let zones = self.zones_with(question);
+        let mut sources = self.replies_and_signed_records(question);
+        if sources.is_empty() && zones.is_empty() {
+            return self.scraps(question);
+        }
+        sources.extend(zones);
+        sources
+    }
+
+    /// The replies to a question: those that answer it, else those that were cut short, else one that failed.
+    pub fn replies_only(&self, question: &Question) -> Vec<Source<'a>> {
+        let answers = self.answers(question);
+        if !answers.is_empty() {
+            return answers;
+        }
+        let partial = self.replies.of_kind(question, ReplyKind::Partial);
+        if !partial.is_empty() {
+            return partial.iter().map(|reply| Source::Records(SourceId::Reply(reply.group))).collect();
+        }
+        self.replies.of_kind(question, ReplyKind::Failure).pop().map(Source::Unanswered).into_iter().collect()
+    }
+
+    /// The sources without repeats, for a question on the way. Zone files and replies do not stand in for each other.
+    pub fn distinct(&self, question: &Question, zones_first: bool) -> Rc<[Source<'a>]> {
+        let key = (question.clone(), zones_first);
+        if let Some(known) = self.known.borrow().get(&key) {
+            return known.clone();
+        }
+        let zones = self.zones_with(question);
+        let has_replies = self.replies.to(question).iter().any(|reply| self.replies.kind(reply) == ReplyKind::Answer);
+        let sources = if !zones.is_empty() && (zones_first || !has_replies) {
+            zones
+        } else if has_replies {
+            self.without_repeats(question, self.replies_and_signed_records(question))
+        } else if matches!(question.rtype, Type::DS | Type::DNSKEY) && !self.loose(question).is_empty() {
+            self.without_repeats(question, records(&self.loose(question)))
+        } else {
+            self.without_repeats(question, self.all(question))
+        };
+        let sources: Rc<[Source]> = sources.into();
+        self.known.borrow_mut().insert(key, sources.clone());
+        sources
+    }
+
+    /// The addresses of the servers that gave this reply, or one that says the same.
+    pub fn servers_behind(&self, reply: &Message) -> Vec<IpAddr> {
+        let twins = self.twins.borrow();
+        let groups = twins.get(&reply.group).into_iter().flatten().chain([&reply.group]);
+        groups.filter_map(|&group| self.verifier.evidence.document.server(group)).map(|server| server.address).collect()
+    }
+
+    /// The zone files at one name: there may be several versions.
+    pub fn zones_at(&self, apex: &Name) -> &'a [Zone<'a>] {
+        let rest = &self.zones[self.zones.partition_point(|zone| zone.apex < apex)..];
+        &rest[..rest.partition_point(|zone| zone.apex == apex)]
+    }
+
+    fn zones_with(&self, question: &Question) -> Vec<Source<'a>> {
+        if self.zones.is_empty() || self.verifier.evidence.document.question.is_some() {
+            return Vec::new();
+        }
+        let holder = crate::evidence::holder(&question.name, question.rtype);
+        let deepest = holder.ancestors().map(|apex| self.zones_at(&apex)).find(|zones| !zones.is_empty());
+        let zones = deepest.unwrap_or_default().iter();
+        zones.filter(|zone| zone.answers(&question.name, question.rtype)).map(Source::Zone).collect()
+    }
+
+    fn answers(&self, question: &Question) -> Vec<Source<'a>> {
+        let mut replies = self.replies.of_kind(question, ReplyKind::Answer);
+        // A reply to a query without DO adds nothing to one that has the same records and their signatures.
+        if replies.iter().any(|reply| !reply.dnssec_ok) {
+            let signed: HashSet<Vec<u8>> = replies
+                .iter()
+                .filter(|reply| reply.dnssec_ok)
+                .map(|reply| likeness::answer(self.verifier.evidence, self.replies, reply))
+                .collect();
+            replies.retain(|reply| {
+                reply.dnssec_ok || !signed.contains(&likeness::answer(self.verifier.evidence, self.replies, reply))
+            });
+        }
+        replies.into_iter().map(Source::Reply).collect()
+    }
+
+    /// The whole replies to a question, and the other versions of its answer that a server has evidently given.
+    fn replies_and_signed_records(&self, question: &Question) -> Vec<Source<'a>> {
+        let replies = self.answers(question);
+        let is_in_referral = |rrset: &Rrset| {
+            let reply = self.verifier.evidence.reply_with(rrset);
+            rrset.rtype == Type::DS && reply.is_some_and(|reply| self.replies.kind(reply) == ReplyKind::Referral)
+        };
+        let has_no_question =
+            |rrset: &Rrset| self.verifier.evidence.reply_with(rrset).is_none_or(|reply| reply.question.is_none());
+        let mut loose = self.loose(question);
+        if !loose.iter().any(|rrset| rrset.is_signed() && has_no_question(rrset)) && replies.is_empty() {
+            return Vec::new();
+        }
+        let is_served = |rrset: &Rrset| rrset.is_signed() || !matches!(rrset.source, SourceId::Text(_));
+        loose.retain(|rrset| is_served(rrset) && (has_no_question(rrset) || is_in_referral(rrset)));
+        replies.into_iter().chain(records(&loose)).collect()
+    }
+
+    /// What there is on a question that has no whole reply.
+    fn scraps(&self, question: &Question) -> Vec<Source<'a>> {
+        let tries = self.replies_only(question);
+        if !tries.is_empty() {
+            return tries;
+        }
+        let loose = self.loose(question);
+        if !loose.is_empty() {
+            return records(&loose);
+        }
+        // Other blocks answer other questions. They must not make up for what the first one lacks.
+        let index = self.verifier.evidence.index;
+        let soas = question.name.ancestors().flat_map(|zone| index.find(&zone, Type::SOA));
+        let denials: Vec<&Rrset> = soas.filter(|soa| self.is_first_block(soa.source)).collect();
+        let is_chain_type = matches!(question.rtype, Type::DS | Type::DNSKEY);
+        if denials.is_empty() || is_chain_type { vec![Source::Anywhere] } else { records(&denials) }
+    }
+
+    /// The loose RRsets that answer a question, or are an alias for it.
+    fn loose(&self, question: &Question) -> Vec<&'a Rrset> {
+        let evidence = self.verifier.evidence;
+        let mut rrsets: Vec<&Rrset> = Vec::new();
+        if matches!(question.rtype, Type::DS | Type::DNSKEY) {
+            rrsets.extend(evidence.index.find(&question.name, question.rtype));
+        } else {
+            let answers =
+                |rrset: &&Rrset| [Type::ANY, rrset.rtype].contains(&question.rtype) || rrset.rtype == Type::CNAME;
+            rrsets.extend(evidence.index.at(&question.name).iter().filter(answers));
+            rrsets.extend(question.name.ancestors().skip(1).flat_map(|above| evidence.index.find(&above, Type::DNAME)));
+            rrsets.retain(|rrset| rrset.class == Class::IN);
+        }
+        rrsets.retain(|rrset| self.is_loose(rrset));
+        // Unsigned copies of signed records are as a rule glue, or something to compare. In an archive they may be
+        // what a server really gave.
+        if rrsets.iter().any(|rrset| rrset.is_signed()) {
+            let may_be_served =
+                |rrset: &Rrset| matches!(rrset.source, SourceId::Block(_)) || evidence.expects_signatures(rrset);
+            rrsets.retain(|rrset| rrset.is_signed() || may_be_served(rrset));
+        } else if rrsets.iter().any(|rrset| evidence.is_complete(rrset)) {
+            rrsets.retain(|rrset| evidence.is_complete(rrset));
+        }
+        rrsets
+    }
+
+    /// One source of each group that validates alike, in an order that does not depend on the input's.
+    fn without_repeats(&self, question: &Question, sources: Vec<Source<'a>>) -> Vec<Source<'a>> {
+        if sources.len() == 1 {
+            return sources;
+        }
+        let summary = |source| Summary::new(&self.verifier, self.replies, question, source);
+        let mut summaries: Vec<(Summary, Source)> =
+            sources.into_iter().map(|source| (summary(source), source)).collect();
+        sort::by(&mut summaries, |a, b| a.0.cmp(&b.0));
+        let mut distinct = Vec::new();
+        for alike in summaries.chunk_by(|a, b| a.0.means_the_same(&b.0)) {
+            let (_, first) = alike[0];
+            if let Some(SourceId::Reply(group)) = first.id() {
+                let twins = alike[1..].iter().filter_map(|(_, source)| source.reply()).map(|reply| reply.group);
+                self.twins.borrow_mut().insert(group, twins.collect());
+            }
+            distinct.push(first);
+        }
+        distinct
+    }
+}
+
+/// The sources of these RRsets, each once.
+fn records<'a>(rrsets: &[&Rrset]) -> Vec<Source<'a>> {
+    let mut ids: Vec<SourceId> = rrsets.iter().map(|rrset| rrset.source).collect();
+    sort::ascending(&mut ids);
+    ids.dedup();
+    ids.into_iter().map(Source::Records).collect()
+}

@@ -1,0 +1,46 @@
+//! The NSEC chain (RFC 4035 2.3).
+
+use super::{ChainFault, DenialChain, Entry, listed_in};
+use crate::dns::Type;
+use crate::dnssec::Nsec;
+use crate::evidence::{Evidence, Node, Zone};
+
+/// How far a record's next name is looked for past names that have no record.
+const LOOKAHEAD: usize = 64;
+
+pub(super) fn check<'a>(evidence: Evidence<'a>, zone: &'a Zone<'a>) -> DenialChain<'a> {
+    let entry = |node: &'a Node<'a>| Entry {
+        name: Some(node.name().clone()),
+        node: Some(node),
+        hash: None,
+        record: node.get(Type::NSEC).map(|rrset| evidence.index.first(rrset)),
+    };
+    let entries: Vec<Entry> = zone.nodes.iter().filter(|node| node.is_in_chain()).map(entry).collect();
+    let mut faults = Vec::new();
+    for (position, entry) in entries.iter().enumerate() {
+        let Some(rrset) = entry.node.and_then(|node| node.get(Type::NSEC)) else {
+            faults.push((position, ChainFault::Missing));
+            continue;
+        };
+        let records = evidence.distinct_members(rrset);
+        if records.len() > 1 {
+            faults.push((position, ChainFault::Several(records)));
+            continue;
+        }
+        let Some(nsec) = Nsec::parse(&evidence.first_record(rrset).rdata) else {
+            faults.push((position, ChainFault::Missing));
+            continue;
+        };
+        let types = entry.types();
+        if !listed_in(nsec.bitmap).eq(types.iter().copied()) {
+            faults.push((position, ChainFault::WrongTypes(types)));
+        }
+        // Passing over names that have no NSEC is their mistake, not a second one.
+        let is_named = |entry: &Entry| entry.name.as_ref() == Some(&nsec.next);
+        let mut later = (1..=entries.len().min(LOOKAHEAD)).map(|step| &entries[(position + step) % entries.len()]);
+        if later.find(|later| is_named(later) || later.record.is_some()).is_some_and(|stop| !is_named(stop)) {
+            faults.push((position, ChainFault::WrongNext((position + 1) % entries.len())));
+        }
+    }
+    DenialChain { parameters: None, entries, faults }
+}
