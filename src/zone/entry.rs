@@ -182,6 +182,10 @@ impl Reader<'_> {
         if matches!(class, Class::ANY | Class::NONE) && words.iter().map(|word| word.text).eq(["\\#", "0"]) {
             definition = None;
         }
+        // A reply may really have held data that does not fit its type. It is kept, and reported when it is added.
+        if self.group != 0 && words.first().is_some_and(|word| word.text == "\\#" && !word.quoted) {
+            definition = None;
+        }
         let owner_lacked_dot = self.names.added_dot.take();
         let rdata =
             self.registry.scan(definition, &mut Tokens::new(&words, head.rtype.1.clone(), &self.names), visit)?;

@@ -99,6 +99,13 @@ impl<'r> Reader<'r> {
             let message = "A name ends in the origin but has no final dot, so the origin is appended a second time.";
             document.findings.push(Finding::new(&rules::ORIGIN_DOUBLED, message).at(place));
         }
+        if self.group != 0
+            && !(record.rdata.is_empty() && matches!(record.class, Class::ANY | Class::NONE))
+            && let Some(Err(fault)) =
+                self.registry.layout(record.rtype, record.class).map(|layout| layout.validate(&record.rdata))
+        {
+            document.fault(&rules::RDATA_MALFORMED, place.source, Fault::new(fault.message, place.range()));
+        }
         document.push(Record { place, group: self.group, section: self.section, ..record });
     }
 

@@ -2,6 +2,7 @@
 #![allow(dead_code)]
 
 pub mod signer;
+pub mod world;
 
 use dnssec_lens::dns::{Field, time};
 use dnssec_lens::input::File;

@@ -1,0 +1,69 @@
+//! Properties of verdicts, over zones and replies that the tests make. All randomness is seeded.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod same_evidence;
+mod servers;
+mod tampering;
+mod zone_files;
+
+use std::sync::LazyLock;
+
+use common::world::{World, question};
+use dnssec_lens::dns::Question;
+use dnssec_lens::{File, Options, Report, Severity, Status, Verdict};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+static WORLD: LazyLock<World> = LazyLock::new(World::new);
+
+const SIGNED_ZONES: [&str; 3] = ["shop.test.", "hashed.test.", "sparse.test."];
+
+/// Every kind of answer that a zone of the world can give.
+const KINDS: [&str; 21] = [
+    "@ A",
+    "@ SOA",
+    "@ DNSKEY",
+    "@ DS",
+    "@ TXT",
+    "www.@ A",
+    "www.@ MX",
+    "alias.@ A",
+    "alias.@ MX",
+    "away.@ A",
+    "dangling.@ A",
+    "nothing.@ A",
+    "a.b.nothing.@ A",
+    "a.wild.@ A",
+    "a.b.wild.@ A",
+    "a.wild.@ MX",
+    "own.wild.@ A",
+    "a.go.@ A",
+    "below.empty.@ A",
+    "own.old.@ A",
+    "kid.@ DS",
+];
+
+fn questions_in(zone: &str) -> Vec<Question> {
+    KINDS.iter().map(|kind| question(&kind.replace('@', zone))).collect()
+}
+
+/// `PROPTEST_CASES` asks for more.
+fn seeded(cases: u32) -> ProptestConfig {
+    let cases = if std::env::var_os("PROPTEST_CASES").is_some() { ProptestConfig::default().cases } else { cases };
+    ProptestConfig { rng_seed: RngSeed::Fixed(4035), failure_persistence: None, cases, ..ProptestConfig::default() }
+}
+
+/// Checks files together. Whatever they are, a verdict of bogus must come with an error that explains it.
+fn check_files(files: &[impl AsRef<[u8]>], options: &Options) -> Report {
+    let files = files.iter().map(|bytes| File { name: "input".into(), bytes: bytes.as_ref().into() }).collect();
+    explained(dnssec_lens::check(files, options, common::NOW).unwrap())
+}
+
+fn explained(report: Report) -> Report {
+    if report.verdict == Verdict::Bogus {
+        assert_eq!(report.status, Status::Error, "{}", report.summary);
+        assert_eq!(report.findings[0].severity, Severity::Error, "{}", report.summary);
+    }
+    report
+}
