@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Evidence, Rrset, SourceId};
-use crate::dns::{Class, Message, Question, Rcode, Section, Type, flag};
+use crate::dns::{Class, Message, Name, Question, Rcode, Section, Type, flag};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum ReplyKind {
@@ -22,6 +22,8 @@ pub(crate) struct Replies<'a> {
     pub questions: Vec<&'a Question>,
     by_question: HashMap<&'a Question, Vec<&'a Message>>,
     rrsets: HashMap<u32, Vec<&'a Rrset>>,
+    /// The referrals that have no DS though it was asked for with DO, by the name that they delegate.
+    without_ds: HashMap<&'a Name, Vec<&'a Message>>,
 }
 
 /// Whether this is what came of an ordinary query, and evidence for its answer.
@@ -36,7 +38,12 @@ fn is_reply(message: &Message) -> bool {
 
 impl<'a> Replies<'a> {
     pub fn new(evidence: Evidence<'a>) -> Self {
-        let mut replies = Self { questions: Vec::new(), by_question: HashMap::new(), rrsets: HashMap::new() };
+        let mut replies = Self {
+            questions: Vec::new(),
+            by_question: HashMap::new(),
+            rrsets: HashMap::new(),
+            without_ds: HashMap::new(),
+        };
         for rrset in evidence.index.sets.iter().filter(|rrset| rrset.has_members()) {
             if let SourceId::Reply(group) = rrset.source {
                 replies.rrsets.entry(group).or_default().push(rrset);
@@ -52,8 +59,26 @@ impl<'a> Replies<'a> {
                 replies.questions.push(question);
             }
             known.push(message);
+            if let Some(cut) = replies.cut_without_ds(message) {
+                replies.without_ds.entry(cut).or_default().push(message);
+            }
         }
         replies
+    }
+
+    /// The name that a referral delegates, if it says that there is no DS. It must then prove that (RFC 4035 3.1.4).
+    pub fn cut_without_ds(&self, reply: &Message) -> Option<&'a Name> {
+        if !reply.dnssec_ok || reply.has(flag::AA) || self.kind(reply) != ReplyKind::Referral {
+            return None;
+        }
+        let in_authority = |rtype| self.section(reply, Section::Authority).find(|rrset| rrset.rtype == rtype);
+        let cut = &in_authority(Type::NS)?.owner;
+        let is_on_the_way = reply.question.as_ref()?.name.is_within(cut);
+        (is_on_the_way && in_authority(Type::DS).is_none()).then_some(cut)
+    }
+
+    pub fn referrals_without_ds(&self, cut: &Name) -> &[&'a Message] {
+        self.without_ds.get(cut).map_or(&[], Vec::as_slice)
     }
 
     pub fn to(&self, question: &Question) -> &[&'a Message] {

@@ -18,6 +18,7 @@ struct Start<'a> {
     part: Part,
     /// A transfer ends with its SOA again (RFC 5936 2.2), so that a third one starts another copy of the zone.
     is_closed: bool,
+    has_ns: bool,
 }
 
 pub(super) struct ZoneFiles {
@@ -87,11 +88,17 @@ impl ZoneFiles {
         let mut by_apex: HashMap<&Name, usize> = HashMap::new();
         let mut current = 0;
         let mut written_under = Vec::with_capacity(file.len());
-        for &index in file {
+        for (position, &index) in file.iter().enumerate() {
             let record = &records[index];
+            if let Some(start) = starts.get_mut(current) {
+                start.has_ns |= record.rtype == Type::NS && record.owner == *start.apex;
+            }
             if record.rtype == Type::SOA {
+                let is_new_version = |known: &Start| {
+                    known.is_closed || (known.has_ns && has_ns_ahead(document, &file[position + 1..], known.apex))
+                };
                 match by_apex.get(&record.owner) {
-                    Some(&known) if !starts[known].is_closed => {
+                    Some(&known) if !is_new_version(&starts[known]) => {
                         starts[known].is_closed = records[starts[known].soa].rdata == record.rdata;
                         current = known;
                     }
@@ -99,7 +106,13 @@ impl ZoneFiles {
                         self.count += 1;
                         current = starts.len();
                         by_apex.insert(&record.owner, current);
-                        starts.push(Start { soa: index, apex: &record.owner, part: self.count, is_closed: false });
+                        starts.push(Start {
+                            soa: index,
+                            apex: &record.owner,
+                            part: self.count,
+                            is_closed: false,
+                            has_ns: false,
+                        });
                     }
                     _ => {}
                 }
@@ -153,6 +166,12 @@ impl ZoneFiles {
         }
         !has_ns.contains(&false)
     }
+}
+
+/// Whether a zone's NS records come before the next SOA, as they do where another version of it starts.
+fn has_ns_ahead(document: &Document, rest: &[usize], apex: &Name) -> bool {
+    let mut ahead = rest.iter().map(|&index| &document.records[index]).take_while(|record| record.rtype != Type::SOA);
+    ahead.any(|record| record.rtype == Type::NS && record.owner == *apex)
 }
 
 /// The deepest of these zones that can hold the record, or 0.

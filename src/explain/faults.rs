@@ -62,6 +62,12 @@ pub(crate) fn finding(diagnoser: &Diagnoser, zone: &Name, fault: &Fault) -> Find
             &rules::ANCHOR_OVERRULED,
             format!("The answer for {name} is an unprotected one from {zone}, though {anchor} has a trust anchor."),
         ),
+        Fault::UnprovedOnTheWay(name, reply) => {
+            let message = format!(
+                "The reply for {name} DS does not prove that there is none. Unbound and BIND need that proof to reach the unsigned zone below."
+            );
+            Finding::new(&rules::DENIAL_MISSING, message).at(reply.place).fatal_if(false)
+        }
         Fault::SoaMissing(question, reply) => {
             let message = format!("The empty answer for {} has no SOA of its zone.", evidence.question_title(question));
             return Finding::new(&rules::SOA_MISSING, message).at(reply.place).merged();

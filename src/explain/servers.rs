@@ -27,12 +27,16 @@ impl<'a> Blame<'a> {
         self.basis.verifier.evidence.index.position(rrset)
     }
 
+    fn was_served(&self, rrset: &Rrset) -> bool {
+        self.basis.verifier.evidence.first_record(rrset).group != 0
+    }
+
     pub fn learn(&mut self, traces: &[Trace]) {
         self.do_sources_differ = traces.windows(2).any(|pair| pair[0].security != pair[1].security);
         for step in traces.iter().flat_map(|trace| &trace.steps) {
             match step {
                 Step::Rrset(check)
-                    if check.rrset.message != 0 && !check.security.is_broken() && !is_ds(check.rrset) =>
+                    if self.was_served(check.rrset) && !check.security.is_broken() && !is_ds(check.rrset) =>
                 {
                     self.sound.insert(self.position(check.rrset));
                 }
@@ -73,7 +77,10 @@ impl<'a> Blame<'a> {
             }
             Step::Denial(denial) => return denial.reply,
             Step::Fault(_, fault) => match *fault {
-                Fault::Unanswered(_, reply) | Fault::SoaMissing(_, reply) | Fault::AnswerDenied(_, reply) => {
+                Fault::Unanswered(_, reply)
+                | Fault::UnprovedOnTheWay(_, reply)
+                | Fault::SoaMissing(_, reply)
+                | Fault::AnswerDenied(_, reply) => {
                     return Some(reply);
                 }
                 Fault::KeysMissing { reply, .. } | Fault::WrongRcode { reply, .. } => return reply,
@@ -83,7 +90,9 @@ impl<'a> Blame<'a> {
             },
             _ => return None,
         };
-        self.basis.verifier.evidence.reply_with(rrset)
+        // By its first record, since a transferred zone is no single reply.
+        let evidence = self.basis.verifier.evidence;
+        evidence.document.message(evidence.first_record(rrset).group)
     }
 }
 

@@ -5,8 +5,8 @@ use super::trace::{Denied, Fault, Step};
 use super::validator::Validator;
 use super::verdict::Security;
 use super::versions::Source;
-use crate::dns::{Name, Question, Rcode, Section, Type};
-use crate::evidence::{Match, Rrset, SourceId, holder};
+use crate::dns::{Message, Name, Question, Rcode, Section, Type};
+use crate::evidence::{Match, ReplyKind, Rrset, SourceId, holder};
 
 /// An answer with no records, and what its source says beside that.
 struct Empty<'q, 'a> {
@@ -42,7 +42,8 @@ impl<'a> Validator<'a> {
             _ => None,
         };
         let soa = self.soa_with(source, &holder);
-        if let Some(reply) = source.reply().filter(|reply| soa.is_none() && reply.dnssec_ok) {
+        let is_answer = |reply: &&Message| self.view.versions.replies.kind(reply) == ReplyKind::Answer;
+        if let Some(reply) = source.reply().filter(|reply| soa.is_none() && reply.dnssec_ok).filter(is_answer) {
             self.fault(&holder, Fault::SoaMissing(question.clone(), reply));
         }
         let empty = Empty { question, holder, source, is_nxdomain, soa, is_after_alias };
@@ -154,6 +155,7 @@ impl<'a> Validator<'a> {
                 above.under(Security::Unknown).max(Security::Unknown)
             }
             _ if !above.is_open() => above,
+            (source, Some(gap)) if !source.expects_proof() && self.is_known_cut(gap) => self.blame_gap(&cover, gap),
             (source, _) if !source.expects_proof() => {
                 self.note_gap(&zone, question.clone(), source);
                 Security::Unknown

@@ -215,6 +215,7 @@ impl<'a> Assessor<'_, 'a> {
             let next = destinations.get(destinations.partition_point(|name| *name < question.name));
             self.count_question(outcome, !next.is_some_and(|name| name.is_within(&question.name)));
         }
+        self.referrals();
         // A reply whose question is not known may be a denial, and of what cannot be told.
         let replies = self.evidence.document.messages.iter().filter(|reply| reply.has(flag::QR));
         for reply in replies.filter(|reply| reply.question.is_none()) {
@@ -224,10 +225,29 @@ impl<'a> Assessor<'_, 'a> {
         }
     }
 
+    /// Judges the referrals that deny a DS which nobody asked for.
+    fn referrals(&mut self) {
+        let replies = self.basis.versions.replies;
+        for reply in &self.evidence.document.messages {
+            let Some(cut) = replies.cut_without_ds(reply).filter(|_| replies.has(reply)) else { continue };
+            let question = Question::new(cut, Type::DS);
+            if replies.to(&question).is_empty() {
+                let source = Source::Reply(reply);
+                let pin = Pin::Answer(question.clone(), source);
+                let mut traces = self.explorer.explore(&pin, |validator| validator.question(&question, source));
+                if worst_verdict(&traces) == Verdict::Bogus {
+                    self.tell(Subject::Question, &mut traces);
+                    self.count(Verdict::Bogus, true);
+                }
+            }
+        }
+    }
+
     fn count_question(&mut self, (verdict, is_unanswered): (Verdict, bool), is_needed: bool) {
-        self.assessment.is_unanswered |= is_needed && is_unanswered;
         // Beside a zone file, replies are there to be compared with it.
-        self.count(verdict, is_needed && self.basis.versions.zones.is_empty());
+        let is_needed = is_needed && self.basis.versions.zones.is_empty();
+        self.assessment.is_unanswered |= is_needed && is_unanswered;
+        self.count(verdict, is_needed);
     }
 
     /// Judges the RRsets that are in no zone and have answered no question.

@@ -7,7 +7,7 @@ use super::validator::Validator;
 use super::verdict::Security;
 use super::versions::Source;
 use crate::dns::{Name, Question, Section, Type};
-use crate::evidence::Rrset;
+use crate::evidence::{Match, Rrset};
 
 /// What the walk found out about a name.
 pub(super) struct Cover {
@@ -56,7 +56,10 @@ impl<'a> Validator<'a> {
             }
             match self.cut_at(&cover, &step, may_enter_name || step != *name) {
                 Cut::Zone => cover = Cover { security: self.zone(&step).security, zone: step, gap: None },
-                Cut::Unsigned(security) => return Cover { security, zone: step, gap: None },
+                Cut::Unsigned(security) => {
+                    self.note_unproved_on_the_way(&cover);
+                    return Cover { security, zone: step, gap: None };
+                }
                 Cut::NoName => return Cover { gap: None, ..cover },
                 Cut::None => cover.gap = None,
                 Cut::Unknown => cover.gap = cover.gap.or(Some(step)),
@@ -141,6 +144,23 @@ impl<'a> Validator<'a> {
         let mut authority = self.view.versions.replies.section(reply, Section::Authority);
         let is_only_answer = self.view.versions.replies.section(reply, Section::Answer).count() == 1;
         is_only_answer && authority.any(|apex| matches!(apex.rtype, Type::NS | Type::SOA) && apex.owner == *zone)
+    }
+
+    /// Whether the parent itself has shown a delegation at a name, in its zone file or in a referral.
+    pub(super) fn is_known_cut(&mut self, name: &Name) -> bool {
+        match self.view.source(name, Type::DS) {
+            Source::Zone(parent) => matches!(parent.look_up(name), Match::Cut(_)),
+            Source::Reply(reply) => self.view.versions.replies.cut_without_ds(reply).is_some(),
+            _ => false,
+        }
+    }
+
+    /// The verdict does not need this reply, but Unbound and BIND ask for it on their way down, and stop there.
+    fn note_unproved_on_the_way(&mut self, cover: &Cover) {
+        let Some(gap) = cover.gap.as_ref().filter(|_| cover.security == Security::Secure) else { return };
+        if let Some(reply) = self.view.source(gap, Type::DS).reply().filter(|reply| reply.dnssec_ok) {
+            self.fault(&cover.zone, Fault::UnprovedOnTheWay(gap.clone(), reply));
+        }
     }
 
     /// The security of what lies below `gap`, of which the zone above has not shown whether it is delegated.

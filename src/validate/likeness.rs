@@ -69,6 +69,13 @@ pub(super) fn answer(evidence: Evidence, replies: &Replies, reply: &Message) -> 
     bytes
 }
 
+/// An RRset's records, without their signatures.
+pub(super) fn records(evidence: Evidence, rrset: &Rrset) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    write_records(evidence, rrset, &mut bytes);
+    bytes
+}
+
 fn write_records(evidence: Evidence, rrset: &Rrset, out: &mut Vec<u8>) {
     out.extend(rrset.owner.to_lowercase().wire());
     out.extend(rrset.rtype.0.to_be_bytes());

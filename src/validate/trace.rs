@@ -143,6 +143,8 @@ pub(crate) enum Fault<'a> {
         name: Name,
         anchor: Name,
     },
+    /// The reply to the query for the DS of a name above an insecure delegation proves nothing.
+    UnprovedOnTheWay(Name, &'a Message),
     /// An empty answer has no SOA of its zone.
     SoaMissing(Question, &'a Message),
     /// A reply says NXDOMAIN, and holds the answer.

@@ -134,7 +134,7 @@ impl<'a> Versions<'a> {
             return known.clone();
         }
         let zones = self.zones_with(question);
-        let has_replies = self.replies.to(question).iter().any(|reply| self.replies.kind(reply) == ReplyKind::Answer);
+        let has_replies = !self.whole_replies(question).is_empty();
         let sources = if !zones.is_empty() && (zones_first || !has_replies) {
             zones
         } else if has_replies {
@@ -172,8 +172,30 @@ impl<'a> Versions<'a> {
         zones.filter(|zone| zone.answers(&question.name, question.rtype)).map(Source::Zone).collect()
     }
 
-    fn answers(&self, question: &Question) -> Vec<Source<'a>> {
+    /// The versions of a zone whose keys a resolver could hold for its data: itself, and those with other keys.
+    pub fn key_sources(&self, zone: &'a Zone<'a>) -> Vec<Source<'a>> {
+        let keys_of =
+            |zone: &Zone| zone.nodes[0].get(Type::DNSKEY).map(|keys| likeness::records(self.verifier.evidence, keys));
+        let mut sources = vec![Source::Zone(zone)];
+        let versions = self.zones_at(zone.apex);
+        if versions.len() > 1 && zone.is_signed {
+            let mut seen = HashSet::from([None, keys_of(zone)]);
+            sources.extend(versions.iter().filter(|other| seen.insert(keys_of(other))).map(Source::Zone));
+        }
+        sources
+    }
+
+    /// A referral without a DS answers the question for that DS too.
+    fn whole_replies(&self, question: &Question) -> Vec<&'a Message> {
         let mut replies = self.replies.of_kind(question, ReplyKind::Answer);
+        if question.rtype == Type::DS {
+            replies.extend(self.replies.referrals_without_ds(&question.name));
+        }
+        replies
+    }
+
+    fn answers(&self, question: &Question) -> Vec<Source<'a>> {
+        let mut replies = self.whole_replies(question);
         // A reply to a query without DO adds nothing to one that has the same records and their signatures.
         if replies.iter().any(|reply| !reply.dnssec_ok) {
             let signed: HashSet<Vec<u8>> = replies

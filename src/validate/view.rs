@@ -11,7 +11,7 @@ use crate::evidence::{Evidence, Match, ReplyKind, Rrset, SourceId, Zone};
 pub(super) enum Pin<'a> {
     #[default]
     Nothing,
-    /// A whole zone gives every answer that it can.
+    /// A whole zone gives every answer that it can. Only its keys may come from another version of it.
     Zone(&'a Zone<'a>),
     /// One source answers this question.
     Answer(Question, Source<'a>),
@@ -51,17 +51,21 @@ impl<'a> View<'a> {
     /// Where this view gets the answer to a question.
     pub fn source(&mut self, name: &Name, rtype: Type) -> Source<'a> {
         let question = Question::new(name, rtype);
-        match &self.pin {
-            Pin::Zone(zone) if zone.answers(name, rtype) && !self.has_deeper_zone(zone, &question) => {
-                return Source::Zone(zone);
-            }
+        let own_zone = match &self.pin {
             Pin::Answer(pinned, source) if *pinned == question => return *source,
-            _ => {}
+            Pin::Zone(zone) if zone.answers(name, rtype) && !self.has_deeper_zone(zone, &question) => Some(*zone),
+            _ => None,
+        };
+        if let Some(zone) = own_zone.filter(|zone| rtype != Type::DNSKEY || zone.apex != name) {
+            return Source::Zone(zone);
         }
         if let Some(&source) = self.chosen.get(&question) {
             return source;
         }
-        let sources = self.versions.distinct(&question, matches!(self.pin, Pin::Zone(_)));
+        let sources = match own_zone {
+            Some(zone) => self.versions.key_sources(zone).into(),
+            None => self.versions.distinct(&question, matches!(self.pin, Pin::Zone(_))),
+        };
         let mut taken = 0;
         if sources.len() > 1 {
             taken = self.given.get(self.choices.len()).copied().unwrap_or(0);
@@ -125,11 +129,14 @@ impl<'a> View<'a> {
             self.rrsets_at(source, &question.name)
         };
         let is_asked_for = |rrset: &&Rrset| question.rtype == rrset.rtype || question.rtype == Type::ANY;
-        let answer: Vec<&Rrset> = rrsets.iter().copied().filter(is_asked_for).collect();
-        if !answer.is_empty() {
-            return Found::Answer(answer);
+        let mut answer: Vec<&Rrset> = rrsets.iter().copied().filter(is_asked_for).collect();
+        let cname = rrsets.into_iter().find(|rrset| rrset.rtype == Type::CNAME);
+        if answer.is_empty() {
+            return cname.map_or(Found::Nothing, Found::Alias);
         }
-        rrsets.into_iter().find(|rrset| rrset.rtype == Type::CNAME).map_or(Found::Nothing, Found::Alias)
+        // A CNAME has no place beside the answer (RFC 2181 10.1), but a resolver may follow it, so it must hold too.
+        answer.extend(cname.filter(|cname| source.reply().is_some() && !is_asked_for(cname)));
+        Found::Answer(answer)
     }
 
     /// What the wildcard that stands for a name has, where no server has expanded it (RFC 4592 3.3.1).

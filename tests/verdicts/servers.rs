@@ -1,6 +1,6 @@
 //! Where servers differ, the verdict is the worst that a resolver could meet, and the finding names the server.
 
-use dnssec_lens::dns::{Rcode, Type};
+use dnssec_lens::dns::{Rcode, Record, Type};
 use dnssec_lens::{Report, SaveFormat, Severity, Verdict};
 
 use crate::common::signer::{DAY, Signer, records};
@@ -127,6 +127,49 @@ fn a_parent_s_server_with_another_ds_is_named() {
         "ds-no-key",
         &[OTHER],
     );
+}
+
+/// The parent's referral to shop.test., with this in place of the DS.
+fn referral(proof: Vec<Record>) -> String {
+    let authority = [records("shop.test. 300 IN NS ns.other."), proof].concat();
+    Reply { answer: vec![], authority, ..WORLD.resolve(&question("www.shop.test. A")) }.dig(OTHER, "")
+}
+
+#[test]
+fn a_referral_without_the_ds_must_prove_that_there_is_none() {
+    let proof_by = |key: &Signer| {
+        let parent = WORLD.with(Zone::new(key, Denial::Nsec, "shop NS ns.other."));
+        let mut proof = parent.resolve(&question("shop.test. DS")).authority;
+        proof.retain(|record| covered_type(record) == Type::NSEC);
+        proof
+    };
+    assert_always(beside_a_good_server(vec![referral(vec![])]), Verdict::Bogus, "denial-missing", &[OTHER]);
+    let expired = referral(proof_by(&key_of("test.").during(-9 * DAY, -DAY)));
+    assert_always(beside_a_good_server(vec![expired]), Verdict::Bogus, "rrsig-expired", &[OTHER]);
+    let proved = beside_a_good_server(vec![referral(proof_by(&key_of("test.")))]);
+    assert_eq!(check_files(&proved, &World::options()).verdict, Verdict::Insecure);
+    let alone = [&above_shop()[..3], &[referral(vec![])]].concat();
+    assert_eq!(check_files(&alone, &World::options()).verdict, Verdict::Bogus);
+}
+
+#[test]
+fn an_unsigned_cname_beside_the_answer_is_bogus() {
+    let mut reply = WORLD.resolve(&question("www.shop.test. A"));
+    reply.answer.extend(records("www.shop.test. 300 IN CNAME elsewhere.example."));
+    assert_always(beside_a_good_server(vec![reply.dig(OTHER, "aa")]), Verdict::Bogus, "rrsig-missing", &[OTHER]);
+}
+
+#[test]
+fn two_versions_of_a_zone_are_each_tried_with_the_other_s_keys() {
+    let [first, second] = [21, 22].map(|seed| Signer::new("shop.test.", seed).with_flags(256));
+    for (published, verdict) in [(&[&first, &second][..], Verdict::Secure), (&[&second], Verdict::Bogus)] {
+        let versions = [signer_with(&first, &[&first, &second]).text(), signer_with(&second, published).text()];
+        for options in [World::options(), World::asking(&question("www.shop.test. A"))] {
+            let above = [WORLD.zone(".").text(), WORLD.zone("test.").text()];
+            assert_eq!(check_files(&[&above[..], &versions].concat(), &options).verdict, verdict);
+            assert_eq!(check_files(&[&above[..], &[versions.concat()]].concat(), &options).verdict, verdict);
+        }
+    }
 }
 
 #[test]

@@ -13,7 +13,7 @@ use super::verdict::Security;
 use super::versions::Source;
 use crate::dns::{Name, Type};
 use crate::dnssec::HashParameters;
-use crate::evidence::{Evidence, Node, Zone};
+use crate::evidence::{Evidence, Node, SourceId, Zone};
 use crate::types::bitmap;
 
 /// One place in a chain of denial records: a name, the record for it, or both.
@@ -101,8 +101,11 @@ impl<'a> Validator<'a> {
         if !zone.is_signed {
             return self.finish(worst.max(Security::Unknown.under(above)));
         }
+        let has_own_keys = trust.keys.rrset.is_none_or(|keys| keys.source == SourceId::Zone(zone.part));
         for rrset in zone.authoritative_rrsets() {
-            if trust.keys.rrset.is_some_and(|keys| std::ptr::eq(keys, rrset)) {
+            // Each signer of a zone may sign these with a KSK that only it publishes (RFC 8901 2.1.2).
+            let is_for_parent = matches!(rrset.rtype, Type::CDS | Type::CDNSKEY) && !has_own_keys;
+            if rrset.owner == *zone.apex && (rrset.rtype == Type::DNSKEY || is_for_parent) {
                 continue;
             }
             let check = self.check_signatures(rrset, zone.apex, &trust.keys, None);
