@@ -88,7 +88,7 @@ mod compat;
 #[doc(inline)]
 pub use ask::{DEFAULT_RESOLVER, Failure, Lookup, Query};
 #[doc(hidden)]
-pub use compat::{chain, check, lookup, report, view};
+pub use compat::{chain, check, lookup, report, report::Checked, view};
 #[doc(inline)]
 pub use dns::{Command, Comparison};
 pub use error::Error;
@@ -104,7 +104,7 @@ pub use rules::Severity;
 #[doc(hidden)]
 pub use saving::{SaveFormat, Saved};
 #[doc(hidden)]
-pub use session::{Checked, Session};
+pub use session::{Inspected, Session};
 pub use validate::Verdict;
 
 /// Reads files in any format, and reports on them together.

@@ -26,7 +26,7 @@ pub struct Session {
 
 /// A report, with what the page needs beside it.
 #[doc(hidden)]
-pub struct Checked {
+pub struct Inspected {
     pub report: Report,
     pub now: i64,
     /// For each record, the worst thing found about it.
@@ -101,7 +101,7 @@ impl Session {
     }
 
     /// Reports only what could not be read, and any `more`.
-    pub fn reading_report(&self, more: Option<Finding>, now: i64) -> Report {
+    pub fn report_on_reading(&self, more: Option<Finding>, now: i64) -> Report {
         let mut report = self.report_without_verdict(self.reading_findings(), more, now);
         if matches!(report.status, Status::Ok | Status::Warning) {
             report.summary = format!("Read as {}. Nothing was validated.", report.read_as);
@@ -110,7 +110,7 @@ impl Session {
     }
 
     /// The report of a calculation that needs no input.
-    pub fn plain_report(&self, result: &str, fault: Option<Finding>, now: i64) -> Report {
+    pub fn report_on_result(&self, result: &str, fault: Option<Finding>, now: i64) -> Report {
         let report = self.report_without_verdict(self.document.findings.clone(), fault, now);
         match report.status {
             Status::Unknown => Report { status: Status::Error, ..report },
@@ -126,7 +126,7 @@ impl Session {
         }
     }
 
-    pub fn inspect(&self, options: &Options, clock: i64) -> Result<Checked, Error> {
+    pub fn inspect(&self, options: &Options, clock: i64) -> Result<Inspected, Error> {
         let now = self.time(options, clock)?;
         let anchors = options.load_anchors(now)?;
         let stated = self.stated_question(options)?;
@@ -141,7 +141,7 @@ impl Session {
         let inspection = self.with_verifier(now, options.allow_deprecated, inspect);
         let findings = findings.into_attributed();
         let marks = self.marks(&findings, inspection.chain.as_ref());
-        Ok(Checked { report: self.report(inspection, findings, now), now, marks })
+        Ok(Inspected { report: self.report(inspection, findings, now), now, marks })
     }
 
     fn report(&self, inspection: Inspection, findings: Vec<(Finding, Attribution)>, now: i64) -> Report {

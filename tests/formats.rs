@@ -36,7 +36,7 @@ fn contents(session: &Session) -> Vec<String> {
 #[track_caller]
 fn assert_reads(input: impl AsRef<[u8]>) {
     let (session, shown) = (open(&input), String::from_utf8_lossy(input.as_ref()));
-    let report = session.check(&Options::default(), NOW).unwrap().report;
+    let report = session.inspect(&Options::default(), NOW).unwrap().report;
     assert_eq!(contents(&session), contents(&open(fill("{K}\n{D}"))), "{shown}\n{:#?}", report.findings);
     assert_eq!(problems(&report), [""; 0], "{shown}");
 }
@@ -60,7 +60,10 @@ fn every_example_in_the_docs_is_read_without_error() {
     assert!(examples.len() >= 12);
     for example in examples {
         let session = open(example);
-        assert!(session.document.extent() > 0 && problems(&session.reading_report(None, NOW)).is_empty(), "{example}");
+        assert!(
+            session.document.extent() > 0 && problems(&session.report_on_reading(None, NOW)).is_empty(),
+            "{example}"
+        );
     }
 }
 

@@ -6,7 +6,7 @@ use common::*;
 
 fn read(text: &str) -> Vec<String> {
     let session = open_with(text, &strict());
-    assert_eq!(errors(&session.reading_report(None, NOW)), [""; 0], "{text}");
+    assert_eq!(errors(&session.report_on_reading(None, NOW)), [""; 0], "{text}");
     assert_eq!(lines(&open(text)), lines(&session), "recognition must not change what a valid file means");
     lines(&session)
 }
@@ -14,7 +14,7 @@ fn read(text: &str) -> Vec<String> {
 /// The first fault as "line:column marked text", and how many records were read all the same.
 fn fault(text: &str) -> (String, usize) {
     let session = open_with(text, &strict());
-    let report = session.reading_report(None, NOW);
+    let report = session.report_on_reading(None, NOW);
     assert_eq!(report.findings.len(), 1, "{:?}", report.findings);
     let place = &report.findings[0].places[0];
     let marked = &place.excerpt.as_ref().unwrap().marked;

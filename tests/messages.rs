@@ -75,7 +75,7 @@ fn tsig_and_sig0_have_their_layouts() {
 fn a_broken_message_is_read_up_to_the_marked_bytes() {
     let marked = |message: &[u8]| {
         let (session, _) = (open(message), explained(message));
-        let finding = &session.reading_report(None, NOW).findings[0];
+        let finding = &session.report_on_reading(None, NOW).findings[0];
         (finding.code.clone(), finding.places[0].start..finding.places[0].end, session.document.records.len())
     };
     assert_eq!(marked(&reply("C0FF 0001 0001 00000000 0000")), ("message-malformed".into(), 46..48, 1));

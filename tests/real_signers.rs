@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use common::*;
+use dnssec_lens::Report;
 use dnssec_lens::check::Verdict;
 use dnssec_lens::dns::{Record, Type};
 use dnssec_lens::dnssec::{BatchVerifier, PublicKey};
-use dnssec_lens::report::Report;
 use dnssec_lens::{Options, Session};
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
@@ -58,7 +58,7 @@ fn real_time() -> i64 {
 /// Checks the zone under its own KSK as the anchor.
 fn anchored(zone: &str, allow_deprecated: bool) -> Report {
     let anchors = open(zone).ds_records(&[], false).unwrap().0.pop().map(|ds| ds.text);
-    open(zone).check(&Options { anchors, allow_deprecated, ..Options::default() }, real_time()).unwrap().report
+    open(zone).inspect(&Options { anchors, allow_deprecated, ..Options::default() }, real_time()).unwrap().report
 }
 
 #[track_caller]
@@ -226,7 +226,7 @@ fn whatever_dnssec_verify_rejects_gets_an_error_or_a_warning() {
         let ours = |zone: &str| {
             // With its whole apex gone, only the user can say that the rest was meant for a zone.
             let options = Options { from: (!zone.contains(" IN SOA ")).then(|| "zone".into()), ..Options::default() };
-            open_with(zone, &options).check(&options, real_time()).unwrap().report
+            open_with(zone, &options).inspect(&options, real_time()).unwrap().report
         };
         assert_eq!(problems(&ours(&folder.read("signed"))), [""; 0]);
         let rejected = std::cell::Cell::new(0);

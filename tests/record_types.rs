@@ -80,7 +80,7 @@ fn field_text(field: &FieldDef) -> BoxedStrategy<String> {
 
 fn read_one(line: &str) -> Record {
     let mut session = open_with(line, &strict());
-    assert_eq!(session.document.records.len(), 1, "{line}: {}", session.reading_report(None, NOW).summary);
+    assert_eq!(session.document.records.len(), 1, "{line}: {}", session.report_on_reading(None, NOW).summary);
     session.document.records.remove(0)
 }
 
@@ -143,7 +143,7 @@ fn bind_reads(text: &str) -> Result<Vec<u8>, String> {
 #[test]
 fn bind_loads_what_we_print_with_the_same_bytes() {
     let session = open_with(EVERY_TYPE, &strict());
-    assert_eq!(errors(&session.reading_report(None, NOW)), [""; 0]);
+    assert_eq!(errors(&session.report_on_reading(None, NOW)), [""; 0]);
     let known_to_bind = String::from_utf8(Command::new("named-rrchecker").arg("-T").output().unwrap().stdout).unwrap();
     for definition in session
         .registry
@@ -203,7 +203,7 @@ fn a_bad_stanza_is_refused_with_its_line_and_the_others_load() {
     for (bad, line, reason) in cases {
         let session =
             open_with("a. 1 ONE 1\na. 1 TWO 2", &with_types(&format!("ONE:65300\n I1\n{bad}\nTWO:65302\n I2\n")));
-        let finding = &session.reading_report(None, NOW).findings[0];
+        let finding = &session.report_on_reading(None, NOW).findings[0];
         assert!(finding.message.contains(reason), "{}", finding.message);
         assert_eq!((finding.places[0].line, session.document.records.len()), (Some(line), 2), "{bad}");
     }
@@ -213,7 +213,7 @@ fn a_bad_stanza_is_refused_with_its_line_and_the_others_load() {
 fn published_stanzas_read_back_as_they_were() {
     let registry = Registry::built_in();
     let session = open(publish::zone(registry.iter(), &Name::parse("arpa").unwrap(), None).unwrap());
-    assert_eq!(errors(&session.check(&Options::default(), NOW).unwrap().report), [""; 0]);
+    assert_eq!(errors(&session.inspect(&Options::default(), NOW).unwrap().report), [""; 0]);
     for definition in registry.iter() {
         let owner = Name::parse(&format!("{}.rrtype.arpa", definition.number.0)).unwrap();
         let record = session.document.records.iter().find(|record| record.owner == owner).unwrap();

@@ -299,8 +299,7 @@ fn report() {
     let (Status::Ok | Status::Warning | Status::Error | Status::Unknown) = any::<report::Status>();
     let _: [&str; 4] = report::GOOD_NEWS;
     functions! { Verdict: name(Verdict) -> &'static str; }
-    // Report, ReportedFinding and Dump have gained fields, so they can be read but no longer written as literals.
-    fields!(any::<Report>() => verdict: Verdict, status: Status, summary: String, checked_at: String, read_as: String,
+    literal!(Report: verdict: Verdict, status: Status, summary: String, checked_at: String, read_as: String,
         findings: Vec<ReportedFinding>, findings_omitted: usize, retrieved_at: Text, chain: Option<Chain>,
         timeline: Timeline, rings: Vec<Ring>, missing: Vec<(String, String)>);
     functions! { Report:
@@ -309,7 +308,7 @@ fn report() {
         refusal(&str, i64) -> Report;
         markdown(&Report) -> String;
     }
-    fields!(any::<ReportedFinding>() => code: String, severity: Severity, message: String, explanation: String,
+    literal!(ReportedFinding: code: String, severity: Severity, message: String, explanation: String,
         rfc: String, fix: Text, replacement: Text, commands: Vec<Command>, caching: Text,
         comparison: Option<Comparison>, values: LiteMap<&str, String>, count: usize, places: Vec<Location>,
         records: Vec<usize>);
@@ -395,7 +394,7 @@ fn view() {
     fields!(TypeForm::from(any::<&TypeDef>()).prompts[0] => label: String, description: String, hint: String,
         symbols: Vec<(String, u64)>);
     literal!(Built: problems: Vec<String>, line: Text, generic: Text, dump: Option<Dump>);
-    fields!(any::<Dump>() => hex: String, fields: Vec<Field>);
+    literal!(Dump: hex: String, fields: Vec<Field>);
     literal!(Detail: title: String, line: Text, generic: Text, notes: Vec<String>, dump: Dump, place: Option<Location>,
         edit_span: Option<(usize, usize)>, canonical: Option<Comparison>, canonical_line: Text,
         canonical_steps: Option<_>, forms: Vec<_>, workings: Vec<_>, message: Option<Item>, unknown_type: Option<u16>);

@@ -39,7 +39,7 @@ fn version_1_archives_open_with_their_verdicts() {
         ("denial-1.txt", Verdict::Secure),
         ("absent-1.txt", Verdict::Bogus),
     ] {
-        assert_eq!(open(sample(name)).check(&anchored(), years_later).unwrap().report.verdict, verdict, "{name}");
+        assert_eq!(open(sample(name)).inspect(&anchored(), years_later).unwrap().report.verdict, verdict, "{name}");
     }
 }
 
@@ -115,7 +115,7 @@ fn a_damaged_archive_gives_what_came_before_and_the_offset() {
             continue;
         }
         assert_eq!(contents(&session.document.records), contents(&all[..intact]));
-        assert!(session.reading_report(None, NOW).summary.contains("damaged at byte"), "{length}");
+        assert!(session.report_on_reading(None, NOW).summary.contains("damaged at byte"), "{length}");
         assert_tiles(&session.source_dump(0, NOW).unwrap().fields, 0..length);
     }
 }

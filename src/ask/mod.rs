@@ -9,14 +9,14 @@ use std::collections::HashSet;
 pub use definition::{Definition, DefinitionOptions, Search};
 pub use doh::{DEFAULT_RESOLVER, Failure, MAX_REPLY, Query, TIMEOUT_SECONDS, check_url};
 
-use crate::dns::{Document, Message, Name, Place, Question, Record, Type};
+use crate::dns::{Document, Finding, Message, Name, Place, Question, Record, Type};
 use crate::input::{self, File};
 use crate::inspection::with_basis;
 use crate::options::{self, given};
 use crate::rules::Severity;
 use crate::types::Registry;
 use crate::validate::{Scope, assess};
-use crate::{Error, Options, Report, Session, limits, wire};
+use crate::{Error, Options, Report, Session, limits, rules, wire};
 
 /// A lookup over DoH (RFC 8484), for which the caller does the sending.
 ///
@@ -94,6 +94,11 @@ impl Lookup {
             queries.extend(plan::for_chain(&anchors, &assessment).into_iter().map(Query::evidence));
         }
         queries.retain(|query| self.asked.len() < limits::QUERIES && self.asked.insert(query.clone()));
+        let findings = &mut self.session.document.findings;
+        if self.asked.len() == limits::QUERIES && !findings.has(&rules::LIMIT_EXCEEDED) {
+            let message = format!("The lookup stopped at the limit of {} queries.", limits::QUERIES);
+            findings.push(Finding::new(&rules::LIMIT_EXCEEDED, message));
+        }
         queries
     }
 

@@ -28,7 +28,7 @@ fn fetched(
 pub fn run(arguments: &Types, options: &Options, format: Format) -> Result<u8, String> {
     let session = Session::read(Vec::new(), options)?;
     let place = DefinitionOptions { suffix: arguments.suffix.clone(), language: arguments.language.clone() };
-    let report = session.plain_report("Type definitions.", None, clock());
+    let report = session.report_on_result("Type definitions.", None, clock());
     // A description is foreign text too.
     let safely = |text: &str| Ok(lines(text.lines().map(dnssec_lens::dns::words::printable)));
     if arguments.fetch {

@@ -67,8 +67,8 @@ impl Job {
         Ok(Session::read(files::read_all(paths)?, &self.options)?)
     }
 
-    fn reading_report(&self, session: &Session, more: Option<Finding>) -> Result<Report, String> {
-        Ok(session.reading_report(more, session.time(&self.options, clock())?))
+    fn report_on_reading(&self, session: &Session, more: Option<Finding>) -> Result<Report, String> {
+        Ok(session.report_on_reading(more, session.time(&self.options, clock())?))
     }
 
     /// A format that a command cannot print is refused, since a script would get something else than it asked for.
@@ -94,7 +94,7 @@ impl Job {
                 let line = |key: &display::KeyInfo| {
                     format!("{} {} {} {}", key.owner.as_deref().unwrap_or("@"), key.key_tag, key.algorithm, key.flags)
                 };
-                print_data(&self.reading_report(&session, lack)?, self.format, ("keys", || &keys), || {
+                print_data(&self.report_on_reading(&session, lack)?, self.format, ("keys", || &keys), || {
                     Ok(lines(keys.iter().map(line)))
                 })
             }
@@ -102,7 +102,7 @@ impl Job {
                 let session = self.open(&files)?;
                 let (records, lack) = session.ds_records(&digest, all)?;
                 let text = || Ok(lines(records.iter().map(|ds| ds.text.clone())));
-                print_data(&self.reading_report(&session, lack)?, self.format, ("records", || &records), text)
+                print_data(&self.report_on_reading(&session, lack)?, self.format, ("records", || &records), text)
             }
             Command::Bitmap(command) => self.bitmap(command),
             Command::Check { files, name, rtype } => {
@@ -123,7 +123,7 @@ impl Job {
             Command::Nsec3Hash { names, salt, iterations } => {
                 let hashes: Vec<_> =
                     names.iter().map(|name| display::hash_name(name, &salt, iterations)).collect::<Result<_, _>>()?;
-                let report = Session::read(Vec::new(), &self.options)?.plain_report("NSEC3 hashes.", None, clock());
+                let report = Session::read(Vec::new(), &self.options)?.report_on_result("NSEC3 hashes.", None, clock());
                 print_data(&report, self.format, ("hashes", || &hashes), || {
                     Ok(lines(hashes.iter().map(|one| format!("{} {}", one.hash, one.name))))
                 })
@@ -142,7 +142,7 @@ impl Job {
     fn difference(&self, before: &Session, after: &Session) -> Result<u8, String> {
         let (first, second) =
             (before.inspect(&self.options, clock())?.report, after.inspect(&self.options, clock())?.report);
-        let difference = before.difference(&first, after, &second);
+        let difference = before.compare(&first, after, &second);
         if self.format == Format::Json {
             return print_data(&second, self.format, ("difference", || &difference), || Ok(Vec::new()));
         }
@@ -163,7 +163,7 @@ impl Job {
     }
 
     fn print_records(&self, session: &Session, canonical: bool) -> Result<u8, String> {
-        self.print_records_with(session, canonical, &self.reading_report(session, None)?)
+        self.print_records_with(session, canonical, &self.report_on_reading(session, None)?)
     }
 
     fn print_records_with(&self, session: &Session, canonical: bool, report: &Report) -> Result<u8, String> {
@@ -188,12 +188,12 @@ impl Job {
             Bitmap::Decode { hex } => {
                 let decoded = display::decode_bitmap(&session.registry, &hex.concat())?;
                 let text = decoded.types.join(" ");
-                let report = session.plain_report(&text, decoded.fault, clock());
+                let report = session.report_on_result(&text, decoded.fault, clock());
                 print_data(&report, self.format, ("types", || &decoded.types), || Ok(lines([text.clone()])))
             }
             Bitmap::Encode { names } => {
                 let hex = display::encode_bitmap(&session.registry, &names)?.to_lowercase();
-                print_data(&session.plain_report(&hex, None, clock()), self.format, ("hex", || &hex), || {
+                print_data(&session.report_on_result(&hex, None, clock()), self.format, ("hex", || &hex), || {
                     Ok(lines([hex.clone()]))
                 })
             }

@@ -5,12 +5,12 @@
 #![allow(missing_docs)]
 
 mod checker;
+pub mod report;
 mod validator;
 
-use crate::dns::{Attribution, Document, Finding, Question};
-use crate::explain::{Locator, Report};
+use crate::dns::Question;
 use crate::input::File;
-use crate::{Checked, Lookup, Options, Session, Verdict};
+use crate::{Lookup, Options, Session};
 
 pub mod chain {
     pub use super::validator::{Validation, Validator};
@@ -34,12 +34,6 @@ pub mod lookup {
     };
 }
 
-pub mod report {
-    pub use crate::explain::{Excerpt, Location, Locator, Report, ReportedFinding, Status};
-
-    pub const GOOD_NEWS: [&str; 4] = ["ds-match", "anchor-match", "rrsig-valid", "zonemd-valid"];
-}
-
 pub mod view {
     pub use crate::display::*;
 }
@@ -48,10 +42,6 @@ pub mod view {
 impl Session {
     pub fn open(files: Vec<File>, options: &Options) -> Result<Self, String> {
         Ok(Self::read(files, options)?)
-    }
-
-    pub fn check(&self, options: &Options, clock: i64) -> Result<Checked, String> {
-        Ok(self.inspect(options, clock)?)
     }
 
     pub fn moment(&self, options: &Options, clock: i64) -> Result<i64, String> {
@@ -80,19 +70,6 @@ impl Lookup {
 
     pub fn of(questions: &[Question], resolver: &str, options: &Options) -> Result<Self, String> {
         Ok(Self::fetching(questions, resolver, options)?)
-    }
-}
-
-#[doc(hidden)]
-impl Report {
-    pub fn new(document: &Document, locator: &Locator, findings: Vec<Finding>, verdict: Verdict, now: i64) -> Self {
-        let findings = findings.into_iter().map(|finding| (finding, Attribution::default())).collect();
-        Self::of(document, locator, findings, verdict, now)
-    }
-
-    pub fn concluded(mut self) -> Self {
-        self.conclude(false);
-        self
     }
 }
 

@@ -159,6 +159,6 @@ pub fn build(
         problems,
         line: Some(registry.print(&record)),
         generic: Some(Registry::print_generic(&record)),
-        dump: Some(Dump::of_record(&record, &bytes, fields)),
+        dump: Some(Dump::new(&bytes, fields)),
     })
 }

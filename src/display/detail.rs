@@ -29,17 +29,11 @@ pub enum Item {
 pub struct Dump {
     pub hex: String,
     pub fields: Vec<Field>,
-    /// For one record, where its data starts.
-    pub data_start: Option<usize>,
 }
 
 impl Dump {
     pub fn new(bytes: &[u8], fields: Vec<Field>) -> Self {
-        Self { hex: hex(bytes), fields, data_start: None }
-    }
-
-    pub(super) fn of_record(record: &Record, bytes: &[u8], fields: Vec<Field>) -> Self {
-        Self { data_start: Some(bytes.len() - record.rdata.len()), ..Self::new(bytes, fields) }
+        Self { hex: hex(bytes), fields }
     }
 }
 
@@ -181,7 +175,7 @@ impl Session {
             }),
             canonical_line: Some(self.registry.print(&form)),
             canonical_steps: Some(super::arithmetic::canonical_steps(&self.registry, record)),
-            dump: Dump::of_record(record, &bytes, fields),
+            dump: Dump::new(&bytes, fields),
             forms: key_forms(&self.registry, record),
             workings: self.workings(index, now),
             message: message.map(Item::Message),

@@ -45,7 +45,7 @@ impl Session {
     }
 
     /// Compares records by their canonical form. TTLs, which caches count down, take no part.
-    pub fn difference(&self, report: &Report, other: &Session, other_report: &Report) -> Difference {
+    pub fn compare(&self, report: &Report, other: &Session, other_report: &Report) -> Difference {
         let sides = [self, other].map(|side| canonical::sorted(&side.registry, &side.document.records));
         let keys = sides.each_ref().map(|records| {
             records.iter().map(|record| (&record.owner, record.rtype, &record.rdata)).collect::<HashSet<_>>()

@@ -39,7 +39,10 @@ impl Name {
                 let first_end = *end.get_or_insert(at + 2);
                 pointers += 1;
                 if target >= at || pointers > limits::POINTERS {
-                    let message = format!("the compression pointer to offset {target} points forward or loops");
+                    let message = format!(
+                        "the compression pointer to offset {target} points forward or loops, or the name has over {} of them",
+                        limits::POINTERS
+                    );
                     return Err(Fault::new(message, first_end - 2..first_end));
                 }
                 at = target;

@@ -4,7 +4,7 @@ use super::denials;
 use crate::diagnose::Diagnoser;
 use crate::dns::{Finding, Message, Name, Question, Rcode, Record, Type, flag};
 use crate::evidence::Evidence;
-use crate::validate::{Conclusion, Fault, KeySet};
+use crate::validate::{Conclusion, Fault, KeySet, PassedOver};
 use crate::{limits, lint, rules, wire};
 
 /// The extended errors that are validation failures (RFC 8914 4.7 to 4.13).
@@ -113,6 +113,15 @@ pub(crate) fn finding(diagnoser: &Diagnoser, zone: &Name, fault: &Fault) -> Find
             return limit(format!(
                 "Validation stopped at the limit of {signatures} signatures or {hashes} NSEC3 hashes."
             ));
+        }
+        Fault::PassedOver(kind) => {
+            let (most, things) = match kind {
+                PassedOver::DsRecords => (limits::KEYS_PER_NAME, "DS records at one name"),
+                PassedOver::Signers => (limits::SIGNERS_PER_RRSET, "signers of one RRset or denial"),
+                PassedOver::DenialKinds => (limits::DENIAL_KINDS, "kinds of denial record"),
+                PassedOver::BadDenialRecords => (limits::REJECTED_DENIAL_RECORDS, "denial records with bad signatures"),
+            };
+            return limit(format!("Validation stopped at the limit of {most} {things}."));
         }
         Fault::TooManyViews => {
             return limit(format!("The sources differ in more ways than the limit of {}.", limits::VIEWS));

@@ -22,6 +22,7 @@ pub(crate) mod zone_chain;
 pub(crate) use explainer::{Explainer, Explanation};
 pub use locate::{Excerpt, Location, Locator};
 pub use picture::{Chain, ChainEdge, ChainNode, ChainStep, ChainZone, Interval, Link, NodeKind, ProofView};
+pub(crate) use report::as_map;
 pub use report::{Advice, JudgedQuestion, Report, ReportedFinding, Status};
 pub use ring::{Ring, RingLink};
 pub use timeline::{Break, Period, Timeline, TimelineBuilder};

@@ -33,6 +33,7 @@ pub enum Status {
 /// One thing that was found, with all that there is to say about it.
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[non_exhaustive]
 pub struct ReportedFinding {
     /// Its kind, such as `rrsig-expired`. Codes never change.
     pub code: String,
@@ -75,6 +76,7 @@ pub struct ReportedFinding {
 /// A question that was judged.
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[non_exhaustive]
 pub struct JudgedQuestion {
     /// The name, with its final dot.
     pub name: String,
@@ -88,6 +90,7 @@ pub struct JudgedQuestion {
 /// Whether a proposed DS is safe to publish.
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[non_exhaustive]
 pub struct Advice {
     /// `ok` for yes, and `error` for no.
     pub status: Status,
@@ -98,6 +101,7 @@ pub struct Advice {
 /// All that a check found.
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
+#[non_exhaustive]
 pub struct Report {
     /// What a validating resolver would make of the input.
     pub verdict: Verdict,
@@ -218,6 +222,6 @@ impl Report {
     }
 }
 
-fn as_map<S: serde::Serializer>(values: &LiteMap<&str, String>, serializer: S) -> Result<S::Ok, S::Error> {
+pub(crate) fn as_map<S: serde::Serializer>(values: &LiteMap<&str, String>, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_map(values.iter())
 }

@@ -36,7 +36,7 @@ pub use keys::Key;
 pub(crate) use keys::{KeySet, keyring};
 pub use signature::{Budget, Examined, Obstacle, Outcome, Verified};
 pub(crate) use signature::{Support, Verifier, dsa_from_der};
-pub(crate) use trace::{Denial, Denied, Fault, RrsetCheck, Step, Trace};
+pub(crate) use trace::{Denial, Denied, Fault, PassedOver, RrsetCheck, Step, Trace};
 pub(crate) use validator::Basis;
 pub(crate) use verdict::Security;
 pub use verdict::Verdict;

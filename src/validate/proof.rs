@@ -6,7 +6,7 @@ use super::denial::{Claim, Flaw, Link, Proof, Span};
 use super::prover::Prover;
 use super::rrset::signers;
 use super::signature::Support;
-use super::trace::{Denial, Denied, Step};
+use super::trace::{Denial, Denied, PassedOver, Step};
 use super::validator::Validator;
 use super::verdict::Security;
 use super::versions::Source;
@@ -33,7 +33,9 @@ impl<'a> Validator<'a> {
                 self.deniers.entry(source.id()).or_insert_with(find).clone()
             }
         };
-        all.iter().filter(|zone| name.is_within(zone)).take(limits::SIGNERS_PER_RRSET).cloned().collect()
+        let mut deniers = all.iter().filter(|zone| name.is_within(zone)).cloned().collect();
+        self.keep_first_signers(&mut deniers);
+        deniers
     }
 
     fn link(&self, zone: &Name, rrset: &'a Rrset, record: usize) -> Option<Link<'a>> {
@@ -81,7 +83,7 @@ impl<'a> Validator<'a> {
         }
         let order = |link: &Link<'a>| (link.parameters(), &link.rrset.owner, &self.evidence.record(link.record).rdata);
         sort::by(&mut links, |a, b| order(a).cmp(&order(b)));
-        let kinds = links.chunk_by(|a, b| a.parameters() == b.parameters()).take(limits::DENIAL_KINDS);
+        let kinds = links.chunk_by(|a, b| a.parameters() == b.parameters());
         let kinds: Rc<[Links]> =
             kinds.map(|kind| Links { parameters: kind[0].parameters(), links: kind.into() }).collect();
         self.links.insert(key, kinds.clone());
@@ -110,8 +112,9 @@ impl<'a> Validator<'a> {
     pub(super) fn prove(&mut self, zone: &Name, source: Source<'a>, name: &Name, claim: Claim) -> Proof<'a> {
         let mut furthest = Proof::failed(Flaw::NoRecords);
         let mut rejected: Vec<Link> = Vec::new();
-        for kind in self.links(zone, source).iter() {
-            while rejected.len() < limits::REJECTED_DENIAL_RECORDS {
+        let kinds = self.links(zone, source);
+        for kind in kinds.iter().take(limits::DENIAL_KINDS) {
+            while rejected.len() <= limits::REJECTED_DENIAL_RECORDS {
                 let mut proof = Prover::new(zone, kind, &rejected, &mut self.hasher).prove(name, claim);
                 let securities: Vec<Security> =
                     proof.parts.iter().map(|part| self.link_security(zone, &part.link, source)).collect();
@@ -128,6 +131,11 @@ impl<'a> Validator<'a> {
                 }
                 break;
             }
+        }
+        if rejected.len() > limits::REJECTED_DENIAL_RECORDS {
+            self.passed_over = Some(PassedOver::BadDenialRecords);
+        } else if kinds.len() > limits::DENIAL_KINDS {
+            self.passed_over = Some(PassedOver::DenialKinds);
         }
         Proof { rejected, ..furthest }
     }

@@ -7,7 +7,7 @@ use super::delegation::Cover;
 use super::denial::Claim;
 use super::keys::KeySet;
 use super::signature::{Examined, Support, Verifier};
-use super::trace::{Denied, Fault, RrsetCheck, Step};
+use super::trace::{Denied, Fault, PassedOver, RrsetCheck, Step};
 use super::validator::Validator;
 use super::verdict::Security;
 use super::versions::Source;
@@ -46,7 +46,8 @@ impl<'a> Validator<'a> {
         entry_keys: Option<Vec<usize>>,
     ) -> RrsetCheck<'a> {
         let cost = self.evidence.index.signatures(rrset).len().min(limits::SIGNATURES_PER_RRSET);
-        let is_affordable = self.signatures.spend(cost);
+        self.signatures += cost;
+        let is_affordable = self.signatures <= limits::CHAIN_SIGNATURES;
         let mut check = RrsetCheck {
             rrset,
             zone: zone.clone(),
@@ -121,7 +122,7 @@ impl<'a> Validator<'a> {
     fn signing_zone(&mut self, rrset: &'a Rrset, holder: &Name) -> Option<Name> {
         let mut claimed = signers(&self.verifier, [rrset]);
         claimed.retain(|signer| holder.is_within(signer));
-        claimed.truncate(limits::SIGNERS_PER_RRSET);
+        self.keep_first_signers(&mut claimed);
         // The parent's NSEC at a cut is its own, and nothing else there is.
         let deepest =
             if rrset.rtype == Type::NSEC { holder.parent().unwrap_or_else(Name::root) } else { holder.clone() };
@@ -143,6 +144,13 @@ impl<'a> Validator<'a> {
             deepest_signer = deepest_signer.or(Some(signer));
         }
         deepest_signer
+    }
+
+    pub(super) fn keep_first_signers(&mut self, signers: &mut Vec<Name>) {
+        if signers.len() > limits::SIGNERS_PER_RRSET {
+            signers.truncate(limits::SIGNERS_PER_RRSET);
+            self.passed_over = Some(PassedOver::Signers);
+        }
     }
 
     /// Whether `zone` has given away `name`: to a secure child, or by NS records that were kept with the RRset.

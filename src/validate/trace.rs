@@ -104,6 +104,15 @@ pub(crate) struct Denial<'a> {
     pub security: Security,
 }
 
+/// What there was more of than a validation may try.
+#[derive(Clone, Copy)]
+pub(crate) enum PassedOver {
+    DsRecords,
+    Signers,
+    DenialKinds,
+    BadDenialRecords,
+}
+
 /// Something other than a signature or a proof that is wrong, missing or worth knowing. It belongs to a zone.
 pub(crate) enum Fault<'a> {
     /// The evidence has nothing on a question that the proof needs.
@@ -177,6 +186,7 @@ pub(crate) enum Fault<'a> {
     SignaturesStripped(&'a Message),
     TooManyAliases,
     TooMuchWork,
+    PassedOver(PassedOver),
     TooManyViews,
     /// The zone's NSEC3 chain would take too much hashing.
     ChainTooCostly(&'a Zone<'a>),

@@ -5,12 +5,13 @@ use std::rc::Rc;
 use super::ds::working_keys;
 use super::keys::KeySet;
 use super::signature::Support;
-use super::trace::{Fault, Step};
+use super::trace::{Fault, PassedOver, Step};
 use super::validator::Validator;
 use super::verdict::Security;
 use super::versions::Source;
 use crate::dns::{Name, Question, Type};
 use crate::evidence::{Match, Rrset};
+use crate::limits;
 
 /// A zone's keys in this view. They are authentic only if the zone is secure.
 #[derive(Clone)]
@@ -97,6 +98,10 @@ impl<'a> Validator<'a> {
         let is_in_force = |&record: &usize| self.evidence.document.is_in_force(record, self.verifier.now);
         let records: Vec<usize> = self.evidence.index.members(ds).iter().copied().filter(is_in_force).collect();
         let links = self.verifier.link_ds(&records, &entering.keys);
+        if self.evidence.distinct(records).len() > limits::KEYS_PER_NAME && !links.iter().any(|link| link.works) {
+            self.passed_over = Some(PassedOver::DsRecords);
+            return Security::Unknown;
+        }
         let is_supported = links.iter().any(|link| link.is_considered);
         let entry_keys = working_keys(&links);
         self.trace.steps.push(Step::Delegation { zone: entering.zone.clone(), ds, keys: entering.keys.clone(), links });

@@ -7,7 +7,7 @@ use super::anchors::Anchors;
 use super::denial::Hasher;
 use super::proof::Links;
 use super::signature::{Budget, Support, Verifier};
-use super::trace::{Fault, Step, Trace};
+use super::trace::{Fault, PassedOver, Step, Trace};
 use super::trust::Trust;
 use super::verdict::Security;
 use super::versions::{Source, Versions};
@@ -41,7 +41,10 @@ pub(super) struct Validator<'a> {
     /// The zones that sign denial records in a source, or in any.
     pub(super) deniers: HashMap<Option<SourceId>, Rc<[Name]>>,
     pub(super) hasher: Hasher<'a>,
-    pub(super) signatures: Budget,
+    /// How many signatures this trace has had to check.
+    pub(super) signatures: usize,
+    /// A bound that made this trace pass over records, so that its failure proves nothing.
+    pub(super) passed_over: Option<PassedOver>,
     /// The trace being made.
     pub(super) trace: Trace<'a>,
 }
@@ -64,7 +67,8 @@ impl<'a> Validator<'a> {
             supports: HashMap::new(),
             deniers: HashMap::new(),
             hasher: Hasher::new(basis.nsec3_work),
-            signatures: Budget::new(limits::CHAIN_SIGNATURES),
+            signatures: 0,
+            passed_over: None,
             trace: empty_trace(),
         }
     }
@@ -92,8 +96,13 @@ impl<'a> Validator<'a> {
     pub(super) fn finish(&mut self, security: Security) -> Trace<'a> {
         let mut trace = std::mem::replace(&mut self.trace, empty_trace());
         trace.security = security;
-        if self.signatures.is_spent() || self.hasher.is_spent() {
-            trace.steps = vec![Step::Fault(Name::root(), Fault::TooMuchWork)];
+        let has_failed = security.is_broken() || security == Security::Unknown;
+        let mut stop = self.passed_over.take().filter(|_| has_failed).map(Fault::PassedOver);
+        if self.signatures > limits::CHAIN_SIGNATURES || self.hasher.is_spent() {
+            stop = Some(Fault::TooMuchWork);
+        }
+        if let Some(fault) = stop {
+            trace.steps = vec![Step::Fault(Name::root(), fault)];
             trace.security = Security::Unknown;
             self.zones.clear();
             self.supports.clear();
@@ -108,7 +117,7 @@ impl<'a> Validator<'a> {
                 }
             }
         }
-        self.signatures = Budget::new(limits::CHAIN_SIGNATURES);
+        self.signatures = 0;
         self.hasher.start_afresh();
         trace
     }

@@ -53,6 +53,8 @@ impl<'a> Source<'a> {
     }
 }
 
+type Sources<'a> = Rc<[Source<'a>]>;
+
 pub(crate) struct Versions<'a> {
     verifier: Verifier<'a>,
     pub replies: &'a Replies<'a>,
@@ -61,7 +63,7 @@ pub(crate) struct Versions<'a> {
     /// The block that each archive of several blocks starts with. It is the reply that the rest were fetched for.
     first_blocks: Vec<SourceId>,
     /// What `distinct` has returned, by question and whether zone files come first.
-    known: RefCell<HashMap<(Question, bool), Rc<[Source<'a>]>>>,
+    known: RefCell<HashMap<(Question, bool), Sources<'a>>>,
     /// For a reply that stands for others that say the same, their groups.
     twins: RefCell<HashMap<u32, Vec<u32>>>,
 }
@@ -128,7 +130,7 @@ impl<'a> Versions<'a> {
     }
 
     /// The sources without repeats, for a question on the way. Zone files and replies do not stand in for each other.
-    pub fn distinct(&self, question: &Question, zones_first: bool) -> Rc<[Source<'a>]> {
+    pub fn distinct(&self, question: &Question, zones_first: bool) -> Sources<'a> {
         let key = (question.clone(), zones_first);
         if let Some(known) = self.known.borrow().get(&key) {
             return known.clone();

@@ -61,7 +61,7 @@ fn without_input(settings: &JsValue) -> Js<Session> {
 }
 
 fn findings(session: &Session, more: Option<Finding>) -> Vec<ReportedFinding> {
-    session.reading_report(more, clock()).findings
+    session.report_on_reading(more, clock()).findings
 }
 
 fn records(session: &Session, records: &[Record]) -> Js {
@@ -121,7 +121,7 @@ pub fn decode_bitmap(
     let (session, text) =
         (without_input(&options)?, text.ok_or_else(|| JsError::new("The bitmap must be hex or bytes."))?);
     let decoded = display::decode_bitmap(&session.registry, &text).map_err(error)?;
-    to_js(&Types { types: decoded.types, findings: session.plain_report("", decoded.fault, clock()).findings })
+    to_js(&Types { types: decoded.types, findings: session.report_on_result("", decoded.fault, clock()).findings })
 }
 
 /// The bitmap for a list of types, in hex.

@@ -122,7 +122,7 @@ impl PageSession {
 
     #[wasm_bindgen(unchecked_return_type = "Difference")]
     pub fn difference(&self, later: &PageSession) -> Js {
-        to_js(&self.session.difference(self.report()?, &later.session, later.report()?))
+        to_js(&self.session.compare(self.report()?, &later.session, later.report()?))
     }
 
     /// A record's line after an edit to its bytes.

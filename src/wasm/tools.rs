@@ -29,7 +29,7 @@ struct TypeForms {
 pub fn type_forms(#[wasm_bindgen(unchecked_param_type = "Options")] settings: JsValue) -> Js {
     let session = without_input(&settings)?;
     let forms = session.registry.iter().map(TypeForm::from).collect();
-    to_js(&TypeForms { forms, findings: session.plain_report("", None, clock()).findings })
+    to_js(&TypeForms { forms, findings: session.report_on_result("", None, clock()).findings })
 }
 
 #[wasm_bindgen(js_name = buildRecord, unchecked_return_type = "Built")]

@@ -4,9 +4,9 @@
 pub mod signer;
 pub mod world;
 
+use dnssec_lens::Report;
 use dnssec_lens::dns::{Field, time};
 use dnssec_lens::input::File;
-use dnssec_lens::report::Report;
 use dnssec_lens::rules::Severity;
 use dnssec_lens::{Options, Session};
 
@@ -26,7 +26,7 @@ pub fn strict() -> Options {
 }
 
 pub fn check_with(input: impl AsRef<[u8]>, options: &Options) -> Report {
-    open_with(input, options).check(options, NOW).unwrap().report
+    open_with(input, options).inspect(options, NOW).unwrap().report
 }
 
 pub fn check(input: impl AsRef<[u8]>) -> Report {

@@ -1,4 +1,4 @@
-//! What must hold for any bytes at all. The fuzz targets look for exceptions, and tests/limits.rs replays their finds.
+//! What must hold for any bytes at all. The fuzz targets look for exceptions, and tests/limits replays their finds.
 
 use dnssec_lens::detached::{binary, text};
 use dnssec_lens::dns::Record;
@@ -24,7 +24,7 @@ fn assert_printable(text: &str) {
 
 /// Shows the session in every way that the page can.
 fn show(session: &Session) {
-    let checked = session.check(&Options::default(), NOW).unwrap();
+    let checked = session.inspect(&Options::default(), NOW).unwrap();
     assert_printable(&checked.report.markdown());
     for item in session.items("", &checked.marks).into_iter().take(8).chain([Item::File(0)]) {
         session.row(item, &checked.marks);
@@ -78,7 +78,7 @@ fn share_link(data: &[u8]) {
         assert_eq!(link::unpack(&packed).unwrap().text, redact(sent.text.clone()));
     }
     if let Ok(session) = Session::open(vec![File { name: "input".into(), bytes: sent.text.into() }], &sent.options) {
-        _ = session.check(&sent.options, NOW);
+        _ = session.inspect(&sent.options, NOW);
     }
 }
 

@@ -19,7 +19,7 @@ fn findings_past_the_limit_are_counted() {
         let rules = rules::catalogue().into_iter().flat_map(|(_, topic)| topic).cycle();
         let findings = rules.zip(0..count).map(|(rule, n)| Finding::new(rule, format!("Number {n}.")));
         session.document.findings.extend(findings);
-        let report = session.reading_report(None, NOW);
+        let report = session.report_on_reading(None, NOW);
         (report.findings.len(), report.findings_omitted)
     };
     assert_eq!(listed_and_omitted(limits::FINDINGS), (limits::FINDINGS, 0));

@@ -11,7 +11,7 @@ use crate::{assert_stopped, check, messages, numbered, read};
 
 #[track_caller]
 fn assert_reading_stopped(session: &Session, words: &str) {
-    assert_stopped(&session.reading_report(None, NOW), words);
+    assert_stopped(&session.report_on_reading(None, NOW), words);
 }
 
 /// The text, and then comment lines up to this length.

@@ -11,7 +11,7 @@ mod zones;
 
 use std::fmt::Write;
 
-use dnssec_lens::report::Report;
+use dnssec_lens::Report;
 use dnssec_lens::rules::{Severity, catalogue};
 
 /// A code, how bad it must be, and a report that must have it. It must be the only error, if it is one or not.

@@ -1,8 +1,8 @@
 //! A parent and its child, given together.
 
+use dnssec_lens::Report;
 use dnssec_lens::check::Verdict::{Bogus, Indeterminate, Insecure, Secure};
 use dnssec_lens::input::File;
-use dnssec_lens::report::Report;
 use dnssec_lens::{Options, Session};
 
 use crate::common::signer::*;
@@ -37,7 +37,7 @@ fn ask(texts: &[&str], question: Option<(&str, &str)>) -> Report {
     let files = texts.iter().map(|text| File { name: "zone".into(), bytes: text.as_bytes().into() }).collect();
     let (name, rtype) = question.map(|(name, rtype)| (name.into(), rtype.into())).unzip();
     let options = Options { anchors: Some(keys().0.ds()), name, rtype, ..Options::default() };
-    Session::open(files, &options).unwrap().check(&options, NOW).unwrap().report
+    Session::open(files, &options).unwrap().inspect(&options, NOW).unwrap().report
 }
 
 fn without(zone: &str, pattern: &str) -> String {

@@ -1,6 +1,6 @@
+use dnssec_lens::Report;
 use dnssec_lens::dns::encoding::from_hex;
 use dnssec_lens::input::File;
-use dnssec_lens::report::Report;
 use dnssec_lens::rules::Severity::{Error, Info, Warning};
 use dnssec_lens::{Options, Session, view};
 
@@ -25,7 +25,7 @@ pub fn cases() -> Vec<Case> {
     );
     vec![
         ("bad-usage", Error, Report::refusal("No such file.", NOW)),
-        ("no-keys", Error, session.reading_report(session.key_tags().1, NOW)),
+        ("no-keys", Error, session.report_on_reading(session.key_tags().1, NOW)),
         ("input-unreadable", Error, check("hello")),
         (
             "limit-exceeded",
@@ -44,14 +44,14 @@ pub fn cases() -> Vec<Case> {
         (
             "bitmap-malformed",
             Error,
-            session.plain_report("", view::decode_bitmap(&session.registry, "0000").unwrap().fault, NOW),
+            session.report_on_result("", view::decode_bitmap(&session.registry, "0000").unwrap().fault, NOW),
         ),
         ("archive-damaged", Error, check(hex("67CED440 0001 00 0010 0001 0000003C 0002 0161 05"))),
         ("fields-incomplete", Error, check("Algorithm: 13\nDigest: 0123456789ABCDEF0123456789ABCDEF01234567")),
         ("private-key", Warning, check("PrivateKey: ODIyNjAzODQ2MjgwODAxMjI2NDUxOTAyMDQxNDIyNjI=\na. 1 A 192.0.2.1")),
         ("evidence-destroyed", Warning, check("a.example. 1 IN DNSKEY 257 3 13 [key id = 1]")),
         ("origin-doubled", Warning, check("$ORIGIN example.\nwww.example 1 A 192.0.2.1")),
-        ("capture-incomplete", Warning, cut_session.unwrap().reading_report(None, NOW)),
+        ("capture-incomplete", Warning, cut_session.unwrap().report_on_reading(None, NOW)),
         ("message-truncated", Warning, check(hex("0000 8380 0001 0000 0000 0000 016100 0001 0001"))),
         ("type-wrong-class", Warning, check("a. 1 CH AAAA \\# 1 00")),
         ("text-skipped", Warning, check("a. 1 A 192.0.2.1\nsee 0123456789ABCDEF0123456789ABCDEF01234567 here")),

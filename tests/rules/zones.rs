@@ -1,6 +1,6 @@
 use dnssec_lens::Options;
+use dnssec_lens::Report;
 use dnssec_lens::check::Verdict;
-use dnssec_lens::report::Report;
 use dnssec_lens::rules::Severity::{Error, Info, Warning};
 
 use crate::Case;

@@ -20,9 +20,14 @@ interface Props {
   aim?: Aim;
   /** A byte that a finding shows to be wrong. */
   culprit?: number;
+  /** The bytes are those of one record. */
+  isRecord?: boolean;
   onText?(span: Span | undefined): void;
   onEdit?(edit: Edit): void;
 }
+
+/** Owner, type, class, TTL and data length (RFC 1035 4.1.3). */
+const FIELDS_BEFORE_DATA = 5;
 
 const hasTypeBits = (field: Field): boolean => field.children[0]?.type_number !== undefined;
 /** A bitmap is made of windows, each of which ends with its bits. */
@@ -35,15 +40,15 @@ function extent({ start, end, bits }: Field): string {
 }
 
 /** The hex dump and the field tree, which select in each other, and the explanation of what is selected. */
-export function Bytes({ dump, aim, culprit, onText, onEdit }: Props): JSX.Element {
-  const { hex, fields, data_start } = dump;
+export function Bytes({ dump, isRecord, aim, culprit, onText, onEdit }: Props): JSX.Element {
+  const { hex, fields } = dump;
   const coloured = useMemo(() => colouredFields(fields), [fields]);
   const [choice, setChoice] = useState<{ path: Path; byte: number }>();
   // Until the user picks, show the fault if there is one, else a record's bitmap or the start of its data.
   const opening =
     coloured.find((field) => field.faulty) ??
     fields.find(({ start, end }) => culprit !== undefined && start <= culprit && culprit < end) ??
-    (data_start === undefined ? undefined : (fields.find(isBitmap) ?? fields.find(({ start }) => start >= data_start)));
+    (isRecord ? (fields.find(isBitmap) ?? fields[FIELDS_BEFORE_DATA]) : undefined);
   const openingPath = opening?.faulty ? pathToByte(fields, opening.start) : [opening ? fields.indexOf(opening) : 0];
   const { path, byte } =
     choice && choice.byte < hex.length / 2 && fieldsAlong(fields, choice.path).length > 0

@@ -80,6 +80,7 @@ export function DetailView(props: DetailProps): JSX.Element {
       <Bytes
         key={`${item.kind} ${item.index}`}
         dump={detail.dump}
+        isRecord={item.kind === "record"}
         aim={aim}
         culprit={firstWrongByte(detail, findings)}
         onText={onText}

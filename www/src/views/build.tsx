@@ -84,7 +84,7 @@ function RecordForm({ form }: { form: TypeForm }): JSX.Element {
           <button type="button" class="link" onClick={() => inspect(line)}>
             Inspect this record
           </button>
-          <Bytes key={form.name} dump={dump} />
+          <Bytes key={form.name} dump={dump} isRecord />
         </>
       ) : (
         <p class="muted">Fill in the fields to see the record's line and its bytes.</p>
