@@ -45,6 +45,7 @@ fn validate_and_lint(basis: Basis, diagnoser: &Diagnoser, scope: Scope, findings
     let assessment = assess(basis, scope, &mut |subject, traces| explainer.hear(subject, traces));
     let Explanation { mut chain, rings, timeline, has_valid_signature } = explainer.finish(assessment.verdict);
     lint::servers::inspect(evidence, basis.versions.replies, findings);
+    lint::resolvers::inspect(evidence, basis.versions.replies, scope.question(), findings);
     let mut advice = None;
     let mut missing = Vec::new();
     if let Some((question, chain)) = scope.question().zip(chain.as_mut()) {

@@ -94,7 +94,7 @@ pub use dns::{Command, Comparison};
 pub use error::Error;
 pub use explain::{
     Advice, Break, Chain, ChainEdge, ChainNode, ChainStep, ChainZone, Excerpt, Interval, JudgedQuestion, Link,
-    Location, NodeKind, Period, ProofView, Report, ReportedFinding, Ring, RingLink, Status, Timeline,
+    Location, NextStep, NodeKind, Period, ProofView, Report, ReportedFinding, Ring, RingLink, Status, Timeline,
 };
 #[doc(inline)]
 pub use input::File;

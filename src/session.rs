@@ -66,7 +66,15 @@ impl Session {
         let evidence = self.evidence();
         let keyring = &keyring(evidence);
         let signed_bytes = &Budget::new(limits::SIGNED_BYTES);
-        work(Verifier { evidence, keyring, verified: &self.verified, signed_bytes, now, allow_deprecated })
+        work(Verifier {
+            evidence,
+            keyring,
+            verified: &self.verified,
+            signed_bytes,
+            now,
+            at_own_times: false,
+            allow_deprecated,
+        })
     }
 
     /// The time to check at. `clock` is the real time.
@@ -81,7 +89,7 @@ impl Session {
         let document = &self.document;
         let mut findings = document.findings.clone();
         let is_explained = findings.has_errors() || findings.has(&rules::EVIDENCE_DESTROYED);
-        if document.records.is_empty() && document.messages.is_empty() && !is_explained {
+        if document.is_empty() && !is_explained {
             let is_name =
                 |text: &str| text.contains('.') && !text.contains(char::is_whitespace) && Name::parse(text).is_ok();
             let message = match document.sources.first().map(|source| &source.content) {
@@ -137,7 +145,10 @@ impl Session {
             (None, None) => Scope::Everything,
         };
         let mut findings = self.reading_findings();
-        let inspect = |verifier: Verifier| inspection::inspect(verifier, &anchors, scope, &mut findings);
+        let at_own_times = given(&options.at).is_none();
+        let inspect = |verifier: Verifier| {
+            inspection::inspect(Verifier { at_own_times, ..verifier }, &anchors, scope, &mut findings)
+        };
         let inspection = self.with_verifier(now, options.allow_deprecated, inspect);
         let findings = findings.into_attributed();
         let marks = self.marks(&findings, inspection.chain.as_ref());
@@ -158,6 +169,9 @@ impl Session {
         report.rings = inspection.rings;
         report.timeline = inspection.timeline.finish(now);
         report.conclude(inspection.assessment.is_unanswered);
+        if self.document.question.is_none() {
+            report.next_step = crate::explain::next_step::for_report(&report);
+        }
         report
     }
 

@@ -53,15 +53,23 @@ impl Terminal {
     pub fn report(&mut self, report: &Report) {
         let status = match report.status {
             Status::Warning if report.verdict == Verdict::Insecure => "Not protected",
+            Status::Ok if !report.proved => "Nothing verified",
+            Status::Warning if !report.proved => "Warning",
             Status::Ok => "OK",
             Status::Warning => "OK, with warnings",
             Status::Error => "Error",
             Status::Unknown => "Cannot tell",
         };
-        self.line(status_colour(report.status), &format!("{status}: "), &report.summary);
+        let colour = if report.status == Status::Ok && !report.proved { BOLD } else { status_colour(report.status) };
+        self.line(colour, &format!("{status}: "), &report.summary);
         let facts = format!("{}. Checked at {}. Read as {}.", report.verdict.name(), report.checked_at, report.read_as);
         self.line(BOLD, "Verdict: ", &facts);
         self.times(report);
+        if let Some(step) = &report.next_step {
+            self.line(BOLD, "Next: ", &step.reason);
+            self.note("run", &step.command);
+            self.note("or add the output of", &step.dig);
+        }
         report.chain.iter().for_each(|chain| self.chain(chain));
         let (mut notes, problems): (Vec<_>, Vec<_>) =
             report.findings.iter().partition(|f| f.severity == Severity::Info);

@@ -95,6 +95,7 @@ impl<'a> Checker<'a> {
             verified,
             signed_bytes,
             now: self.now,
+            at_own_times: false,
             allow_deprecated: self.allow_deprecated,
         }
     }

@@ -4,13 +4,15 @@
 use std::fmt::Write;
 
 use crate::dns::words::printable;
-use crate::dns::{Document, Message, Record, Section, Server, time};
+use crate::dns::{Document, LogEntry, Message, Name, Record, Section, time};
 use crate::types::Registry;
 
 pub const LOOKUP: &str = "LOOKUP:";
 pub const RESOLVER: &str = "RESOLVER:";
 pub const FAILED: &str = "FAILED:";
 pub const WITNESS: &str = "WITNESS:";
+pub(crate) const ABRIDGED: &str = "ABRIDGED:";
+pub(crate) const LOGGED: &str = "LOGGED:";
 
 struct Writer<'a> {
     registry: &'a Registry,
@@ -42,7 +44,14 @@ impl Writer<'_> {
         }
     }
 
-    fn message(&mut self, message: &Message, server: Option<Server>, records: &[Record]) {
+    fn log_entry(&mut self, entry: &LogEntry) {
+        let or_dash = |name: &Option<Name>| name.as_ref().map_or("-".into(), Name::to_string);
+        let rtype = entry.rtype.map_or("-".into(), |rtype| self.registry.name(rtype));
+        let facts = format!("{} {} {rtype} {}", entry.outcome.name(), or_dash(&entry.name), or_dash(&entry.zone));
+        self.line(format_args!(";; {LOGGED} {}; {facts}; \"{}\"", entry.program, entry.words));
+    }
+
+    fn message(&mut self, document: &Document, message: &Message, records: &[Record]) {
         let in_section = |section| records.iter().filter(move |record| record.section == section);
         let [answers, authority, _] = Section::ALL.map(|section| in_section(section).count());
         self.date(message.retrieved);
@@ -54,7 +63,10 @@ impl Writer<'_> {
         for (code, text) in &message.extended_errors {
             self.line(format_args!("; EDE: {}: ({})", crate::wire::extended_error_name(*code), printable(text)));
         }
-        if let Some(server) = server {
+        if let Some(abridged) = document.abridged(message.group) {
+            self.line(format_args!(";; {ABRIDGED} {}", abridged.name()));
+        }
+        if let Some(server) = document.server(message.group) {
             self.line(format_args!(";; SERVER: {server}"));
         }
         if message.witness {
@@ -101,9 +113,10 @@ pub fn write(registry: &Registry, document: &Document, default_time: Option<i64>
         let (own, after) =
             from_here.split_at(from_here.iter().take_while(|record| record.group == message.group).count());
         writer.loose(before);
-        writer.message(message, document.server(message.group), own);
+        writer.message(document, message, own);
         rest = after;
     }
     writer.loose(rest);
+    document.log.iter().for_each(|entry| writer.log_entry(entry));
     writer.out
 }

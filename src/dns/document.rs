@@ -1,7 +1,8 @@
 //! Everything read from one set of inputs.
 
 use super::finding::{Finding, Findings};
-use super::message::{Message, Question, Server};
+use super::log::LogEntry;
+use super::message::{Abridged, Message, Question, Server};
 use super::record::Record;
 use super::source::{Content, Fault, Place, Source};
 use super::words::capitalise;
@@ -33,6 +34,12 @@ pub struct Document {
     pub ds_fields: Vec<(usize, [Place; 4])>,
     /// Who gave each reply, by its group, where the input says.
     servers: foldhash::HashMap<u32, Server>,
+    /// The replies of which only a part was printed, by group.
+    abridged: foldhash::HashMap<u32, Abridged>,
+    /// What validators and tools have said.
+    pub(crate) log: Vec<LogEntry>,
+    /// The records that are entries in a list of trust anchors, in rising order.
+    anchor_entries: Vec<usize>,
     /// The sources that show themselves to be zone files, by a directive or a signer's comment.
     pub(crate) zone_files: Vec<u32>,
     /// Whether the user says that the input is a zone.
@@ -79,6 +86,19 @@ impl Document {
         }
     }
 
+    pub(crate) fn push_log_entry(&mut self, entry: LogEntry) {
+        if self.log.len() >= limits::MESSAGES {
+            self.stop(&format!("{} messages", limits::MESSAGES), entry.place);
+        } else {
+            self.log.push(entry);
+        }
+    }
+
+    /// Whether nothing at all was found.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.records.is_empty() && self.messages.is_empty() && self.log.is_empty()
+    }
+
     pub fn fault(&mut self, rule: &'static Rule, source: u32, fault: Fault) {
         let place = Place::new(source, fault.range);
         self.findings.push(Finding::new(rule, format!("{}.", capitalise(&fault.message))).at(place));
@@ -98,7 +118,7 @@ impl Document {
 
     /// Grows with each record, message and fault, so callers can tell whether anything was read.
     pub fn extent(&self) -> usize {
-        self.records.len() + self.messages.len() + self.faults
+        self.records.len() + self.messages.len() + self.log.len() + self.faults
     }
 
     pub fn is_full(&self) -> bool {
@@ -121,6 +141,7 @@ impl Document {
             .chain(self.messages.iter_mut().map(|message| &mut message.place))
             .chain(self.sources.iter_mut().filter_map(|source| source.decoded_from.as_mut()))
             .chain(self.ds_fields.iter_mut().flat_map(|(_, places)| places))
+            .chain(self.log.iter_mut().map(|entry| &mut entry.place))
             .chain(&mut self.skipped)
             .chain(self.findings.places_mut());
         places.filter(|place| place.source == source).for_each(|place| *place = to_original(*place));
@@ -136,6 +157,22 @@ impl Document {
 
     pub fn set_server(&mut self, group: u32, server: Server) {
         self.servers.insert(group, server);
+    }
+
+    pub(crate) fn abridged(&self, group: u32) -> Option<Abridged> {
+        self.abridged.get(&group).copied()
+    }
+
+    pub(crate) fn set_abridged(&mut self, group: u32, abridged: Abridged) {
+        self.abridged.insert(group, abridged);
+    }
+
+    pub(crate) fn is_anchor_entry(&self, record: usize) -> bool {
+        self.anchor_entries.binary_search(&record).is_ok()
+    }
+
+    pub(crate) fn note_anchor_entry(&mut self, record: usize) {
+        self.anchor_entries.push(record);
     }
 
     pub(crate) fn note_zone_file(&mut self, source: u32) {

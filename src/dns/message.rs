@@ -41,6 +41,7 @@ impl Rcode {
     pub const NOERROR: Self = Self(0);
     pub const SERVFAIL: Self = Self(2);
     pub const NXDOMAIN: Self = Self(3);
+    pub const REFUSED: Self = Self(5);
     pub const YXDOMAIN: Self = Self(6);
     #[rustfmt::skip]
     const NAMES: [&str; 24] = [
@@ -115,6 +116,28 @@ impl fmt::Display for Server {
             Some((name, _)) => write!(f, " ({name})"),
             None => Ok(()),
         }
+    }
+}
+
+/// What a tool left out when it printed a reply.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Abridged {
+    /// Everything but the answer section, so no proof can be expected.
+    AnswerOnly,
+    /// The header, so the response code is not known.
+    NoHeader,
+}
+
+impl Abridged {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::AnswerOnly => "answer only",
+            Self::NoHeader => "no header",
+        }
+    }
+
+    pub fn parse(text: &str) -> Option<Self> {
+        [Self::AnswerOnly, Self::NoHeader].into_iter().find(|abridged| abridged.name() == text)
     }
 }
 

@@ -307,22 +307,29 @@ impl NameRules {
     }
 }
 
+/// Converts each label by itself, so that the command and the page agree.
+fn a_labels(text: &str) -> Option<String> {
+    let convert = |label: &str| match label {
+        _ if label.is_ascii() => Some(label.to_ascii_lowercase()),
+        _ if label.contains(|c: char| c <= ' ' || "#%/:<>?@[\\]^|\x7f".contains(c)) => None,
+        // With a label after it, one of digits cannot pass for an address.
+        _ => Some(host_in_ascii(&format!("{label}.x"))?.strip_suffix(".x")?.to_owned()),
+    };
+    // UTS 46 4 takes these for dots too.
+    let labels: Vec<String> = text.split(['.', '。', '．', '｡']).map(convert).collect::<Option<_>>()?;
+    Some(labels.join(".")).filter(|ascii| ascii.is_ascii())
+}
+
 /// UTS 46, as URLs have it.
 #[cfg(not(target_arch = "wasm32"))]
-fn a_labels(text: &str) -> Option<String> {
-    idna::domain_to_ascii_cow(text.as_bytes(), idna::AsciiDenyList::URL).ok().map(Into::into)
+fn host_in_ascii(host: &str) -> Option<String> {
+    idna::domain_to_ascii_cow(host.as_bytes(), idna::AsciiDenyList::URL).ok().map(Into::into)
 }
 
 /// The browser's URL parser does the same, and spares the download the Unicode tables.
 #[cfg(target_arch = "wasm32")]
-fn a_labels(text: &str) -> Option<String> {
-    let label = |label: &str| match label {
-        _ if label.is_ascii() => Some(label.to_ascii_lowercase()),
-        _ if label.contains(|c: char| c <= ' ' || "#%/:?@\\".contains(c)) => None,
-        // With a label after it, one of digits cannot pass for an address.
-        _ => Some(web_sys::Url::new(&format!("http://{label}.x")).ok()?.hostname().strip_suffix(".x")?.into()),
-    };
-    Some(text.split('.').map(label).collect::<Option<Vec<String>>>()?.join(".")).filter(|ascii| ascii.is_ascii())
+fn host_in_ascii(host: &str) -> Option<String> {
+    Some(web_sys::Url::new(&format!("http://{host}")).ok()?.hostname())
 }
 
 fn ends_in(labels: &[u8], origin: &Name) -> bool {

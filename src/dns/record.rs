@@ -16,6 +16,7 @@ impl Type {
     pub const CNAME: Self = Self(5);
     pub const SOA: Self = Self(6);
     pub const PTR: Self = Self(12);
+    pub const MX: Self = Self(15);
     pub const TXT: Self = Self(16);
     pub const SIG: Self = Self(24);
     pub const KEY: Self = Self(25);

@@ -16,6 +16,8 @@ pub(crate) enum SourceId {
     Zone(Part),
     /// A DNS message, by its group.
     Reply(u32),
+    /// The entries of a list of trust anchors, by the number of their file.
+    Anchors(u32),
     /// Records that an archive keeps together, by their group.
     Block(u32),
     /// Loose records, by the number of their file.
@@ -75,6 +77,7 @@ impl Placement {
             _ => record.rtype,
         };
         let (source, section) = match document.message(record.group) {
+            _ if document.is_anchor_entry(index) => (SourceId::Anchors(record.place.source), Section::Answer),
             _ if part != 0 => (SourceId::Zone(part), Section::Answer),
             Some(message) if !message.is_transfer() => (SourceId::Reply(record.group), record.section),
             _ if record.group != 0 => (SourceId::Block(record.group), Section::Answer),
@@ -96,7 +99,7 @@ impl Placement {
 /// Keys come one to a file, and a signature may come in a file of its own. Such pieces are no versions of an RRset,
 /// so they are put together. `placements` are those of one name and type.
 fn join_pieces(placements: &mut [Placement]) {
-    let start = placements.partition_point(|one| matches!(one.source, SourceId::Zone(_) | SourceId::Reply(_)));
+    let start = placements.partition_point(|one| !matches!(one.source, SourceId::Block(_) | SourceId::Text(_)));
     let pieces = &mut placements[start..];
     let Some(&first) = pieces.first() else { return };
     let is_version = |rrset: &[Placement]| !rrset[0].is_signature && rrset[rrset.len() - 1].is_signature;
@@ -123,7 +126,7 @@ fn split_nsecs_at_cut(document: &Document, placements: &mut [Placement]) {
         sides.next().is_some_and(|first| sides.any(|other| other != first))
     };
     let is_cut = match placements[0].source {
-        SourceId::Zone(_) => false,
+        SourceId::Zone(_) | SourceId::Anchors(_) => false,
         // To a resolver they are one RRset, unless each has its own signer.
         SourceId::Reply(_) => has_both_sides(false) && has_both_sides(true),
         SourceId::Block(_) | SourceId::Text(_) => has_both_sides(false),

@@ -3,12 +3,14 @@
 use std::collections::HashMap;
 
 use super::{Evidence, Rrset, SourceId};
-use crate::dns::{Class, Message, Name, Question, Rcode, Section, Type, flag};
+use crate::dns::{Abridged, Class, Document, Message, Name, Question, Rcode, Section, Type, flag};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum ReplyKind {
     /// It says what exists, or that nothing does.
     Answer,
+    /// Its answer section is whole, and the rest was not printed.
+    AnswerOnly,
     /// Truncated, or pasted in part. What it lacks may exist.
     Partial,
     /// The question is for another zone's servers.
@@ -18,6 +20,7 @@ pub(crate) enum ReplyKind {
 }
 
 pub(crate) struct Replies<'a> {
+    document: &'a Document,
     /// Each question once, in the order of the input.
     pub questions: Vec<&'a Question>,
     by_question: HashMap<&'a Question, Vec<&'a Message>>,
@@ -39,6 +42,7 @@ fn is_reply(message: &Message) -> bool {
 impl<'a> Replies<'a> {
     pub fn new(evidence: Evidence<'a>) -> Self {
         let mut replies = Self {
+            document: evidence.document,
             questions: Vec::new(),
             by_question: HashMap::new(),
             rrsets: HashMap::new(),
@@ -109,6 +113,9 @@ impl<'a> Replies<'a> {
         }
         if !reply.is_conclusive() {
             return ReplyKind::Partial;
+        }
+        if self.document.abridged(reply.group) == Some(Abridged::AnswerOnly) {
+            return ReplyKind::AnswerOnly;
         }
         if reply.has(flag::RA) || reply.rcode != Rcode::NOERROR || self.section(reply, Section::Answer).next().is_some()
         {

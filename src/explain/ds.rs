@@ -4,7 +4,7 @@ use crate::diagnose::Diagnoser;
 use crate::dns::words::list;
 use crate::dns::{Finding, Findings, Name, Owner, Type};
 use crate::dnssec::{Dnskey, Ds, algorithm};
-use crate::evidence::{Index, Rrset, SourceId, Zone};
+use crate::evidence::{Evidence, Index, Rrset, SourceId, Zone};
 use crate::lint;
 use crate::rules::{self, Rule};
 use crate::validate::{Anchor, Anchors, DsLink, Key, KeySet};
@@ -158,10 +158,19 @@ pub(crate) fn compare_the_rest(
         } else {
             compare(diagnoser, &links, &keys)
         };
+        own.retain(|finding| !is_anchor_by_itself(evidence, finding, &keys));
         own.extend(undiagnosed(diagnoser, &links, &own));
         own.retain(|finding| finding.records.first().is_none_or(|record| !compared.contains(record)));
         findings.extend(own);
     }
+}
+
+/// Whether a finding blames an anchor for not being that of the keys beside it in the same list, which it need not be.
+fn is_anchor_by_itself(evidence: Evidence, finding: &Finding, keys: &KeySet) -> bool {
+    let is_entry = |record: usize| evidence.document.is_anchor_entry(record);
+    [&rules::DS_NO_KEY, &rules::DS_ALGORITHM_UNMATCHED].contains(&finding.rule)
+        && finding.records.first().is_some_and(|&ds| is_entry(ds))
+        && keys.keys.iter().all(|key| is_entry(key.index))
 }
 
 /// The keys at a name that a zone or a server has. Only where there are none, those that were given loose.

@@ -7,9 +7,9 @@ use super::picture::Chain;
 use super::ring::Ring;
 use super::servers::Blame;
 use super::timeline::TimelineBuilder;
-use super::{denials, ds, faults, signatures, zone_chain};
+use super::{culprit, denials, ds, faults, signatures, zone_chain};
 use crate::diagnose::Diagnoser;
-use crate::dns::{Finding, Findings, Name, Place, Type, sort};
+use crate::dns::{Finding, Findings, Name, Place, Type, flag, sort};
 use crate::dnssec::HashParameters;
 use crate::evidence::{Evidence, Part, Rrset};
 use crate::lint;
@@ -118,6 +118,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
                     .iter_mut()
                     .filter(|_| !is_fatal)
                     .for_each(|one| one.severity = one.severity.min(Severity::Warning));
+                findings.iter_mut().for_each(|finding| culprit::name_in(finding, self.basis, step, trace));
                 let story = if is_drawn { self.painter.paint(step, &findings) } else { Vec::new() };
                 if is_new {
                     for (position, finding) in findings.into_iter().enumerate() {
@@ -213,6 +214,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
                     findings.push(signatures::missing(self.evidence, check.rrset, &check.zone));
                 }
                 findings.extend(signatures::not_given(self.evidence, check));
+                signatures::note_other_version(check, &mut findings);
                 findings
             }
             Step::Denial(denial) => Vec::from_iter(denials::finding(self.evidence, denial)),
@@ -223,7 +225,8 @@ impl<'f, 'a> Explainer<'f, 'a> {
                 zone_chain::findings(self.evidence, zone, chain)
             }
             Step::Fault(_, Fault::Unanswered(_, reply))
-                if !self.is_about_question && reply.has(crate::dns::flag::TC) =>
+                if !self.is_about_question
+                    && (reply.has(flag::TC) || lint::resolvers::is_failure(self.evidence, reply)) =>
             {
                 Vec::new()
             }

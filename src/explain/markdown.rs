@@ -68,6 +68,9 @@ impl Report {
             env!("CARGO_PKG_VERSION"),
             self.read_as
         );
+        if let Some(step) = &self.next_step {
+            let _ = write!(out, "\n**Next:** {}\n\n    {}\n", escaped(&step.reason), step.command);
+        }
         let (notes, problems): (Vec<_>, Vec<_>) =
             self.findings.iter().partition(|finding| finding.severity == Severity::Info);
         problems.into_iter().for_each(|finding| problem(&mut out, finding));

@@ -1,11 +1,13 @@
 //! Puts traces and findings into words and pictures: the headline, each finding with its fix, the graph, the timeline.
 
+mod culprit;
 mod denials;
 pub(crate) mod ds;
 mod explainer;
 pub(crate) mod faults;
 mod locate;
 mod markdown;
+pub(crate) mod next_step;
 mod painter;
 mod picture;
 pub(crate) mod proposal;
@@ -21,6 +23,7 @@ pub(crate) mod zone_chain;
 
 pub(crate) use explainer::{Explainer, Explanation};
 pub use locate::{Excerpt, Location, Locator};
+pub use next_step::NextStep;
 pub use picture::{Chain, ChainEdge, ChainNode, ChainStep, ChainZone, Interval, Link, NodeKind, ProofView};
 pub(crate) use report::as_map;
 pub use report::{Advice, JudgedQuestion, Report, ReportedFinding, Status};

@@ -203,7 +203,9 @@ impl<'a> Painter<'a> {
     /// `node` is what the signature is on; without one, the zone's keys.
     fn signature(&mut self, check: &RrsetCheck, one: &Examined, node: Option<usize>) {
         let (link, label) = match one.outcome {
-            _ if !one.is_current && one.expiration < self.basis.verifier.now => (Link::OutOfTime, "expired"),
+            _ if !one.is_current && one.expiration < self.basis.verifier.time_of(check.rrset) => {
+                (Link::OutOfTime, "expired")
+            }
             _ if !one.is_current => (Link::OutOfTime, "not yet valid"),
             Outcome::Verified { .. } => (Link::Valid, "signs"),
             Outcome::Unchecked(_) => (Link::Unused, "not checked"),

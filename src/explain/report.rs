@@ -6,6 +6,7 @@ use litemap::LiteMap;
 use serde::Serialize;
 
 use super::locate::{Location, Locator};
+use super::next_step::NextStep;
 use super::picture::Chain;
 use super::ring::Ring;
 use super::summary;
@@ -123,6 +124,8 @@ pub struct Report {
     pub questions: Vec<JudgedQuestion>,
     /// For a lookup with a proposed DS.
     pub advice: Option<Advice>,
+    /// What to fetch, where the input cannot settle the matter.
+    pub next_step: Option<NextStep>,
     /// The latest retrieval time that the input claims.
     pub retrieved_at: Option<String>,
     /// Whether the input was just fetched, so that this time is no mere claim.
@@ -197,6 +200,7 @@ impl Report {
             findings_omitted,
             questions: Vec::new(),
             advice: None,
+            next_step: None,
             retrieved_at: document.latest_retrieval().map(time::rfc3339),
             is_live: document.is_live,
             chain: None,

@@ -35,9 +35,10 @@ pub(crate) fn explain(
     for one in examined {
         let signature = Signature { diagnoser, rrset, one };
         let is_fatal = is_broken && diagnoser.verifier.counts(one.signature.algorithm);
-        findings.extend(
-            [signature.fault(), signature.out_of_period()].into_iter().flatten().map(|found| found.fatal_if(is_fatal)),
-        );
+        let fault =
+            signature.early_in_rollover().filter(|_| is_sound).or_else(|| Some(signature.fault()?.fatal_if(is_fatal)));
+        findings.extend(fault);
+        findings.extend(signature.out_of_period().map(|finding| finding.fatal_if(is_fatal)));
         if let Outcome::Unchecked(obstacle) = one.outcome {
             findings.push(signature.unchecked(obstacle).fatal_if(!is_sound));
             if obstacle == Obstacle::OwnerUnknown && !is_sound && signature.is_in_zone_file() {
@@ -55,6 +56,15 @@ pub(crate) fn explain(
             .extend([longest.ends_soon(), longest.just_started(examined), longest.wrong_ttl()].into_iter().flatten());
     }
     findings
+}
+
+/// A key that is in one version of a zone may be missing from another.
+pub(super) fn note_other_version(check: &RrsetCheck, findings: &mut [Finding]) {
+    let is_crossed =
+        check.keys.rrset.is_some_and(|keys| check.rrset.part != 0 && keys.part != 0 && keys.part != check.rrset.part);
+    for finding in findings.iter_mut().filter(|finding| is_crossed && *finding.rule == rules::RRSIG_NO_KEY) {
+        finding.message += " It is the other version of the zone that lacks it, and a resolver may mix the two.";
+    }
 }
 
 pub(super) fn missing(evidence: Evidence, rrset: &Rrset, zone: &Name) -> Finding {
@@ -97,7 +107,7 @@ impl Signature<'_> {
     }
 
     fn now(&self) -> i64 {
-        self.diagnoser.verifier.now
+        self.diagnoser.verifier.time_of(self.rrset)
     }
 
     fn is_in_zone_file(&self) -> bool {
@@ -156,6 +166,23 @@ impl Signature<'_> {
             self.evidence().title(self.rrset)
         );
         Finding::new(&rules::OWNER_UNKNOWN, message).on(self.one.record).merged()
+    }
+
+    /// A new algorithm's signatures are published before its key, and an old one's are removed after it (RFC 6781 4.1.4).
+    fn early_in_rollover(&self) -> Option<Finding> {
+        let signature = &self.one.signature;
+        let keys = self.diagnoser.verifier.keys(&signature.signer);
+        if !matches!(self.one.outcome, Outcome::NoKey)
+            || keys.iter().any(|key| key.dnskey.algorithm == signature.algorithm)
+        {
+            return None;
+        }
+        let predicate = format!(
+            "has algorithm {}, of which no key is published. That is the first or last step of an algorithm rollover, and another signature holds",
+            algorithm::describe(signature.algorithm)
+        );
+        let finding = self.by_key(&rules::RRSIG_NO_KEY, &predicate).severity(Severity::Info);
+        Some(finding.fix("Nothing needs doing now. Go on with the rollover once the old records have left all caches."))
     }
 
     fn fault(&self) -> Option<Finding> {

@@ -83,8 +83,7 @@ pub(super) fn headline(document: &Document, findings: &[(Finding, Attribution)])
     if let Some(((finding, _), text)) = worst.zip(worst_in_full.clone())
         && (finding.severity == Severity::Error || *finding.rule == rules::NO_KEYS)
     {
-        let has_nothing_to_check =
-            *finding.rule == rules::NO_KEYS || (document.records.is_empty() && document.messages.is_empty());
+        let has_nothing_to_check = *finding.rule == rules::NO_KEYS || document.is_empty();
         return (if has_nothing_to_check { Status::Unknown } else { Status::Error }, text);
     }
     let has_checked = found.first_of(&[&rules::DS_MATCH, &rules::RRSIG_VALID]).is_some();
@@ -94,10 +93,17 @@ pub(super) fn headline(document: &Document, findings: &[(Finding, Attribution)])
     }
     let mut sentences = found.good_news();
     if sentences.is_empty() {
-        let unchecked = found.first_of(&[&rules::DS_UNCHECKED, &rules::RRSIG_UNCHECKED]);
+        let unchecked = found.first_of(&[
+            &rules::ANCHOR_LISTED,
+            &rules::DS_UNCHECKED,
+            &rules::RRSIG_UNCHECKED,
+            &rules::RESOLVER_ACCEPTS,
+        ]);
         let caveat =
             worst_in_full.or(unchecked.map(|finding| in_full(&finding.message, finding.occurrences, &[""; 0])));
-        sentences.push(format!("Read {}.", count(document.records.len(), "record")));
+        if !document.records.is_empty() || caveat.is_none() {
+            sentences.push(format!("Read {}.", count(document.records.len(), "record")));
+        }
         sentences.push(caveat.unwrap_or("There is no DS or signature to check.".into()));
     }
     (if worst.is_some() { Status::Warning } else { Status::Ok }, sentences.join(" "))
@@ -112,6 +118,11 @@ pub(super) fn conclusion(report: &Report, is_unanswered: bool) -> Option<(Status
     if let Some(advice) = &report.advice {
         return Some((advice.status, advice.text.clone()));
     }
+    // A failure that a resolver reports is never OK, whatever the records show.
+    let failure = first_of(report, &[&rules::RESOLVER_FAILED]).filter(|_| report.status != Status::Error);
+    if let Some(failure) = failure.filter(|_| report.verdict != Verdict::Indeterminate || report.chain.is_none()) {
+        return Some((Status::Unknown, failure.message.clone()));
+    }
     if let Some(chain) = report.chain.as_ref().filter(|chain| !chain.question.is_empty()) {
         let (status, reason) = reason_for_verdict(report);
         let reason = match (reason, &chain.absence) {
@@ -125,8 +136,11 @@ pub(super) fn conclusion(report: &Report, is_unanswered: bool) -> Option<(Status
     if report.status == Status::Error {
         return None;
     }
-    if is_unanswered {
-        return Some((Status::Unknown, first_of(report, &[&rules::FETCH_FAILED])?.message.clone()));
+    // Unsigned data fails unless it is delegated, and the input does not say which.
+    let unsigned = first_of(report, &[&rules::RRSIG_MISSING]).filter(|_| report.verdict == Verdict::Indeterminate);
+    let unanswered = first_of(report, &[&rules::FETCH_FAILED]).filter(|_| is_unanswered);
+    if let Some(doubt) = unanswered.or(unsigned) {
+        return Some((Status::Unknown, doubt.message.clone()));
     }
     match report.verdict {
         Verdict::Secure => Some((report.status, format!("Secure from a trust anchor. {}", report.summary))),
@@ -136,12 +150,13 @@ pub(super) fn conclusion(report: &Report, is_unanswered: bool) -> Option<(Status
 }
 
 static WHY_INSECURE: [&Rule; 3] = [&rules::DS_NOT_PUBLISHED, &rules::DELEGATION_INSECURE, &rules::DENIAL_OPT_OUT];
-static WHY_INDETERMINATE: [&Rule; 9] = [
+static WHY_INDETERMINATE: [&Rule; 10] = [
     &rules::RESOLVER_STRIPS_DNSSEC,
     &rules::LIMIT_EXCEEDED,
     &rules::CNAME_LOOP,
     &rules::ANCHOR_MISSING,
     &rules::FETCH_FAILED,
+    &rules::RESOLVER_FAILED,
     &rules::EVIDENCE_DESTROYED,
     &rules::CHAIN_INCOMPLETE,
     &rules::NSEC_CONTRADICTED,

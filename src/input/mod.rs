@@ -1,31 +1,25 @@
 //! Recognises what was given, and reads it into one document. docs/formats.md lists the formats.
 
-mod anchor_config;
-mod bare;
 mod binary;
-mod blob;
-mod capture;
-mod changes;
-mod clean;
-mod decode;
-mod dump;
-mod gzip;
-mod html;
-mod json;
-mod json_messages;
-mod labelled;
-mod leftovers;
-mod paste;
-mod repair;
-mod secrets;
-mod surroundings;
+mod claim;
+mod driver;
+mod exchange;
+mod form;
+mod page;
+mod readers;
 mod target;
-mod transcript;
-mod xml;
+mod text;
+mod unread;
+mod wrapping;
 
-pub use decode::{decode_text, is_text};
-pub use secrets::redact;
+use driver::{Driver, Settings};
+pub(crate) use readers::{outcome_of, zone_blamed_by_unbound};
 pub use target::question;
+use text::clean::{Cleaned, first_odd_space};
+pub use text::decode::{decode_text, is_text};
+pub use text::secrets::redact;
+use text::survey::{Survey, is_valid_master_file};
+use text::{decode, secrets};
 
 use crate::dns::words::cite;
 use crate::dns::{Content, Document, Finding, Name, NameRules, Owner, Place, Record, Type};
@@ -111,6 +105,10 @@ fn read_file(
     kind: Kind,
 ) {
     let forced = if let Kind::Binary(kind) = kind { Some(kind) } else { None };
+    if let Some(finding) = binary::foreign::recognise(name, &bytes) {
+        let place = Place::new(document.add_source(name, None), 0..0);
+        return document.findings.push(finding.at(place));
+    }
     // An empty archive is one space.
     if kind != Kind::Zone && (!decode::is_text(&bytes) || (forced.is_some() && bytes == b" ")) {
         if let Some(kind) = forced.or_else(|| binary::recognise(&bytes).map(|(kind, _)| kind)) {
@@ -135,10 +133,53 @@ fn read_file(
         document.is_read_as_zone = true;
         let names = NameRules { origin: origin.cloned(), ..NameRules::default() };
         Reader::new(registry, names).read_strictly(&text, source, document);
+        warn_of_odd_space(document, &text, source);
     } else {
-        paste::read(document, registry, &text, source, origin, forced);
+        read_text(document, registry, &text, source, origin, forced);
     }
     document.set_content(source, Content::Text(text));
+}
+
+fn read_text(
+    document: &mut Document,
+    registry: &Registry,
+    original: &str,
+    source: u32,
+    origin: Option<&Name>,
+    forced: Option<binary::Kind>,
+) {
+    let mut cleaned = Cleaned::new(original);
+    let Survey { is_zone_file, lacks_dots, implied_origin } = Survey::of(&cleaned.text);
+    // What a server would load is read as that server would read it.
+    if is_zone_file && !cleaned.repairs.is_empty() && is_valid_master_file(registry, original) {
+        cleaned = Cleaned::unchanged(original);
+        warn_of_odd_space(document, original, source);
+    }
+    if cleaned.is_diff() {
+        document.whole_zone = Some(false);
+    }
+    let names = NameRules {
+        origin: origin.cloned().or(implied_origin),
+        assume_root: true,
+        forgive_doubling: !is_zone_file || lacks_dots,
+        international: !is_zone_file,
+        ..NameRules::default()
+    };
+    Driver::new(document, registry, &cleaned.text, source, Settings { names, is_zone_file, forced }).run();
+    if !is_zone_file {
+        unread::warn_of_unread_digests(document, &cleaned.text, source);
+    }
+    if !cleaned.is_in_step() {
+        document.move_places(source, |place| cleaned.to_original(place));
+    }
+    cleaned.repairs.iter().for_each(|&(repair, at)| document.note_repair(repair, Place::new(source, at..at)));
+}
+
+fn warn_of_odd_space(document: &mut Document, text: &str, source: u32) {
+    if let Some(range) = first_odd_space(text) {
+        let message = "A non-breaking space or an invisible character is read as part of a name or value, as a server would read it.";
+        document.findings.push(Finding::new(&rules::ODD_SPACE, message).at(Place::new(source, range)));
+    }
 }
 
 /// Gives nameless keys and DS records the one zone name that the rest of the input offers, if there is just one.

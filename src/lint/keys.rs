@@ -1,8 +1,11 @@
 //! What can be said of a zone's keys by themselves (RFC 4034 2).
 
+use std::collections::HashSet;
+
 use crate::dns::{Finding, Findings, Name, Owner, Type};
 use crate::dnssec::algorithm::{self, Standing};
-use crate::dnssec::{Dnskey, KeyProblem, RsaParts};
+use crate::dnssec::{Dnskey, KeyProblem, RsaParts, key_tag};
+use crate::evidence::{Evidence, Rrset, SourceId};
 use crate::limits;
 use crate::rules::{self, Rule};
 use crate::validate::{Key, KeySet, Verifier};
@@ -120,4 +123,26 @@ fn strength(key: &Key) -> Vec<Finding> {
         }
     }
     findings
+}
+
+/// Keys that were given loose and unsigned, and that no whole key set has. `node` is the RRsets at one name.
+pub(super) fn not_served(evidence: Evidence, node: &[Rrset]) -> Vec<Finding> {
+    let key_sets = || node.iter().filter(|rrset| rrset.rtype == Type::DNSKEY);
+    let in_replies = key_sets().filter(|keys| matches!(keys.source, SourceId::Reply(_)) && evidence.is_complete(keys));
+    let served: HashSet<&[u8]> =
+        in_replies.flat_map(|keys| evidence.index.members(keys)).map(|&key| &*evidence.record(key).rdata).collect();
+    let loose =
+        key_sets().filter(|keys| matches!(keys.source, SourceId::Text(_)) && !keys.is_signed() && !served.is_empty());
+    let unserved = loose
+        .flat_map(|keys| evidence.index.members(keys))
+        .filter(|&&key| !served.contains(&*evidence.record(key).rdata));
+    let finding = |&key: &usize| {
+        let message = format!(
+            "Key {} is not among the keys that {} serves.",
+            key_tag(&evidence.record(key).rdata),
+            node[0].owner
+        );
+        Finding::new(&rules::KEY_NOT_SERVED, message).on(key)
+    };
+    unserved.map(finding).collect()
 }

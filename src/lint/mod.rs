@@ -1,13 +1,16 @@
 //! Rules for keys, DS and CDS records, zones and servers. They make findings, and never decide trust.
 
 pub(crate) mod aliases;
+mod anchor_files;
 pub(crate) mod cds;
 pub(crate) mod contradictions;
 pub(crate) mod denial_records;
 pub(crate) mod ds;
 pub(crate) mod keys;
+pub(crate) mod resolvers;
 pub(crate) mod servers;
 pub(crate) mod usage;
+mod wildcards;
 pub(crate) mod zone;
 mod zonemd;
 
@@ -29,6 +32,10 @@ pub(crate) fn everything(basis: Basis, findings: &mut Findings) {
         if has(Type::DNSKEY) && (is_apex() || !has_only_stray_keys(node)) {
             keys::inspect(verifier, &KeySet::pooled(verifier, name), name, is_apex(), findings);
         }
+        if has(Type::DNSKEY) || has(Type::DS) {
+            anchor_files::inspect(verifier, node, findings);
+            findings.extend(keys::not_served(evidence, node));
+        }
         if has(Type::CDS) || has(Type::CDNSKEY) {
             let entry_keys = cds::present_entry_keys(verifier, name);
             cds::inspect(verifier, name, is_apex(), entry_keys.as_deref(), findings);
@@ -49,7 +56,11 @@ pub(crate) fn everything(basis: Basis, findings: &mut Findings) {
     usage::inspect(evidence, findings);
     let outside: Vec<&Rrset> = evidence.index.sets.iter().filter(|rrset| !is_in_zone(rrset)).collect();
     contradictions::find(evidence, &outside, basis.nsec3_work, findings);
-    zones.iter().for_each(|whole| zone::inspect(evidence, whole, findings));
+    for whole in zones {
+        zone::inspect(evidence, whole, findings);
+        wildcards::inspect(evidence, whole, findings);
+    }
+    zone::meta_types(evidence, findings);
     zone::outside_data(evidence, zones, &outside, findings);
 }
 

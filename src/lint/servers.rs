@@ -18,7 +18,7 @@ pub(crate) fn inspect(evidence: Evidence, replies: &Replies, findings: &mut Find
         }
         // One that answered another try, as over TCP or with a fresh cookie, has answered.
         let answering: HashSet<IpAddr> = others.into_iter().filter_map(address).collect();
-        for failure in failures {
+        for failure in failures.into_iter().filter(|failure| !super::resolvers::is_failure(evidence, failure)) {
             let Some(server) = address(failure).filter(|server| !answering.contains(server)) else { continue };
             let outcome = match failure.rcode {
                 _ if failure.failure.is_some() => "gave no reply to".into(),

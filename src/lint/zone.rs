@@ -51,6 +51,20 @@ pub(super) fn outside_data(evidence: Evidence, zones: &[Zone], outside: &[&Rrset
     }
 }
 
+pub(super) fn meta_types(evidence: Evidence, findings: &mut Findings) {
+    let is_in_zone_file = |index: usize| evidence.index.part(index) != 0 && evidence.record(index).group == 0;
+    for (index, record) in evidence.document.records.iter().enumerate() {
+        if record.rtype.is_pseudo() && is_in_zone_file(index) {
+            let message = format!(
+                "{} has type {}, which cannot be in a zone.",
+                record.owner,
+                evidence.registry.name(record.rtype)
+            );
+            findings.push(Finding::new(&rules::META_TYPE_IN_ZONE, message).on(index));
+        }
+    }
+}
+
 pub(crate) fn inspect(evidence: Evidence, zone: &Zone, findings: &mut Findings) {
     inspect_apex(evidence, zone, findings);
     let algorithms = key_algorithms(evidence, zone);

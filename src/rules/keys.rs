@@ -99,4 +99,12 @@ rules! {
         "The DS is for a key without the SEP flag. That validates, but is often a sign that the wrong key was picked.", "";
     DNSKEY_REVOKED = "dnskey-revoked", Info, "RFC 5011 2.1",
         "The key has the REVOKE flag. It serves only to announce its own withdrawal.", "";
+    ROOT_ANCHOR_OUTDATED = "root-anchor-outdated", Warning, "RFC 5011 2",
+        "A validator with only this anchor fails every name, unless it has learnt the new key by itself and stored it elsewhere.",
+        "Add the new anchor, or update the package that holds the root's keys.";
+    KEY_NOT_SERVED = "key-not-served", Warning, "RFC 4035 5.2",
+        "A key that was given by itself, as from a control panel, is not among those that the zone's server sends. A DS for it leads nowhere.",
+        "Take the DS from a key that is served, or have this one published first.";
+    ANCHOR_LISTED = "anchor-listed", Info, "RFC 4035 4.4",
+        "A list of anchors that is given as input is checked, and not trusted. Give it as the anchor to validate with it.", "";
 }

@@ -73,12 +73,14 @@ macro_rules! rules {
 mod chains;
 mod keys;
 mod reading;
+mod resolvers;
 mod signatures;
 mod zones;
 
 pub use chains::*;
 pub use keys::*;
 pub use reading::*;
+pub use resolvers::*;
 pub use signatures::*;
 pub use zones::*;
 
@@ -93,5 +95,6 @@ pub fn catalogue() -> Vec<(&'static str, &'static [&'static Rule])> {
         ("Signatures", signatures::ALL),
         ("Zones", zones::ALL),
         ("Chains of trust", chains::ALL),
+        ("What resolvers say", resolvers::ALL),
     ]
 }

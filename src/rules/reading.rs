@@ -70,4 +70,7 @@ rules! {
         "Your definition marks this type as needing extra processing, which a server must implement itself.", "";
     TYPE_UNKNOWN = "type-unknown", Info, "RFC 3597 2",
         "No definition of this type is loaded. Its data is shown as bytes, and its signatures are still checked.", "";
+    ODD_SPACE = "odd-space", Warning, "RFC 1035 5.1",
+        "Only spaces and tabs separate the words of a zone file. A character that looks like one becomes part of the word beside it.",
+        "Replace it with a plain space. It often comes from a web page or a word processor.";
 }

@@ -114,4 +114,8 @@ rules! {
         "A DS belongs in the parent zone. This one was compared with the keys as if it came from there.", "";
     NSEC3_OPT_OUT = "nsec3-opt-out", Info, "RFC 9276 3.1",
         "With opt-out, no name can be proved absent. It is meant for very large zones of unsigned delegations.", "";
+    META_TYPE_IN_ZONE = "meta-type-in-zone", Error, "RFC 6895 3.1",
+        "OPT and the types from 128 to 255 exist only in messages. Servers refuse to load a zone that has one.", "Remove the record.";
+    WILDCARD_HIDDEN = "wildcard-hidden", Info, "RFC 4592 2.2.2",
+        "A wildcard stands only for names that do not exist. To give such a name the wildcard's records, write them at that name too.", "";
 }

@@ -37,7 +37,9 @@ impl<'a> Validator<'a> {
     pub(super) fn absence(&mut self, question: &Question, source: Source<'a>, is_after_alias: bool) -> Security {
         let holder = holder(&question.name, question.rtype);
         let is_nxdomain = match source {
-            Source::Reply(reply) => Some(reply.rcode == Rcode::NXDOMAIN),
+            Source::Reply(reply) if self.evidence.document.abridged(reply.group).is_none() => {
+                Some(reply.rcode == Rcode::NXDOMAIN)
+            }
             Source::Zone(zone) => Some(matches!(zone.look_up(&question.name), Match::NoName)),
             _ => None,
         };

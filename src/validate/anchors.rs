@@ -10,7 +10,7 @@ use crate::rules::Severity;
 use crate::types::Registry;
 
 /// KSK-2017, which older captures need, and KSK-2024.
-const ROOT: &str = "\
+pub(crate) const ROOT_ANCHORS: &str = "\
     . IN DS 20326 8 2 E06D44B80B8F1D39A95C0B0D7C65D08458E880409BBC683457104237C7F8EC8D\n\
     . IN DS 38696 8 2 683D2D0ACB8C9B712A1948B27F741219298D0A450D612C483AF444A4C0FB2B16\n";
 
@@ -58,7 +58,7 @@ impl Anchors {
     /// Without a text they are the root's.
     pub fn load(text: Option<&str>, now: i64) -> Result<Self, String> {
         let mut document = Document::default();
-        let file = File { name: "anchors".into(), bytes: text.unwrap_or(ROOT).into() };
+        let file = File { name: "anchors".into(), bytes: text.unwrap_or(ROOT_ANCHORS).into() };
         input::read(&mut document, Registry::built_in(), vec![file], None, Some("snippet"))?;
         if let Some(error) = document.findings.iter().find(|finding| finding.severity == Severity::Error) {
             return Err(format!("The anchors cannot be read. {}", error.message));

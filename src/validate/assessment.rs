@@ -255,7 +255,9 @@ impl<'a> Assessor<'_, 'a> {
         let sets = &self.evidence.index.sets;
         let keys_first = sets.iter().filter(|rrset| rrset.rtype == Type::DNSKEY);
         for rrset in keys_first.chain(sets.iter().filter(|rrset| rrset.rtype != Type::DNSKEY)) {
-            if matches!(rrset.source, SourceId::Zone(_)) || self.is_judged[self.evidence.index.position(rrset)] {
+            if matches!(rrset.source, SourceId::Zone(_) | SourceId::Anchors(_))
+                || self.is_judged[self.evidence.index.position(rrset)]
+            {
                 continue;
             }
             let is_needed = self.is_needed(rrset, scope);

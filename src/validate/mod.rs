@@ -14,6 +14,7 @@ mod ds;
 mod explorer;
 mod keys;
 mod likeness;
+mod moments;
 mod proof;
 mod prover;
 mod rrset;
@@ -26,6 +27,7 @@ mod versions;
 mod view;
 mod whole_zone;
 
+pub(crate) use anchors::ROOT_ANCHORS;
 pub use anchors::{Anchor, Anchors};
 pub(crate) use assessment::{Assessment, Scope, Subject, assess, would_validate};
 pub use batches::{Batch, Packed};

@@ -159,10 +159,18 @@ pub(crate) struct Verifier<'a> {
     /// How many more bytes may be hashed.
     pub signed_bytes: &'a Budget,
     pub now: i64,
+    /// Whether a reply is checked as of when it came, and not as of `now`.
+    pub at_own_times: bool,
     pub allow_deprecated: bool,
 }
 
 impl<'a> Verifier<'a> {
+    /// The time as of which an RRset is checked.
+    pub fn time_of(&self, rrset: &Rrset) -> i64 {
+        let reply = self.evidence.reply_with(rrset).filter(|_| self.at_own_times);
+        reply.and_then(|reply| reply.retrieved).unwrap_or(self.now)
+    }
+
     /// Every key that any source has at this name.
     pub fn keys(&self, zone: &Name) -> &'a [Key<'a>] {
         self.keyring.get(zone).map_or(&[], Vec::as_slice)
@@ -199,17 +207,18 @@ impl<'a> Verifier<'a> {
         'a: 'k,
     {
         let records = self.evidence.distinct(self.evidence.index.signatures(rrset).iter().copied());
+        let now = self.time_of(rrset);
         let mut examined = Vec::with_capacity(records.len());
         for record in records {
             let Some(signature) = Rrsig::parse(&self.evidence.record(record).rdata) else { continue };
-            let inception = time::nearest(signature.inception, self.now);
-            let expiration = time::nearest(signature.expiration, self.now);
+            let inception = time::nearest(signature.inception, now);
+            let expiration = time::nearest(signature.expiration, now);
             let outcome = if examined.len() >= limits::SIGNATURES_PER_RRSET {
                 Outcome::Unchecked(Obstacle::OverLimit)
             } else {
                 self.outcome(rrset, record, &signature, keys_of(&signature.signer))
             };
-            let is_current = (inception..=expiration).contains(&self.now);
+            let is_current = (inception..=expiration).contains(&now);
             examined.push(Examined { record, signature, inception, expiration, is_current, outcome });
         }
         examined

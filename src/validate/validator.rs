@@ -75,6 +75,7 @@ impl<'a> Validator<'a> {
 
     /// Validates what `source` says to a question.
     pub fn question(&mut self, question: &Question, source: Source<'a>) -> Trace<'a> {
+        self.view.moment = source.group().and_then(|group| self.evidence.document.message(group)?.retrieved);
         let security = self.follow(question, source);
         let mut trace = self.finish(security);
         if let Some(reply) = self.stripped_root_keys() {
@@ -86,6 +87,7 @@ impl<'a> Validator<'a> {
 
     /// Validates an RRset that answers no question.
     pub fn lone_rrset(&mut self, rrset: &'a Rrset) -> Trace<'a> {
+        self.view.moment = self.evidence.first_record(rrset).retrieved;
         let source = self.view.source_of(rrset);
         let security = self.rrset(rrset, source);
         // Signatures with no records beside them vouch for nothing, and break no answer.
@@ -135,7 +137,8 @@ impl<'a> Validator<'a> {
         };
         let replies = self.view.versions.replies;
         let is_failed_try = |reply: &&crate::dns::Message| {
-            reply.question.as_ref() == Some(&question) && replies.kind(reply) != ReplyKind::Answer
+            reply.question.as_ref() == Some(&question)
+                && !matches!(replies.kind(reply), ReplyKind::Answer | ReplyKind::AnswerOnly)
         };
         match reply.filter(is_failed_try) {
             Some(reply) => self.fault(zone, Fault::Unanswered(question, reply)),

@@ -6,6 +6,7 @@ use std::net::IpAddr;
 use std::rc::Rc;
 
 use super::likeness::{self, Summary};
+use super::moments;
 use super::signature::Verifier;
 use crate::dns::{Class, Message, Name, Question, Type, sort};
 use crate::evidence::{Evidence, Replies, ReplyKind, Rrset, SourceId, Zone};
@@ -39,6 +40,11 @@ impl<'a> Source<'a> {
         if let Self::Reply(reply) = self { Some(reply) } else { None }
     }
 
+    /// The group of the reply that it is, or is a part of.
+    pub fn group(self) -> Option<u32> {
+        if let Some(SourceId::Reply(group)) = self.id() { Some(group) } else { None }
+    }
+
     /// Whether records that it lacks do not exist.
     pub fn is_whole(self) -> bool {
         matches!(self, Self::Reply(_) | Self::Zone(_))
@@ -62,8 +68,10 @@ pub(crate) struct Versions<'a> {
     pub zones: &'a [Zone<'a>],
     /// The block that each archive of several blocks starts with. It is the reply that the rest were fetched for.
     first_blocks: Vec<SourceId>,
-    /// What `distinct` has returned, by question and whether zone files come first.
-    known: RefCell<HashMap<(Question, bool), Sources<'a>>>,
+    /// What `distinct` has returned, by its arguments.
+    known: RefCell<HashMap<(Question, bool, Option<i64>), Sources<'a>>>,
+    /// The questions that were asked again later.
+    asked_again: HashSet<&'a Question>,
     /// For a reply that stands for others that say the same, their groups.
     twins: RefCell<HashMap<u32, Vec<u32>>>,
 }
@@ -86,14 +94,23 @@ fn first_blocks(evidence: Evidence) -> Vec<SourceId> {
 impl<'a> Versions<'a> {
     pub fn new(verifier: Verifier<'a>, replies: &'a Replies<'a>, zones: &'a [Zone<'a>]) -> Self {
         let first_blocks = first_blocks(verifier.evidence);
-        Self { verifier, replies, zones, first_blocks, known: RefCell::default(), twins: RefCell::default() }
+        let asked_again = if verifier.at_own_times { moments::asked_again(replies) } else { HashSet::new() };
+        Self {
+            verifier,
+            replies,
+            zones,
+            first_blocks,
+            asked_again,
+            known: RefCell::default(),
+            twins: RefCell::default(),
+        }
     }
 
     /// Whether a view may hold this RRset by itself, outside a whole zone and the reply to its own question.
     pub fn is_loose(&self, rrset: &Rrset) -> bool {
         let evidence = self.verifier.evidence;
         let is_evidence = match rrset.source {
-            SourceId::Zone(_) => false,
+            SourceId::Zone(_) | SourceId::Anchors(_) => false,
             SourceId::Reply(_) => true,
             // Records beside a lookup are the user's proposals.
             SourceId::Block(_) | SourceId::Text(_) => evidence.document.question.is_none(),
@@ -129,9 +146,15 @@ impl<'a> Versions<'a> {
         self.replies.of_kind(question, ReplyKind::Failure).pop().map(Source::Unanswered).into_iter().collect()
     }
 
+    /// Whether it depends on the time which replies to a question count.
+    pub fn was_asked_again(&self, question: &Question) -> bool {
+        self.asked_again.contains(question)
+    }
+
     /// The sources without repeats, for a question on the way. Zone files and replies do not stand in for each other.
-    pub fn distinct(&self, question: &Question, zones_first: bool) -> Sources<'a> {
-        let key = (question.clone(), zones_first);
+    /// With a `moment`, replies that no cache could hold then are left out.
+    pub fn distinct(&self, question: &Question, zones_first: bool, moment: Option<i64>) -> Sources<'a> {
+        let key = (question.clone(), zones_first, moment);
         if let Some(known) = self.known.borrow().get(&key) {
             return known.clone();
         }
@@ -140,7 +163,11 @@ impl<'a> Versions<'a> {
         let sources = if !zones.is_empty() && (zones_first || !has_replies) {
             zones
         } else if has_replies {
-            self.without_repeats(question, self.replies_and_signed_records(question))
+            let mut sources = self.replies_and_signed_records(question);
+            if let Some(moment) = moment {
+                moments::keep_current(self.verifier.evidence, self.replies, &mut sources, moment);
+            }
+            self.without_repeats(question, sources)
         } else if matches!(question.rtype, Type::DS | Type::DNSKEY) && !self.loose(question).is_empty() {
             self.without_repeats(question, records(&self.loose(question)))
         } else {
@@ -190,6 +217,7 @@ impl<'a> Versions<'a> {
     /// A referral without a DS answers the question for that DS too.
     fn whole_replies(&self, question: &Question) -> Vec<&'a Message> {
         let mut replies = self.replies.of_kind(question, ReplyKind::Answer);
+        replies.extend(self.replies.of_kind(question, ReplyKind::AnswerOnly));
         if question.rtype == Type::DS {
             replies.extend(self.replies.referrals_without_ds(&question.name));
         }
@@ -209,7 +237,11 @@ impl<'a> Versions<'a> {
                 reply.dnssec_ok || !signed.contains(&likeness::answer(self.verifier.evidence, self.replies, reply))
             });
         }
-        replies.into_iter().map(Source::Reply).collect()
+        let source = |reply: &'a Message| match self.replies.kind(reply) {
+            ReplyKind::AnswerOnly => Source::Records(SourceId::Reply(reply.group)),
+            _ => Source::Reply(reply),
+        };
+        replies.into_iter().map(source).collect()
     }
 
     /// The whole replies to a question, and the other versions of its answer that a server has evidently given.
@@ -286,8 +318,8 @@ impl<'a> Versions<'a> {
         let mut distinct = Vec::new();
         for alike in summaries.chunk_by(|a, b| a.0.means_the_same(&b.0)) {
             let (_, first) = alike[0];
-            if let Some(SourceId::Reply(group)) = first.id() {
-                let twins = alike[1..].iter().filter_map(|(_, source)| source.reply()).map(|reply| reply.group);
+            if let Some(group) = first.group() {
+                let twins = alike[1..].iter().filter_map(|(_, source)| source.group());
                 self.twins.borrow_mut().insert(group, twins.collect());
             }
             distinct.push(first);

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::moments::SAME_TIME;
 use super::versions::{Source, Versions};
 use crate::dns::{Name, Question, Section, Type};
 use crate::evidence::{Evidence, Match, ReplyKind, Rrset, SourceId, Zone};
@@ -41,11 +42,13 @@ pub(super) struct View<'a> {
     /// In the order in which the validator came to them.
     pub choices: Vec<Choice>,
     chosen: HashMap<Question, Source<'a>>,
+    /// When the reply that is being judged came.
+    pub moment: Option<i64>,
 }
 
 impl<'a> View<'a> {
     pub fn new(evidence: Evidence<'a>, versions: &'a Versions<'a>, pin: Pin<'a>, given: Vec<usize>) -> Self {
-        Self { evidence, versions, pin, given, choices: Vec::new(), chosen: HashMap::new() }
+        Self { evidence, versions, pin, given, choices: Vec::new(), chosen: HashMap::new(), moment: None }
     }
 
     /// Where this view gets the answer to a question.
@@ -62,12 +65,15 @@ impl<'a> View<'a> {
         if let Some(&source) = self.chosen.get(&question) {
             return source;
         }
+        let depends_on_time = self.versions.was_asked_again(&question);
+        // Rounded, so that replies from about the same time share the work.
+        let moment = self.moment.filter(|_| depends_on_time).map(|moment| moment - moment % (SAME_TIME / 2));
         let sources = match own_zone {
             Some(zone) => self.versions.key_sources(zone).into(),
-            None => self.versions.distinct(&question, matches!(self.pin, Pin::Zone(_))),
+            None => self.versions.distinct(&question, matches!(self.pin, Pin::Zone(_)), moment),
         };
         let mut taken = 0;
-        if sources.len() > 1 {
+        if sources.len() > 1 || depends_on_time {
             taken = self.given.get(self.choices.len()).copied().unwrap_or(0);
             self.choices.push(Choice { taken, count: sources.len() });
         }

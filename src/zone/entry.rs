@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::generate::Template;
 use super::lexer::Lexer;
-use super::reader::Reader;
+use super::reader::{Liberties, Reader};
 use crate::dns::time::{parse_compact, parse_duration};
 use crate::dns::{Class, Fault, Name, Owner, Record, Type};
 use crate::rules::{self, Rule};
@@ -75,7 +75,7 @@ impl Reader<'_> {
         style: Style,
         visit: impl FnMut(&FieldDef, Range<usize>),
     ) -> Result<Parsed, Refusal> {
-        [&self.names.added_dot, &self.names.converted, &self.names.doubled].iter().for_each(|flag| flag.set(false));
+        self.restore_liberties(Liberties::default());
         let mut lexer = Lexer::new(text, start);
         lexer.join_until = style.join_until;
         let first = lexer.word()?;

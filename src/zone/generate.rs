@@ -54,10 +54,12 @@ fn parse_pieces(mut text: &str, pieces: &mut Vec<Piece>) -> Option<()> {
 }
 
 fn spell(value: i64, width: usize, base: char) -> String {
+    // BIND counts in 32 bits, which shows once an offset makes the value negative.
+    let bits = value as u32;
     match base {
-        'o' => format!("{value:0width$o}"),
-        'x' => format!("{value:0width$x}"),
-        'X' => format!("{value:0width$X}"),
+        'o' => format!("{bits:0width$o}"),
+        'x' => format!("{bits:0width$x}"),
+        'X' => format!("{bits:0width$X}"),
         'n' | 'N' => {
             // Nibbles in reverse, as in ip6.arpa. The width counts the dots too.
             let digits = spell(value, width.div_ceil(2), if base == 'n' { 'x' } else { 'X' });

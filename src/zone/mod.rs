@@ -7,4 +7,5 @@ mod reader;
 
 pub use entry::{Entry, Parsed, Refusal, Style};
 pub use lexer::{Lexer, next_line};
+pub(crate) use reader::Liberties;
 pub use reader::Reader;

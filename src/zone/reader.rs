@@ -23,6 +23,10 @@ pub struct Reader<'r> {
     generated_bytes: usize,
 }
 
+/// The liberties that were taken with an entry's names.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Liberties([bool; 3]);
+
 impl<'r> Reader<'r> {
     pub fn new(registry: &'r Registry, names: NameRules) -> Self {
         Self {
@@ -54,6 +58,20 @@ impl<'r> Reader<'r> {
                 Err(refusal) => self.refuse(refusal, text, at, source, document),
             };
         }
+    }
+
+    fn liberty_flags(&self) -> [&std::cell::Cell<bool>; 3] {
+        [&self.names.added_dot, &self.names.converted, &self.names.doubled]
+    }
+
+    /// Those of the entry that was read last.
+    pub(crate) fn liberties(&self) -> Liberties {
+        Liberties(self.liberty_flags().map(std::cell::Cell::get))
+    }
+
+    /// Makes an earlier entry the one that was read last again.
+    pub(crate) fn restore_liberties(&self, liberties: Liberties) {
+        self.liberty_flags().into_iter().zip(liberties.0).for_each(|(flag, is_taken)| flag.set(is_taken));
     }
 
     /// Applies the entry that was read last. Returns where the next one starts.
@@ -137,12 +155,18 @@ impl<'r> Reader<'r> {
         source: u32,
         document: &mut Document,
     ) -> usize {
+        let end = self.end_of_refusal(&refusal, text, start);
         document.fault(refusal.rule, source, refusal.fault);
         // Indented records below a bad line still belong to its owner, not to the one before.
         let first_word = text[start..].split([' ', '\t', '\n']).next().unwrap_or_default();
         if let Some(owner) = self.names.resolve(first_word).ok().filter(|_| refusal.rtype.is_some()) {
             self.last_owner = Some((owner, self.last_owner.as_ref().map_or(Owner::Given, |last| last.1)));
         }
+        end
+    }
+
+    /// Where reading goes on after the bad entry at `start`.
+    pub(crate) fn end_of_refusal(&self, refusal: &Refusal, text: &str, start: usize) -> usize {
         let mut at = next_line(text, start);
         if refusal.end.is_some_and(|end| end <= at) {
             return at;

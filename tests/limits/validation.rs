@@ -218,7 +218,8 @@ fn a_limited_number_of_nsec3_salts_are_tried_for_one_proof() {
     let with_salts =
         |count: usize| denied("no.example. A", "NXDOMAIN", &(useless_nsec3(&key(), count - 1) + &nsec3_denying_all(0)));
     assert_verdict(&with_salts(limits::DENIAL_KINDS), Verdict::Secure);
-    assert_ne!(with_salts(limits::DENIAL_KINDS + 1).verdict, Verdict::Secure);
+    let too_many = with_salts(limits::DENIAL_KINDS + 1);
+    assert_eq!((too_many.verdict, errors(&too_many)), (Verdict::Indeterminate, vec!["limit-exceeded"]));
 }
 
 #[test]
@@ -227,8 +228,9 @@ fn a_proof_gives_up_after_too_many_badly_signed_records() {
     let nsec = |owner: &str| format!("{owner}.example. 300 IN NSEC a.m.example. A RRSIG NSEC\n");
     let expired = |n| key().during(-2 * DAY, -DAY).sign(&nsec(&format!("b{n}")));
     let after_bad = |count| denied("m.example. A", "NOERROR", &(numbered(count, expired) + &key().sign(&nsec("c"))));
-    assert_verdict(&after_bad(limits::REJECTED_DENIAL_RECORDS - 1), Verdict::Secure);
-    assert_ne!(after_bad(limits::REJECTED_DENIAL_RECORDS).verdict, Verdict::Secure);
+    assert_verdict(&after_bad(limits::REJECTED_DENIAL_RECORDS), Verdict::Secure);
+    let too_many = after_bad(limits::REJECTED_DENIAL_RECORDS + 1);
+    assert_eq!((too_many.verdict, errors(&too_many)), (Verdict::Indeterminate, vec!["limit-exceeded"]));
 }
 
 #[test]

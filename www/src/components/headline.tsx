@@ -14,6 +14,11 @@ export function readableTime(rfc3339: string): string {
   return rfc3339.replace("T", " ").replace("Z", " UTC");
 }
 
+/** Green is earned: a report that found nothing wrong, and proved nothing, is neutral. */
+export function toneOf({ status, proved }: Report): Tone {
+  return status === "ok" && !proved ? "info" : status;
+}
+
 interface Props {
   report?: Report;
   error?: string;
@@ -37,7 +42,7 @@ export function Headline({ report, error, progress, share, onCancel, onRetry }: 
 
   const waiting = busy && (slow || !(report || error));
   const shown = waiting ? undefined : report;
-  const tone: Tone = waiting ? "info" : (shown?.status ?? "unknown");
+  const tone: Tone = waiting ? "info" : shown ? toneOf(shown) : "unknown";
   return (
     <section class={`headline ${tone}`} role="status" aria-label="Verdict" aria-busy={busy}>
       <Sign tone={tone} />

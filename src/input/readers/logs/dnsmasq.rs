@@ -1,0 +1,56 @@
+//! The query log of dnsmasq, and so of Pi-hole.
+
+use super::{claim_for, outcome_of, word_after};
+use crate::dns::{LogEntry, Outcome};
+use crate::input::claim::{Claim, Item, Reader};
+use crate::input::page::{Line, Page};
+
+const FORMAT: &str = "dnsmasq's log";
+
+#[derive(Default)]
+pub struct Dnsmasq {
+    /// The name and type of the last query, which many of the later lines do not repeat.
+    asked: Option<(String, String)>,
+}
+
+impl Dnsmasq {
+    /// `validation www.example is BOGUS (EDE: DNSSEC signature expired)`, or `reply example is BOGUS DNSKEY`.
+    fn result(&self, page: &Page, line: Line) -> Option<Claim> {
+        let start = line.text.find("validation ").or_else(|| line.text.find("reply "))?;
+        let words = &line.text[start..];
+        let [_, name, "is", result, ..] = words.split(' ').take(4).collect::<Vec<_>>()[..] else { return None };
+        let outcome = match result {
+            "BOGUS" | "ABANDONED" => {
+                words.split_once("EDE").and_then(|(_, error)| outcome_of(error)).unwrap_or(Outcome::Bogus)
+            }
+            "SECURE" | "INSECURE" => Outcome::Passed,
+            "SERVFAIL" | "REFUSED" => Outcome::Failed,
+            _ => return None,
+        };
+        let entry = LogEntry::new("dnsmasq", outcome, words, page.place(line.range()));
+        let is_unnamed = matches!(name, "result" | "error");
+        match self.asked.as_ref().filter(|(asked, _)| is_unnamed || asked == name) {
+            Some((name, rtype)) => claim_for(page, line, FORMAT, entry, name, Some(rtype)),
+            None if is_unnamed => Some(Claim::of_line(line).with(Item::Format(FORMAT)).with(Item::Logged(entry))),
+            None => claim_for(page, line, FORMAT, entry, name, words.rsplit(' ').next()),
+        }
+    }
+}
+
+/// `Insecure DS reply received for example, check domain configuration and upstream DNS server DNSSEC support`.
+fn insecure_ds(page: &Page, line: Line) -> Option<Claim> {
+    let words = &line.text[line.text.find("Insecure DS reply received for ")?..];
+    let entry = LogEntry::new("dnsmasq", Outcome::Stripped, words, page.place(line.range()));
+    claim_for(page, line, FORMAT, entry, word_after(words, " for ")?.trim_end_matches(','), Some("DS"))
+}
+
+impl Reader for Dnsmasq {
+    fn look(&mut self, page: &Page, line: Line) -> Option<Claim> {
+        let query = line.text.split_once("query[").filter(|(before, _)| !before.ends_with("dnssec-"));
+        if let Some((rtype, rest)) = query.and_then(|(_, rest)| rest.split_once("] ")) {
+            self.asked = Some((rest.split_once(" from ")?.0.into(), rtype.into()));
+            return Some(Claim::of_line(line).with(Item::PassedOver(line.range())));
+        }
+        self.result(page, line).or_else(|| insecure_ds(page, line))
+    }
+}

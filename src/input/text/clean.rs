@@ -1,0 +1,204 @@
+//! Undoes what mail, terminals and word processors do to text, and remembers how to get back to the original.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::blob::range_in;
+use super::changes::Changes;
+use super::quoted_printable;
+use crate::dns::Place;
+
+pub struct Cleaned<'a> {
+    pub text: Cow<'a, str>,
+    /// Offsets in the cleaned text, each with the original offset, from which on the two run in step.
+    shifts: Vec<(u32, u32)>,
+    /// Each kind of repair, and where in the original it was first made.
+    pub repairs: Vec<(&'static str, usize)>,
+    is_quoted_printable: bool,
+}
+
+const QUOTING: &str = "Mail quoting was removed.";
+const INDENTATION: &str = "Indentation was removed.";
+const SPACES: &str = "Non-breaking and invisible characters were treated as spaces or removed.";
+const QUOTES: &str = "Curly quotation marks were treated as straight ones.";
+const CONTROLS: &str = "Terminal colour codes and control characters were removed.";
+const ENCODING: &str = "Mail's quoted-printable encoding was undone.";
+const REMOVALS: &str = "What a diff or a plan removes was left out.";
+
+fn is_space(c: char) -> bool {
+    matches!(c, '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{205f}' | '\u{3000}')
+}
+
+fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+}
+
+fn is_line_end(c: char) -> bool {
+    matches!(c, '\n' | '\r' | '\u{b}' | '\u{c}' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
+/// Where a text has a non-breaking or invisible character that is neither quoted nor in a comment.
+pub fn first_odd_space(text: &str) -> Option<Range<usize>> {
+    if text.is_ascii() {
+        return None;
+    }
+    text.lines().find_map(|line| {
+        let mut is_in_quotes = false;
+        let mut outside = line.char_indices().filter(|&(_, c)| {
+            is_in_quotes ^= c == '"';
+            !is_in_quotes
+        });
+        let (at, c) = outside.find(|&(_, c)| c == ';' || is_space(c) || is_invisible(c)).filter(|&(_, c)| c != ';')?;
+        Some(range_in(text, &line[at..at + c.len_utf8()]))
+    })
+}
+
+fn quote_length(line: &str) -> usize {
+    let prefix = &line[..line.len() - line.trim_start_matches(['>', ' ', '\t', '\u{a0}']).len()];
+    prefix.rfind('>').map_or(0, |last| last + 1 + usize::from(prefix[last + 1..].starts_with(' ')))
+}
+
+fn indent_length(line: &str) -> usize {
+    line.len() - line.trim_start_matches([' ', '\t']).len()
+}
+
+/// The indentation that all lines share, once unquoted.
+fn common_indent(text: &str) -> usize {
+    let lines = text.split(is_line_end).map(|line| &line[quote_length(line)..]).filter(|line| !line.trim().is_empty());
+    let mut indents = lines.map(indent_length);
+    indents.try_fold(usize::MAX, |least, indent| (indent > 0).then_some(least.min(indent))).unwrap_or(0)
+}
+
+/// Whether eight bytes are all printable ASCII, tabs or line ends. They are tested at once, since this runs over
+/// every large zone: adding to a byte below 0x80 sets its top bit just when it was at least some value.
+fn is_plain_word(bytes: [u8; 8]) -> bool {
+    const EACH: u64 = u64::MAX / 0xFF;
+    let word = u64::from_le_bytes(bytes);
+    let at_least = |value: u64| word.wrapping_add((0x80 - value) * EACH);
+    let within = |first: u8, last: u8| at_least(first.into()) & !at_least(u64::from(last) + 1);
+    let plain = within(b' ', b'~') | within(b'\t', b'\n') | within(b'\r', b'\r');
+    (word | !plain) & (0x80 * EACH) == 0
+}
+
+fn is_plain(text: &str) -> bool {
+    let (words, rest) = text.as_bytes().as_chunks();
+    words.iter().all(|&word| is_plain_word(word))
+        && rest.iter().all(|&byte| is_plain_word([byte; 8]))
+        && memchr::memchr_iter(b'\r', text.as_bytes()).all(|at| text[at + 1..].starts_with('\n'))
+        && (memchr::memchr(b'>', text.as_bytes()).is_none() || text.lines().all(|line| quote_length(line) == 0))
+}
+
+impl<'a> Cleaned<'a> {
+    pub fn unchanged(text: &'a str) -> Self {
+        Self { text: text.into(), shifts: Vec::new(), repairs: Vec::new(), is_quoted_printable: false }
+    }
+
+    pub fn new(text: &'a str) -> Self {
+        let indent = common_indent(text);
+        let mut changes = Changes::of(text);
+        let is_quoted_printable = quoted_printable::is_used(text);
+        if indent == 0 && changes.is_none() && !is_quoted_printable && is_plain(text) {
+            return Self::unchanged(text);
+        }
+        let mut cleaned =
+            Self { text: String::with_capacity(text.len()).into(), is_quoted_printable, ..Self::unchanged("") };
+        let mut start = 0;
+        for line in text.split_inclusive(is_line_end) {
+            let quoting = quote_length(line);
+            let margin = quoting + indent.min(indent_length(&line[quoting..]));
+            if margin > 0 {
+                cleaned.substitute("", start, start + margin, Some(if quoting > 0 { QUOTING } else { INDENTATION }));
+            }
+            let mut at = start + margin;
+            let is_end_of_crlf = line == "\n" && text[..start].ends_with('\r');
+            if let Some(removed) = changes
+                .as_mut()
+                .filter(|_| !is_end_of_crlf)
+                .map(|changes| changes.removed(&line[margin..]))
+                .filter(|part| !part.is_empty())
+            {
+                cleaned.line(text, at, at + removed.start);
+                cleaned.substitute("", at + removed.start, at + removed.end, Some(REMOVALS));
+                at += removed.end;
+            }
+            cleaned.line(text, at, start + line.len());
+            start += line.len();
+        }
+        cleaned
+    }
+
+    /// Writes `replacement` for the original's `from..to`.
+    fn substitute(&mut self, replacement: &str, from: usize, to: usize, repair: Option<&'static str>) {
+        self.text.to_mut().push_str(replacement);
+        if replacement.len() != to - from {
+            self.shifts.pop_if(|(last, _)| *last as usize == self.text.len());
+            self.shifts.push((self.text.len() as u32, to as u32));
+        }
+        if let Some(repair) = repair.filter(|repair| self.repairs.iter().all(|(known, _)| known != repair)) {
+            self.repairs.push((repair, from));
+        }
+    }
+
+    fn line(&mut self, text: &str, mut at: usize, end: usize) {
+        // What stands between straight quotes is data, and is left alone.
+        let (mut in_quotes, mut escaped) = (false, false);
+        while let Some(c) = text[at..end].chars().next() {
+            if let Some((decoded, length)) = quoted_printable::decode_at(text, at).filter(|_| self.is_quoted_printable)
+            {
+                let next = end.min(at + length);
+                self.substitute(decoded.map(String::from).as_deref().unwrap_or_default(), at, next, Some(ENCODING));
+                at = next;
+                continue;
+            }
+            let mut next = at + c.len_utf8();
+            let (replacement, repair) = match c {
+                '\r' if text[next..].starts_with('\n') => ("\r", None),
+                _ if is_line_end(c) => ("\n", None),
+                '\u{1b}' if text[next..end].starts_with('[') => {
+                    next += 1 + text[next + 1..end].bytes().take_while(|byte| (0x20..0x40).contains(byte)).count();
+                    next += usize::from(text[next..end].starts_with(|c: char| c.is_ascii_alphabetic()));
+                    ("", Some(CONTROLS))
+                }
+                _ if in_quotes => (&text[at..next], None),
+                _ if is_space(c) => (" ", Some(SPACES)),
+                _ if is_invisible(c) => ("", Some(SPACES)),
+                '\u{201c}'..='\u{201e}' => ("\"", Some(QUOTES)),
+                _ if c.is_ascii_control() && c != '\t' => ("", Some(CONTROLS)),
+                _ => (&text[at..next], None),
+            };
+            self.substitute(replacement, at, next, repair);
+            (in_quotes, escaped, at) = (in_quotes != (c == '"' && !escaped), c == '\\' && !escaped, next);
+        }
+    }
+
+    /// A diff shows only some of a file's lines.
+    pub fn is_diff(&self) -> bool {
+        self.repairs.iter().any(|&(repair, _)| repair == REMOVALS)
+    }
+
+    pub fn is_in_step(&self) -> bool {
+        self.shifts.is_empty()
+    }
+
+    pub fn to_original(&self, place: Place) -> Place {
+        let map = |offset: u32| {
+            let passed = self.shifts.partition_point(|&(cleaned, _)| cleaned <= offset);
+            let (cleaned, original) = passed.checked_sub(1).map_or((0, 0), |last| self.shifts[last]);
+            original + (offset - cleaned)
+        };
+        Place { start: map(place.start), end: map(place.end), ..place }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_word_is_plain_when_each_byte_is() {
+        let is_plain = |byte: u8| matches!(byte, b' '..=b'~' | b'\t' | b'\n' | b'\r');
+        for (byte, others) in (0..=255).flat_map(|byte| (0..=255).map(move |others| (byte, others))) {
+            let mut word = [others; 8];
+            word[usize::from(others % 8)] = byte;
+            assert_eq!(super::is_plain_word(word), is_plain(byte) && is_plain(others), "{word:?}");
+        }
+    }
+}
