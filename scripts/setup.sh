@@ -100,6 +100,12 @@ if [ "${1:-build}" = test ]; then
   programs "the tests need DNS servers and signers. On macOS: brew install bind unbound dnsdist knot ldns" \
     named:bind9 dnssec-signzone:bind9-utils dig:bind9-dnsutils unbound:unbound dnsdist:dnsdist \
     kzonesign:knot-dnssecutils keymgr:knot ldns-signzone:ldnsutils /usr/bin/time:time
+  # These run in a network namespace, so their test is skipped on other systems.
+  if [ "$(uname)" = Linux ]; then
+    programs "the tests need more DNS clients and validators, and unshare, mount and ip" \
+      kdig:knot-dnsutils host:bind9-host sdig:pdns-tools dnsmasq:dnsmasq-base kresd:knot-resolver \
+      pdns_recursor:pdns-recursor unshare:util-linux mount:mount ip:iproute2
+  fi
   programs "the tests need Chromium and Firefox on PATH, as chromium and firefox-esr" \
     chromium:chromium firefox-esr:firefox-esr
 fi

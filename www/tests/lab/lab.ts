@@ -37,7 +37,7 @@ function signAll(
   return { origins: [".", "test.", ...children.map(({ origin }) => origin)], anchor: anchor.trim() };
 }
 
-function configurations(
+export function configurations(
   folder: string,
   origins: string[],
   anchor: string,
@@ -73,7 +73,11 @@ function configurations(
   };
 }
 
-async function waitFor(what: string, isReady: () => Promise<boolean> | boolean, log: () => string): Promise<void> {
+export async function waitFor(
+  what: string,
+  isReady: () => Promise<boolean> | boolean,
+  log: () => string,
+): Promise<void> {
   for (let tries = 0; tries < 300; tries++) {
     if (await isReady()) return;
     await sleep(100);
