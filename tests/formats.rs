@@ -199,7 +199,7 @@ fn prose_is_skipped_and_a_bad_record_is_not() {
         "www.example.net. 60 IN AA 1",
         "www IN MX ten mail",
         "DS = example.net. IN DS 1 13 2 XYZ",
-        "55648 13 2 B4C8C1FE2E7477127B27115656A",
+        "$TTL 60\nexample.net. DS 55648 13 2 B4C8C1FE2E7477127B27115656A",
     ] {
         assert_eq!(errors(&check(fill(&format!("{{K}}\n{bad}\n{{D}}")))), ["syntax-error"], "{bad}");
     }

@@ -165,12 +165,16 @@ pub(crate) fn compare_the_rest(
     }
 }
 
-/// Whether a finding blames an anchor for not being that of the keys beside it in the same list, which it need not be.
+/// Whether a finding blames an anchor for matching no key, where the same list names a key that there is.
 fn is_anchor_by_itself(evidence: Evidence, finding: &Finding, keys: &KeySet) -> bool {
     let is_entry = |record: usize| evidence.document.is_anchor_entry(record);
+    let is_listed = |key: &&Key| {
+        let mut same_name = evidence.index.records(&key.record.owner, Type::DNSKEY);
+        same_name.any(|other| is_entry(other) && evidence.record(other).rdata == key.record.rdata)
+    };
     [&rules::DS_NO_KEY, &rules::DS_ALGORITHM_UNMATCHED].contains(&finding.rule)
         && finding.records.first().is_some_and(|&ds| is_entry(ds))
-        && keys.keys.iter().all(|key| is_entry(key.index))
+        && keys.keys.iter().any(is_listed)
 }
 
 /// The keys at a name that a zone or a server has. Only where there are none, those that were given loose.

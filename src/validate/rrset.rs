@@ -113,7 +113,9 @@ impl<'a> Validator<'a> {
         if let Source::Zone(file) = self.view.source_of(rrset) {
             return file.apex == zone;
         }
-        signers(&self.verifier, [rrset]).contains(zone)
+        let is_asked_without_do = self.evidence.is_complete(rrset) && !self.evidence.expects_signatures(rrset);
+        is_asked_without_do
+            || signers(&self.verifier, [rrset]).contains(zone)
             || self.anchors.cover(zone, &self.verifier)
             || self.view.fetch(zone, Type::DS).is_some()
     }

@@ -5,8 +5,8 @@ use dnssec_lens::dns::encoding::{base32, base64};
 use dnssec_lens::dnssec::{PublicKey, key_tag, nsec3_hash};
 use dnssec_lens::{Failure, Lookup, Options, Report, Verdict, limits};
 
-use crate::common::NOW;
 use crate::common::signer::{DAY, Signer, records, reply};
+use crate::common::{NOW, problems};
 use crate::{assert_stopped, check, files, messages, numbered, occurrences};
 
 const SOA: &str = "example. 300 IN SOA ns.other. a.other. 1 1 1 3600 300\n";
@@ -219,7 +219,7 @@ fn a_limited_number_of_nsec3_salts_are_tried_for_one_proof() {
         |count: usize| denied("no.example. A", "NXDOMAIN", &(useless_nsec3(&key(), count - 1) + &nsec3_denying_all(0)));
     assert_verdict(&with_salts(limits::DENIAL_KINDS), Verdict::Secure);
     let too_many = with_salts(limits::DENIAL_KINDS + 1);
-    assert_eq!((too_many.verdict, errors(&too_many)), (Verdict::Indeterminate, vec!["limit-exceeded"]));
+    assert_eq!((too_many.verdict, problems(&too_many)), (Verdict::Indeterminate, vec!["limit-exceeded"]));
 }
 
 #[test]
@@ -230,7 +230,7 @@ fn a_proof_gives_up_after_too_many_badly_signed_records() {
     let after_bad = |count| denied("m.example. A", "NOERROR", &(numbered(count, expired) + &key().sign(&nsec("c"))));
     assert_verdict(&after_bad(limits::REJECTED_DENIAL_RECORDS), Verdict::Secure);
     let too_many = after_bad(limits::REJECTED_DENIAL_RECORDS + 1);
-    assert_eq!((too_many.verdict, errors(&too_many)), (Verdict::Indeterminate, vec!["limit-exceeded"]));
+    assert_eq!((too_many.verdict, problems(&too_many)), (Verdict::Indeterminate, vec!["limit-exceeded"]));
 }
 
 #[test]

@@ -68,6 +68,13 @@ pub fn cases() -> Vec<Case> {
         ("ds-digest-deprecated", Warning, with(key.ds_with(Digest::Sha1))),
         ("ds-algorithm-unmatched", Warning, with(ds.clone() + &other.ds().replace(" 15 2 ", " 13 2 "))),
         ("ds-match", Info, with(ds.clone())),
+        ("root-anchor-outdated", Warning, check_at(format!(". DS 20326 8 2 {}", "00".repeat(32)), "20270101000000")),
+        ("anchor-listed", Info, check(Signer::new(".", 1).ds())),
+        (
+            "key-not-served",
+            Warning,
+            check(other.dnskey() + &signer::reply("example. DNSKEY", "NOERROR", &key.signed_keys(), "")),
+        ),
         ("ds-unchecked", Info, check(&ds)),
         ("ds-key-not-sep", Info, check(key.with_flags(256).dnskey() + &key.with_flags(256).ds())),
         ("dnskey-revoked", Info, check(key.with_flags(385).signed_keys())),

@@ -6,6 +6,7 @@ mod common;
 mod keys;
 mod nested_zones;
 mod reading;
+mod resolvers;
 mod signatures;
 mod zones;
 
@@ -61,8 +62,13 @@ fn zone_rules() {
 
 #[test]
 fn chain_rules() {
-    assert_eq!(catalogue().len(), 5, "a new topic needs a test");
     assert_topic(4, chains::cases());
+}
+
+#[test]
+fn resolver_rules() {
+    assert_eq!(catalogue().len(), 6, "a new topic needs a test");
+    assert_topic(5, resolvers::cases());
 }
 
 #[test]

@@ -27,6 +27,7 @@ pub fn cases() -> Vec<Case> {
         ("bad-usage", Error, Report::refusal("No such file.", NOW)),
         ("no-keys", Error, session.report_on_reading(session.key_tags().1, NOW)),
         ("input-unreadable", Error, check("hello")),
+        ("odd-space", Warning, check_with("a. 1 NS b.\u{a0}.", &strict())),
         (
             "limit-exceeded",
             Error,

@@ -151,9 +151,19 @@ fn cds_cases(key: &Signer) -> Vec<Case> {
     ]
 }
 
+fn content_cases(_: &Signer) -> Vec<Case> {
+    let with = |more: &str| {
+        whole(format!("$ORIGIN example.\n$TTL 60\n@ SOA ns. me. 1 1 1 1 1\n@ NS ns.\n* A 192.0.2.1\n{more}"))
+    };
+    for harmless in ["a._domainkey TXT x", "www A 192.0.2.2\n_443._tcp.www TXT x"] {
+        assert!(!codes(&with(harmless)).contains(&"wildcard-hidden"), "{harmless}");
+    }
+    vec![("meta-type-in-zone", Error, with("x TYPE255 \\# 0")), ("wildcard-hidden", Info, with("_443._tcp.www TXT x"))]
+}
+
 pub fn cases() -> Vec<Case> {
     let key = Signer::new("example.", 1);
-    [nsec_cases, nsec3_cases, cds_cases].iter().flat_map(|cases| cases(&key)).collect()
+    [nsec_cases, nsec3_cases, cds_cases, content_cases].iter().flat_map(|cases| cases(&key)).collect()
 }
 
 #[test]

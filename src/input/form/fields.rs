@@ -174,7 +174,7 @@ impl Fields {
             self.require(&[(Label::KeyTag, "key tag"), (Label::Algorithm, "algorithm"), (Label::Digest, "digest")])?;
         let is_base64 = known[2].chars().filter(|c| !c.is_ascii_hexdigit()).count() > 12;
         let as_key = from_base64(known[2]).ok().filter(|_| is_base64).map(|key| hex(&key));
-        let even = shape::without_odd_digit(known[2]);
+        let even = self.get(Label::DigestType).and_then(|stated| shape::without_odd_digit(stated, known[2]));
         let by_length = Digest::ALL.into_iter().find(|digest| digest.length() * 2 == known[2].len());
         let (digest_type, note) = match (self.get(Label::DigestType), by_length) {
             (Some(stated), _) if even.is_some() => (stated.into(), Some(shape::HALF_A_BYTE)),

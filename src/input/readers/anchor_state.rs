@@ -19,7 +19,7 @@ pub fn for_text(text: &str) -> Option<Box<dyn Reader>> {
 /// Unbound and Knot Resolver write a key's state in a comment after it.
 fn with_state_in_comment(page: &Page, line: Line) -> Option<Claim> {
     let (_, comment) =
-        line.text.split_once(';').filter(|(_, comment)| comment.contains(";;state=") || comment.contains("KeyTag:"))?;
+        line.text.split_once(';').filter(|(_, comment)| comment.contains(";state=") || comment.contains("KeyTag:"))?;
     let (parsed, liberties) = page.entry(line.at, Style::default()).ok().filter(|_| line.comment().is_none())?;
     let mut claim = Claim::new(Certainty::Certain, parsed.end).with(Item::Format(FORMAT));
     claim.items.extend([Item::Entry(parsed, liberties), Item::Detail(Detail::Anchor)]);

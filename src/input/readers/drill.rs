@@ -28,6 +28,11 @@ fn logged(page: &Page, line: Line, outcome: Outcome, words: &str, question: Ques
     Item::Logged(entry)
 }
 
+fn is_key_without_data(text: &str) -> bool {
+    let data = text.split_once(" ;{id = ").and_then(|(record, _)| record.split_once("DNSKEY"));
+    data.is_some_and(|(_, data)| data.split_ascii_whitespace().count() == 3)
+}
+
 impl Drill {
     /// `[B] example. 3600 IN DNSKEY 257 3 13 ;{id = 1 (ksk), size = 256b}`.
     fn marked_line(&mut self, page: &Page, line: Line) -> Option<Claim> {
@@ -45,6 +50,8 @@ impl Drill {
         let is_under_trusted_ds = question.rtype == Type::DNSKEY && self.trusted_ds.as_ref() == Some(&question.name);
         if question.rtype == Type::DS {
             self.trusted_ds = Some(question.name.clone()).filter(|_| mark == "[T] ");
+        }
+        if matches!(question.rtype, Type::DS | Type::DNSKEY) && !is_key_without_data(rest) {
             claim.record(FORMAT, page.record_in(rest), page.range_of(rest));
         } else {
             claim.push(Item::Destroyed(SHORTENED, line.range()));
@@ -94,11 +101,7 @@ impl Reader for Drill {
         if let Some(asked) = line.text.strip_prefix(";; Chasing: ") {
             return self.chase(page, line, asked);
         }
-        let is_key_without_data = || {
-            let (record, _) = line.text.split_once(" ;{id = ")?;
-            record.split_once("DNSKEY").filter(|(_, data)| data.split_ascii_whitespace().count() == 3)
-        };
-        if is_key_without_data().is_some() && !line.text.starts_with('[') {
+        if is_key_without_data(line.text) && !line.text.starts_with('[') {
             return Some(Claim::of_line(line).with(Item::Destroyed(SHORTENED, line.range())));
         }
         if REMARKS.iter().any(|remark| line.text.trim_start().starts_with(remark)) && self.has_anchor {

@@ -59,13 +59,20 @@ fn bad_digest(page: &Page, line: Line, refusal: &Refusal) -> Option<Claim> {
     let is_base64 = digest.chars().filter(|c| !c.is_ascii_hexdigit()).count() > 12;
     let (digest, repair) = match from_base64(&digest).ok().filter(|key| is_base64 && key.len() >= 32) {
         Some(key) => (hex(&key), "A DS digest is base64, where hex belongs."),
-        None => (without_odd_digit(&digest)?.into(), HALF_A_BYTE),
+        None => (
+            without_odd_digit(page.text[line.at..range.start].split_whitespace().rfind(|word| *word != "(")?, &digest)?
+                .into(),
+            HALF_A_BYTE,
+        ),
     };
     let end = refusal.end?;
     let mended = format!("{}{digest}{}", page.text.get(line.at..range.start)?, page.text.get(range.end..end)?);
     let (parsed, liberties) = page.entry_in(&mended, 0, Style::default()).ok().filter(is_record)?;
     let parsed = Parsed { range: line.at..range.end, end, ..parsed };
-    Some(likely(end).with(Item::Repair(repair, range)).with(Item::Entry(parsed, liberties)))
+    // No server loads a zone file that has it.
+    let note =
+        if page.is_zone_file { Item::Fault(refusal.rule, refusal.fault.clone()) } else { Item::Repair(repair, range) };
+    Some(likely(end).with(note).with(Item::Entry(parsed, liberties)))
 }
 
 /// resolvectl ends each record with the interface that it came through.

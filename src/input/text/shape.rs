@@ -3,21 +3,23 @@
 use super::blob::{is_base64_piece, is_hex, is_wrapped_line, line_at};
 use crate::dns::Type;
 use crate::dns::encoding::decimal;
+use crate::dnssec::Digest;
 use crate::types::Registry;
 
 pub const HALF_A_BYTE: &str = "A digest ends in half a byte, which was left out.";
 
 /// A digest that was cut at an odd digit, without that digit.
-pub fn without_odd_digit(digest: &str) -> Option<&str> {
+pub fn without_odd_digit<'a>(digest_type: &str, digest: &'a str) -> Option<&'a str> {
     // One digit over a whole digest is a typing mistake, and dropping it could hide that.
-    let is_cut = digest.len() % 2 == 1 && digest.len() > 16 && !matches!(digest.len(), 41 | 65 | 97);
+    let whole_length = Digest::from_number(decimal(digest_type)?)?.length() * 2;
+    let is_cut = digest.len() % 2 == 1 && (16..whole_length).contains(&digest.len());
     (is_cut && is_hex(digest)).then(|| &digest[..digest.len() - 1])
 }
 
 /// The same for all the data of a DS.
 pub fn cut_ds(data: &str) -> Option<&str> {
     let digest: String = data.split_ascii_whitespace().skip(3).collect();
-    without_odd_digit(&digest).map(|_| &data[..data.len() - 1])
+    without_odd_digit(data.split_ascii_whitespace().nth(2)?, &digest).map(|_| &data[..data.len() - 1])
 }
 
 /// The type that data has by its very shape.

@@ -23,6 +23,8 @@ interface Props {
   toolbar?: ComponentChildren;
   footer?(opened: Opened | undefined): ComponentChildren;
   actions?(opened: Opened, selection: Selection): ComponentChildren;
+  /** What goes below the findings, in their column. */
+  advice?(opened: Opened): ComponentChildren;
   /** The record and tab to show, whenever this changes. */
   place?: Place;
   picture?: string;
@@ -118,6 +120,7 @@ export function Workbench(props: Props): JSX.Element {
         {!cover && (
           <section class="card findings-card" aria-label="Findings">
             {opened && <Findings report={opened.report} onShow={showPlace} />}
+            {opened && props.advice?.(opened)}
           </section>
         )}
       </div>

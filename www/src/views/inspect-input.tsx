@@ -3,10 +3,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Report } from "#core/dnssec_lens.js";
 import { FileButton, Notice, TextField } from "../components/inputs";
-import { resolverName } from "../components/resolver-picker";
-import { coreOf } from "../core/cores";
 import { useShared } from "../state/shared";
-import { useTask } from "../state/use-task";
 import { EXAMPLES } from "./examples";
 
 /** The user's word on how to read the input. */
@@ -134,30 +131,5 @@ export function ReadingBar({
         </div>
       )}
     </div>
-  );
-}
-
-/** Offers to fetch what the input lacks. The button names the resolver before anything is sent. */
-export function FetchMissing({
-  report: { missing },
-  onFetched,
-}: {
-  report: Report;
-  onFetched(text: string): void;
-}): JSX.Element | null {
-  const { resolver } = useShared().settings;
-  const [fetching, start] = useTask<void>();
-  if (missing.length === 0) return null;
-  const names = missing.slice(0, 3).map((question) => question.join(" "));
-  const fetchAll = (): void =>
-    start(async () => onFetched(await coreOf("inspect").call("fetchRecords", missing, resolver)));
-  return (
-    <Notice
-      tone={fetching.error ? "error" : "info"}
-      action={[fetching.busy ? "Fetching…" : `Fetch from ${resolverName(resolver)}`, fetchAll]}
-    >
-      {fetching.error ??
-        `Not in the input: ${names.join(", ")}${missing.length > 3 ? ` and ${missing.length - 3} more` : ""}.`}
-    </Notice>
   );
 }

@@ -15,7 +15,8 @@ import { loadDraft, saveDraft } from "../state/storage";
 import { useResult } from "../state/use-result";
 import { useTask } from "../state/use-task";
 import { EXAMPLES, OPENING } from "./examples";
-import { FetchMissing, type Reading, ReadingBar, Toolbar } from "./inspect-input";
+import { type Reading, ReadingBar, Toolbar } from "./inspect-input";
+import { NextStep } from "./next-step";
 
 const SLOT = "inspect";
 const PLAIN: Reading = { origin: "", from: "", name: "", type: "" };
@@ -157,6 +158,7 @@ export function Inspect({ route }: { route: Route }): JSX.Element {
         place={place}
         onChange={(changed) => setInput((old) => ({ ...old, text: changed }))}
         onCheckAt={shared.setClock}
+        advice={(opened) => <NextStep report={opened.report} onFetched={append} />}
         toolbar={
           <Toolbar
             files={files}
@@ -178,7 +180,6 @@ export function Inspect({ route }: { route: Route }): JSX.Element {
             <>
               <KeepPlace record={isLinkAsSent ? undefined : record} tab={isLinkAsSent ? "" : tab} />
               <Actions opened={opened} state={{ text: files.length > 0 ? undefined : text, options, record, tab }} />
-              <FetchMissing report={opened.report} onFetched={append} />
             </>
           );
         }}
