@@ -2,8 +2,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Report } from "#core/dnssec_lens.js";
-import { FileButton, Notice, TextField } from "../components/inputs";
-import { useShared } from "../state/shared";
+import { FileButton, TextField } from "../components/inputs";
 import { EXAMPLES } from "./examples";
 
 /** The user's word on how to read the input. */
