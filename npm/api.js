@@ -2,6 +2,7 @@
 export {
   canonicalize,
   check,
+  checkup,
   decodeBitmap,
   dsDigest,
   encodeBitmap,

@@ -3,6 +3,7 @@ export type * from "./dnssec_lens.js";
 export {
   canonicalize,
   check,
+  checkup,
   decodeBitmap,
   dsDigest,
   encodeBitmap,

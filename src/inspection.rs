@@ -3,7 +3,7 @@
 use crate::diagnose::Diagnoser;
 use crate::dns::{Findings, Question};
 use crate::evidence::Replies;
-use crate::explain::{self, Advice, Chain, Explainer, Explanation, Ring, TimelineBuilder};
+use crate::explain::{self, Advice, Chain, Explainer, Explanation, Health, Ownership, Ring, TimelineBuilder};
 use crate::validate::{Anchors, Assessment, Basis, Budget, Scope, Verdict, Verifier, Versions, assess};
 use crate::{ask, limits, lint};
 
@@ -13,6 +13,7 @@ pub(crate) struct Inspection {
     pub rings: Vec<Ring>,
     pub timeline: TimelineBuilder,
     pub advice: Option<Advice>,
+    pub health: Option<Health>,
     pub has_valid_signature: bool,
     /// What could be fetched to finish the check.
     pub missing: Vec<Question>,
@@ -34,22 +35,23 @@ pub(crate) fn inspect(verifier: Verifier, anchors: &Anchors, scope: Scope, findi
     let signature_attempts = Budget::new(limits::DIAGNOSIS_ATTEMPTS);
     let ds_attempts = Budget::new(limits::DS_DIAGNOSES);
     let diagnoser = Diagnoser { verifier, signature_attempts: &signature_attempts, ds_attempts: &ds_attempts };
-    let inspection = with_basis(verifier, anchors, |basis| validate_and_lint(basis, &diagnoser, scope, findings));
-    findings.iter_mut().for_each(|finding| explain::remedy::add(verifier.evidence, finding));
-    inspection
+    with_basis(verifier, anchors, |basis| validate_and_lint(basis, &diagnoser, scope, findings))
 }
 
 fn validate_and_lint(basis: Basis, diagnoser: &Diagnoser, scope: Scope, findings: &mut Findings) -> Inspection {
     let evidence = basis.verifier.evidence;
-    let mut explainer = Explainer::new(basis, diagnoser, scope.question().is_some(), findings);
+    let ownership = Ownership::new(basis, scope);
+    let mut explainer = Explainer::new(basis, diagnoser, scope, &ownership, findings);
     let assessment = assess(basis, scope, &mut |subject, traces| explainer.hear(subject, traces));
-    let Explanation { mut chain, rings, timeline, has_valid_signature } = explainer.finish(assessment.verdict);
+    let Explanation { mut chain, rings, timeline, first_own_break, has_valid_signature } =
+        explainer.finish(assessment.verdict);
     lint::servers::inspect(evidence, basis.versions.replies, findings);
     lint::resolvers::inspect(evidence, basis.versions.replies, scope.question(), findings);
     let mut advice = None;
     let mut missing = Vec::new();
     if let Some((question, chain)) = scope.question().zip(chain.as_mut()) {
-        findings.extend(explain::witness::compare(&basis.verifier, question, assessment.verdict, chain));
+        let own_verdict = assessment.answers.first().map_or(assessment.verdict, |apex| apex.verdict);
+        findings.extend(explain::witness::compare(&basis.verifier, question, own_verdict, chain));
         advice = explain::proposal::advise(basis, diagnoser, &question.name, findings);
         if assessment.verdict == Verdict::Indeterminate && evidence.document.question.is_none() {
             missing = ask::plan::for_chain(basis.anchors, &assessment);
@@ -60,5 +62,20 @@ fn validate_and_lint(basis: Basis, diagnoser: &Diagnoser, scope: Scope, findings
             missing = ask::plan::for_snippet(evidence, basis.versions.replies);
         }
     }
-    Inspection { assessment, chain, rings, timeline, advice, has_valid_signature, missing }
+    lint::dane::inspect(evidence, basis.verifier.now, findings);
+    if evidence.document.question.is_none() {
+        missing.extend(lint::dane::questions_for(evidence));
+    }
+    let checkup = if let Scope::Checkup(checkup) = scope { Some(checkup) } else { None };
+    if let Some(checkup) = checkup {
+        lint::cds::inspect_live(&basis.verifier, &checkup.apex.name, findings);
+    }
+    for (finding, about) in findings.iter_mut() {
+        explain::remedy::add(evidence, finding);
+        explain::actor::assign(finding, about, &ownership, checkup.is_some());
+    }
+    let health = checkup.and_then(|checkup| {
+        explain::health::examine(evidence, checkup, &assessment.answers, first_own_break, findings)
+    });
+    Inspection { assessment, chain, rings, timeline, advice, health, has_valid_signature, missing }
 }

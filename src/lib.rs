@@ -93,14 +93,15 @@ pub use compat::{chain, check, lookup, report, report::Checked, view};
 pub use dns::{Command, Comparison};
 pub use error::Error;
 pub use explain::{
-    Advice, Break, Chain, ChainEdge, ChainNode, ChainStep, ChainZone, Excerpt, Interval, JudgedQuestion, Link,
-    Location, NextStep, NodeKind, Period, ProofView, Report, ReportedFinding, Ring, RingLink, Status, Timeline,
+    Advice, Break, Chain, ChainEdge, ChainNode, ChainStep, ChainZone, Condition, Excerpt, Health, Interval,
+    JudgedQuestion, Link, Location, NextStep, NodeKind, Period, ProofView, RegistrarFields, Report, ReportedFinding,
+    Ring, RingLink, Service, Status, Timeline,
 };
 #[doc(inline)]
 pub use input::File;
 pub use options::Options;
 #[doc(inline)]
-pub use rules::Severity;
+pub use rules::{Actor, Severity};
 #[doc(hidden)]
 pub use saving::{SaveFormat, Saved};
 #[doc(hidden)]

@@ -32,6 +32,10 @@ pub const FAULTS: usize = 10_000;
 pub const LOOSE_BYTES: usize = 8 << 20;
 /// Bytes of text that are searched for digests that no reader took. Larger files have a format.
 pub const HAND_PASTED_BYTES: usize = 1 << 20;
+/// Certificates in one input.
+pub const CERTIFICATES: usize = 32;
+/// Sets of TLSA records that certificates are compared with.
+pub const TLSA_RRSETS: usize = 200;
 /// Findings in one report.
 pub const FINDINGS: usize = 200;
 /// Places listed for one finding.
@@ -69,3 +73,5 @@ pub const VIEWS: usize = 16_384;
 pub const ALIASES: usize = 16;
 /// Queries in one lookup.
 pub const QUERIES: usize = 200;
+/// Mail hosts that a check-up asks about.
+pub const MAIL_HOSTS: usize = 8;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Error;
 use crate::dns::words::cite;
-use crate::dns::{Name, Question};
+use crate::dns::{Name, Question, Type};
 use crate::input;
 use crate::types::Registry;
 use crate::validate::Anchors;
@@ -57,6 +57,18 @@ pub(crate) fn name_option(option: &Option<String>, what: &str) -> Result<Option<
 pub(crate) fn question(registry: &Registry, name: &str, rtype: Option<&str>) -> Result<Question, Error> {
     let invalid = |reason| Error::Question { name: name.into(), rtype: rtype.map(str::to_owned), reason };
     input::question(registry, name, rtype).map_err(invalid)
+}
+
+/// The question that a check-up starts from: the SOA of the domain, without any `www`.
+pub(crate) fn checkup_question(registry: &Registry, text: &str) -> Result<Question, Error> {
+    let Question { name, rtype } = question(registry, text, None)?;
+    if rtype == Type::PTR {
+        let reason = format!("{} is an address, and a check-up is of a domain. Look it up instead.", cite(text));
+        return Err(Error::Question { name: text.into(), rtype: None, reason });
+    }
+    let is_www = name.label_count() > 2 && name.labels().next().is_some_and(|label| label.eq_ignore_ascii_case(b"www"));
+    let domain = name.parent().filter(|_| is_www).unwrap_or(name);
+    Ok(Question::new(&domain.to_lowercase(), Type::SOA))
 }
 
 impl Options {

@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 
 use crate::detached;
-use crate::dns::{Attribution, Content, Document, Finding, Findings, Name, Question, time};
-use crate::evidence::{Evidence, Index};
+use crate::dns::{Attribution, Certificate, Content, Document, Finding, Findings, Name, Place, Question, time};
+use crate::evidence::{Checkup, Evidence, Index};
 use crate::explain::{Chain, Locator, Report, Status};
 use crate::input::{self, File};
 use crate::inspection::{self, Inspection};
@@ -20,6 +20,8 @@ pub struct Session {
     pub document: Document,
     pub registry: Registry,
     pub locator: Locator,
+    /// For a check-up: a signature with no more than this many seconds left is an error.
+    pub expiry_threshold: Option<u32>,
     index: OnceCell<Index>,
     pub(crate) verified: Verified,
 }
@@ -46,7 +48,14 @@ impl Session {
         input::read(&mut document, &registry, files, origin.as_ref(), given(&options.from))
             .map_err(|reason| Error::InputKind { given: text_of(&options.from), reason })?;
         let locator = Locator::new(&document);
-        Ok(Self { document, registry, locator, index: OnceCell::new(), verified: Verified::default() })
+        Ok(Self {
+            document,
+            registry,
+            locator,
+            expiry_threshold: None,
+            index: OnceCell::new(),
+            verified: Verified::default(),
+        })
     }
 
     /// Lets more be read into the document.
@@ -94,7 +103,7 @@ impl Session {
                 |text: &str| text.contains('.') && !text.contains(char::is_whitespace) && Name::parse(text).is_ok();
             let message = match document.sources.first().map(|source| &source.content) {
                 Some(Content::Text(text)) if is_name(text.trim()) => {
-                    "This is a name with no records. To fetch and validate its records, look it up."
+                    "This is a name with no records. To fetch and validate its records, give it a check-up or look it up."
                 }
                 _ => "No records were found in the input.",
             };
@@ -134,22 +143,51 @@ impl Session {
         }
     }
 
+    /// The questions of the check-up that this is, as far as its replies lead.
+    pub(crate) fn checkup(&self) -> Option<Checkup> {
+        let apex = self.document.question.as_ref().filter(|_| self.document.is_checkup)?;
+        Some(Checkup::plan(self.evidence(), &apex.name))
+    }
+
+    /// Reads certificates, to compare with the TLSA records that a lookup brings.
+    pub fn add_certificates(&mut self, files: Vec<File>) -> Result<(), String> {
+        for file in files {
+            let name = file.name.clone();
+            let read = Self::read(vec![file], &Options::default())?.document;
+            if read.certificates.is_empty() || read.findings.has_errors() {
+                let reason = read.findings.iter().find(|finding| finding.severity == Severity::Error);
+                let reason = reason.map_or("", |finding| &finding.message);
+                return Err(format!("{name} holds no certificate that can be read. {reason}").trim_end().into());
+            }
+            for certificate in read.certificates {
+                self.document.push_certificate(Certificate { place: Place::default(), ..certificate });
+            }
+        }
+        Ok(())
+    }
+
     pub fn inspect(&self, options: &Options, clock: i64) -> Result<Inspected, Error> {
         let now = self.time(options, clock)?;
         let anchors = options.load_anchors(now)?;
         let stated = self.stated_question(options)?;
         let implied = detached::implied_question(&self.document);
-        let scope = match (&stated, &implied) {
-            (Some(question), _) => Scope::Question(question),
-            (None, Some(question)) => Scope::Archive(question),
-            (None, None) => Scope::Everything,
+        let checkup = self.checkup().filter(|_| given(&options.name).is_none());
+        let scope = match (&checkup, &stated, &implied) {
+            (Some(checkup), ..) => Scope::Checkup(checkup),
+            (None, Some(question), _) => Scope::Question(question),
+            (None, None, Some(question)) => Scope::Archive(question),
+            (None, None, None) => Scope::Everything,
         };
         let mut findings = self.reading_findings();
-        let at_own_times = given(&options.at).is_none();
+        // A capture may span days. A lookup is one look, as of its end.
+        let at_own_times = given(&options.at).is_none() && self.document.question.is_none();
         let inspect = |verifier: Verifier| {
             inspection::inspect(Verifier { at_own_times, ..verifier }, &anchors, scope, &mut findings)
         };
         let inspection = self.with_verifier(now, options.allow_deprecated, inspect);
+        if let Some((health, threshold)) = inspection.health.as_ref().zip(self.expiry_threshold) {
+            findings.extend(health.expiring_within(threshold.into(), now));
+        }
         let findings = findings.into_attributed();
         let marks = self.marks(&findings, inspection.chain.as_ref());
         Ok(Inspected { report: self.report(inspection, findings, now), now, marks })
@@ -165,6 +203,7 @@ impl Session {
         report.missing = inspection.missing.iter().map(in_words).collect();
         report.proved |= inspection.has_valid_signature;
         report.advice = inspection.advice;
+        report.health = inspection.health;
         report.chain = inspection.chain;
         report.rings = inspection.rings;
         report.timeline = inspection.timeline.finish(now);

@@ -45,6 +45,12 @@ impl Query {
         format!("{resolver}{separator}dns={}", base64_url(&wire::query(&self.question, !self.witness)))
     }
 
+    /// Whether a reply says what exists for this question, or that nothing does.
+    #[doc(hidden)]
+    pub fn is_answered_by(&self, reply: &[u8]) -> bool {
+        self.accept(reply.into()).is_ok_and(|reply| matches!(reply[3] & 0xF, 0 | 3))
+    }
+
     /// Passes a reply only if it is DNS and answers this question.
     pub(super) fn accept(&self, reply: Vec<u8>) -> Result<Vec<u8>, Failure> {
         let is_response = u16_at(&reply, 2).is_some_and(|flags| flags & flag::QR != 0);

@@ -9,13 +9,13 @@ use std::collections::HashSet;
 pub use definition::{Definition, DefinitionOptions, Search};
 pub use doh::{DEFAULT_RESOLVER, Failure, MAX_REPLY, Query, TIMEOUT_SECONDS, check_url};
 
-use crate::dns::{Document, Finding, Message, Name, Place, Question, Record, Type};
+use crate::dns::{Document, Finding, Message, Name, Place, Question, Record, Type, time};
 use crate::input::{self, File};
 use crate::inspection::with_basis;
 use crate::options::{self, given};
 use crate::rules::Severity;
 use crate::types::Registry;
-use crate::validate::{Scope, assess};
+use crate::validate::{Basis, Scope, assess};
 use crate::{Error, Options, Report, Session, limits, rules, wire};
 
 /// A lookup over DoH (RFC 8484), for which the caller does the sending.
@@ -65,6 +65,17 @@ impl Lookup {
         Ok(lookup)
     }
 
+    /// A check-up: asks what browsers, mail servers and certificate authorities ask about a domain. Its report has
+    /// [`Report::health`]. `domain` may be a URL or a mail address too, and a leading `www` is left out.
+    pub fn checkup(domain: &str, resolver: &str, options: &Options) -> Result<Self, Error> {
+        let mut lookup = Self::fetching(&[], resolver, options)?;
+        let apex = options::checkup_question(&lookup.session.registry, domain)?;
+        lookup.pending = vec![Query { question: apex.clone(), witness: true }];
+        lookup.session.document.question = Some(apex);
+        lookup.session.document.is_checkup = true;
+        Ok(lookup)
+    }
+
     /// Fetches just these, and no chain of trust.
     #[doc(hidden)]
     pub fn fetching(questions: &[Question], resolver: &str, options: &Options) -> Result<Self, Error> {
@@ -85,13 +96,11 @@ impl Lookup {
     pub fn next_queries(&mut self, clock: i64) -> Vec<Query> {
         let mut queries = std::mem::take(&mut self.pending);
         let now = self.session.time(&self.options, clock).unwrap_or(clock);
-        if let Some(question) = &self.session.document.question
-            && let Ok(anchors) = self.options.load_anchors(now)
-        {
-            let assessment = self.session.with_verifier(now, self.options.allow_deprecated, |verifier| {
-                with_basis(verifier, &anchors, |basis| assess(basis, Scope::Question(question), &mut |_, _| {}))
+        if let Ok(anchors) = self.options.load_anchors(now) {
+            let wanted = self.session.with_verifier(now, self.options.allow_deprecated, |verifier| {
+                with_basis(verifier, &anchors, |basis| wanted(&self.session, basis))
             });
-            queries.extend(plan::for_chain(&anchors, &assessment).into_iter().map(Query::evidence));
+            queries.extend(wanted.into_iter().map(Query::evidence));
         }
         queries.retain(|query| self.asked.len() < limits::QUERIES && self.asked.insert(query.clone()));
         let findings = &mut self.session.document.findings;
@@ -105,6 +114,20 @@ impl Lookup {
     /// The verdict and findings for the replies so far.
     pub fn report(&self, clock: i64) -> Result<Report, Error> {
         Ok(self.session.inspect(&self.options, clock)?.report)
+    }
+
+    /// The same as [`receive`](Self::receive), for a reply whose `Age` header says that it was cached for so many seconds.
+    pub fn receive_aged(&mut self, query: &Query, reply: Result<Vec<u8>, Failure>, age: u32, clock: i64) {
+        let first = self.session.document.records.len();
+        self.receive(query, reply, clock);
+        let document = &mut self.session.document;
+        if age > 0 && first < document.records.len() {
+            document.records[first..].iter_mut().for_each(|record| record.ttl = record.ttl.saturating_sub(age));
+            let title = self.session.evidence().question_title(&query.question);
+            let message =
+                format!("The reply for {title} came from an HTTP cache, and was {} old.", time::span(age.into()));
+            self.session.document.findings.push(Finding::new(&rules::REPLY_CACHED, message).merged());
+        }
     }
 
     /// Takes the body of the reply to a query, or why there is none.
@@ -132,6 +155,20 @@ impl Lookup {
                 });
             }
         });
+    }
+}
+
+/// Every question whose answer the verdict needs, as far as the replies so far show.
+fn wanted(session: &Session, basis: Basis) -> Vec<Question> {
+    match (&session.checkup(), &session.document.question) {
+        (Some(checkup), _) => {
+            let answers = assess(basis, Scope::Checkup(checkup), &mut |_, _| {}).answers;
+            plan::for_checkup(basis.anchors, &checkup.apex.name, &answers, basis.versions.replies)
+        }
+        (None, Some(question)) => {
+            plan::for_chain(basis.anchors, &assess(basis, Scope::Question(question), &mut |_, _| {}))
+        }
+        (None, None) => Vec::new(),
     }
 }
 

@@ -63,6 +63,10 @@ pub enum Format {
     Chain,
     /// A report for a ticket
     Markdown,
+    /// For checkup: a line of JSON for each domain
+    JsonLines,
+    /// For checkup: metrics in Prometheus's text format
+    Prometheus,
 }
 
 #[derive(Args)]
@@ -70,6 +74,42 @@ pub struct Resolver {
     /// The DoH resolver to ask
     #[arg(long, value_name = "URL", default_value = DEFAULT_RESOLVER)]
     pub doh: String,
+}
+
+/// Queries a second, after a first burst.
+pub const POLITE_RATE: u32 = 50;
+
+impl Resolver {
+    pub fn connect(&self, rate: u32) -> Result<super::net::Resolver, String> {
+        super::net::Resolver::new(&self.doh, rate)
+    }
+}
+
+#[derive(Args)]
+pub struct Checkup {
+    /// Domain names, URLs or mail addresses
+    #[arg(value_name = "DOMAIN", required_unless_present = "file")]
+    pub domains: Vec<String>,
+    /// A list of domains, one on each line; - is standard input
+    #[arg(long, value_name = "FILE")]
+    pub file: Vec<PathBuf>,
+    #[command(flatten)]
+    pub resolver: Resolver,
+    /// Also write the evidence to this file, or for several domains into this folder
+    #[arg(long, value_name = "PATH")]
+    pub save: Option<PathBuf>,
+    /// Compare this certificate or chain with the mail hosts' TLSA records
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Vec<PathBuf>,
+    /// Make it an error if a signature of the domain has no more than this left, such as 3d
+    #[arg(long, value_name = "TIME")]
+    pub expires_within: Option<String>,
+    /// How many domains are checked at once
+    #[arg(long, value_name = "N", default_value_t = 8, value_parser = clap::value_parser!(u16).range(1..=256))]
+    pub parallel: u16,
+    /// The most queries a second
+    #[arg(long, value_name = "N", default_value_t = POLITE_RATE, value_parser = clap::value_parser!(u32).range(1..))]
+    pub rate: u32,
 }
 
 #[derive(Subcommand)]
@@ -103,6 +143,8 @@ pub enum Command {
         #[arg(long = "type", value_name = "TYPE", requires = "name")]
         rtype: Option<String>,
     },
+    /// Say whether a domain's web site, mail and certificates are healthy, as far as DNSSEC goes
+    Checkup(Checkup),
     /// Fetch an answer and its chain of trust over DoH, and validate it
     Lookup {
         /// A domain name, URL, mail address or IP address
@@ -118,6 +160,9 @@ pub enum Command {
         /// Say whether the DS in this file is safe to publish for the name
         #[arg(long, value_name = "FILE", conflicts_with = "rtype")]
         ds: Vec<PathBuf>,
+        /// Compare this certificate or chain with the TLSA records that are fetched
+        #[arg(long, value_name = "FILE")]
+        certificate: Vec<PathBuf>,
         /// Ask this resolver too, and print the differences
         #[arg(long, value_name = "URL")]
         compare: Option<String>,

@@ -5,9 +5,9 @@ use dnssec_lens::display::TypeForm;
 use dnssec_lens::types::{TypeDef, publish};
 use dnssec_lens::{Options, Session};
 
-use super::arguments::{Format, Types};
+use super::arguments::{Format, POLITE_RATE, Types};
+use super::clock;
 use super::output::{lines, print_data};
-use super::{clock, fetch};
 
 fn fetched(
     arguments: &Types,
@@ -15,9 +15,10 @@ fn fetched(
     options: &Options,
 ) -> Result<dnssec_lens::ask::Definition, String> {
     let search = Search::new(arguments.name.as_deref(), place)?;
+    let resolver = arguments.resolver.connect(POLITE_RATE)?;
     for name in &search.names {
-        let mut lookup = Lookup::start(&name.to_string(), Some("TXT"), &arguments.resolver.doh, options)?;
-        fetch::complete(&mut lookup, &arguments.resolver.doh);
+        let mut lookup = Lookup::start(&name.to_string(), Some("TXT"), &resolver.url, options)?;
+        resolver.complete(&mut lookup);
         if let Some(definition) = search.read(&lookup, options, clock())? {
             return Ok(definition);
         }

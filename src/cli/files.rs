@@ -43,6 +43,10 @@ pub fn read_text(paths: &[PathBuf]) -> Result<Option<String>, String> {
     Ok(Some(texts.join("\n")))
 }
 
+pub fn add_certificates(session: &mut Session, paths: &[PathBuf]) -> Result<(), String> {
+    if paths.is_empty() { Ok(()) } else { session.add_certificates(read_all(paths)?) }
+}
+
 pub fn save(path: &Path, session: &Session, options: &Options, clock: i64) -> Result<(), String> {
     let is_binary = path.extension().is_some_and(|extension| extension == "bin");
     let bytes = super::output::evidence(

@@ -1,18 +1,20 @@
 //! The command line: files and the network in, text out.
 
 mod arguments;
+mod checkups;
 mod definitions;
-mod fetch;
 mod files;
 mod hex_dump;
+mod net;
 mod output;
+mod overview;
 mod terminal;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::SystemTime;
 
-use arguments::{Arguments, Bitmap, Command, Common, Format};
+use arguments::{Arguments, Bitmap, Checkup, Command, Common, Format, POLITE_RATE};
 use clap::Parser;
 use dnssec_lens::Report;
 use dnssec_lens::ask::Lookup;
@@ -74,6 +76,12 @@ impl Job {
     /// A format that a command cannot print is refused, since a script would get something else than it asked for.
     fn require_format_for(&self, command: &Command) -> Result<(), String> {
         let others = match command {
+            Command::Checkup(arguments) if !self.is_overview(arguments) => return Ok(()),
+            Command::Checkup(_) if matches!(self.format, Format::JsonLines | Format::Prometheus) => return Ok(()),
+            Command::Checkup(_) if !matches!(self.format, Format::Text | Format::Json) => {
+                "only text, json, json-lines and prometheus for several domains"
+            }
+            _ if matches!(self.format, Format::JsonLines | Format::Prometheus) => "no such format: it is for checkup",
             Command::Check { .. } | Command::Lookup { compare: None, .. } => return Ok(()),
             Command::Parse { .. } | Command::Canonicalize { .. } if self.format != Format::Markdown => return Ok(()),
             Command::Parse { .. } | Command::Canonicalize { .. } => "every format but markdown",
@@ -81,6 +89,12 @@ impl Job {
             _ => "only text and json",
         };
         Err(format!("This command prints {others}."))
+    }
+
+    fn is_overview(&self, arguments: &Checkup) -> bool {
+        arguments.domains.len() != 1
+            || !arguments.file.is_empty()
+            || matches!(self.format, Format::JsonLines | Format::Prometheus)
     }
 
     fn run(mut self, command: Command) -> Result<u8, String> {
@@ -109,15 +123,21 @@ impl Job {
                 (self.options.name, self.options.rtype) = (name, rtype);
                 self.check(&self.open(&files)?)
             }
-            Command::Lookup { name, rtype, resolver, save, ds, compare } => {
+            Command::Checkup(arguments) => self.checkup(&arguments),
+            Command::Lookup { name, rtype, resolver, save, ds, certificate, compare } => {
                 self.options.ds = files::read_text(&ds)?;
-                let session = self.look_up(&name, rtype.as_deref(), &resolver.doh)?;
-                // The report comes first, so that a file that cannot be written does not cost it.
+                let look_up = |resolver: net::Resolver| {
+                    let mut lookup = Lookup::start(&name, rtype.as_deref(), &resolver.url, &self.options)?;
+                    files::add_certificates(&mut lookup.session, &certificate)?;
+                    resolver.complete(&mut lookup);
+                    Ok::<_, String>(lookup.session)
+                };
+                let session = look_up(resolver.connect(POLITE_RATE)?)?;
                 let status = match compare {
-                    Some(other) => self.difference(&session, &self.look_up(&name, rtype.as_deref(), &other)?),
+                    Some(other) => self.difference(&session, &look_up(net::Resolver::new(&other, POLITE_RATE)?)?),
                     None => self.check(&session),
                 };
-                save.map_or(Ok(()), |path| files::save(&path, &session, &self.options, clock())).and(status)
+                self.save(save.as_deref(), &session).and(status)
             }
             Command::Diff { before, after } => self.difference(&self.open(&[before])?, &self.open(&[after])?),
             Command::Nsec3Hash { names, salt, iterations } => {
@@ -132,10 +152,20 @@ impl Job {
         }
     }
 
-    fn look_up(&self, name: &str, rtype: Option<&str>, resolver: &str) -> Result<Session, String> {
-        let mut lookup = Lookup::start(name, rtype, resolver, &self.options)?;
-        fetch::complete(&mut lookup, resolver);
-        Ok(lookup.session)
+    /// To be called after the report is printed, so that a file that cannot be written does not cost it.
+    fn save(&self, path: Option<&Path>, session: &Session) -> Result<(), String> {
+        path.map_or(Ok(()), |path| files::save(path, session, &self.options, clock()))
+    }
+
+    fn checkup(&self, arguments: &Checkup) -> Result<u8, String> {
+        let domains = checkups::domains(arguments)?;
+        let checker = checkups::Checker::new(arguments, &self.options)?;
+        if self.is_overview(arguments) {
+            return checker.run_many(&domains, self.format);
+        }
+        let session = checker.fetch(&domains[0])?;
+        let status = self.check(&session);
+        self.save(arguments.save.as_deref(), &session).and(status)
     }
 
     /// The exit status is that of the second.

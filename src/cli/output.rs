@@ -33,7 +33,11 @@ pub fn complain(text: &str) {
 }
 
 pub fn print_json(value: &impl Serialize) -> Result<(), String> {
-    let json = serde_json::to_string_pretty(value).map_err(|error| error.to_string())?;
+    print_json_text(serde_json::to_string_pretty(value))
+}
+
+pub fn print_json_text(json: serde_json::Result<String>) -> Result<(), String> {
+    let json = json.map_err(|error| error.to_string())?;
     // JSON must escape C0 controls; the others could steer a terminal just as well.
     let mut safe = String::with_capacity(json.len() + 1);
     for c in json.chars().chain(['\n']) {
@@ -121,7 +125,7 @@ pub fn records(
         Format::DetachedText => detached::text::write_records(registry, records, now).into(),
         Format::Chain => detached::chain::write(records),
         Format::Generic => lines(records.iter().map(Registry::print_generic)),
-        Format::Text | Format::Json | Format::Markdown => {
+        Format::Text | Format::Json | Format::Markdown | Format::JsonLines | Format::Prometheus => {
             // A message with no records would leave no trace otherwise.
             let groups: std::collections::HashSet<u32> = records.iter().map(|record| record.group).collect();
             let empty = document.messages.iter().filter(|message| as_read && !groups.contains(&message.group));

@@ -7,7 +7,7 @@ use dnssec_lens::Severity;
 use dnssec_lens::Verdict;
 use dnssec_lens::dns::Comparison;
 use dnssec_lens::dns::words::printable;
-use dnssec_lens::{Location, Report, ReportedFinding, Status};
+use dnssec_lens::{Condition, Health, JudgedQuestion, Location, Report, ReportedFinding, Status};
 
 const RED: &str = "1;31";
 const GREEN: &str = "1;32";
@@ -52,6 +52,9 @@ impl Terminal {
 
     pub fn report(&mut self, report: &Report) {
         let status = match report.status {
+            Status::Unknown if report.health.as_ref().is_some_and(|health| !health.exists) => "Not found",
+            Status::Ok if report.verdict == Verdict::Insecure => "No fault",
+            Status::Warning if report.health.is_some() => "Warning",
             Status::Warning if report.verdict == Verdict::Insecure => "Not protected",
             Status::Ok if !report.proved => "Nothing verified",
             Status::Warning if !report.proved => "Warning",
@@ -60,8 +63,10 @@ impl Terminal {
             Status::Error => "Error",
             Status::Unknown => "Cannot tell",
         };
-        let colour = if report.status == Status::Ok && !report.proved { BOLD } else { status_colour(report.status) };
+        let is_neutral = report.status == Status::Ok && (!report.proved || report.verdict == Verdict::Insecure);
+        let colour = if is_neutral { BOLD } else { status_colour(report.status) };
         self.line(colour, &format!("{status}: "), &report.summary);
+        report.health.iter().for_each(|health| self.services(health));
         let facts = format!("{}. Checked at {}. Read as {}.", report.verdict.name(), report.checked_at, report.read_as);
         self.line(BOLD, "Verdict: ", &facts);
         self.times(report);
@@ -70,7 +75,9 @@ impl Terminal {
             self.note("run", &step.command);
             self.note("or add the output of", &step.dig);
         }
-        report.chain.iter().for_each(|chain| self.chain(chain));
+        // A check-up leads with its problems, and lists its questions in place of a chain for each.
+        let chain = report.chain.as_ref().filter(|_| report.health.is_none());
+        chain.iter().for_each(|chain| self.chain(chain));
         let (mut notes, problems): (Vec<_>, Vec<_>) =
             report.findings.iter().partition(|f| f.severity == Severity::Info);
         // The steps of a chain have told these already.
@@ -81,13 +88,55 @@ impl Terminal {
         }
         self.text.extend(notes.first().map(|_| '\n'));
         notes.into_iter().for_each(|finding| self.finding(finding));
+        if report.health.is_some() {
+            self.questions(&report.questions);
+        }
         if report.findings_omitted > 0 {
             self.line(BOLD, "", &format!("{} more findings are not shown.", report.findings_omitted));
         }
     }
 
+    fn services(&mut self, health: &Health) {
+        for service in &health.services {
+            let colour = match service.condition {
+                Condition::Fine => GREEN,
+                Condition::Broken => RED,
+                _ => YELLOW,
+            };
+            self.line(colour, &format!("  {:14}{:9}", service.name, service.condition.name()), &service.reason);
+        }
+    }
+
+    /// A line for each name and verdict.
+    fn questions(&mut self, questions: &[JudgedQuestion]) {
+        let mut rows: Vec<(&JudgedQuestion, Vec<&str>)> = Vec::new();
+        for question in questions {
+            match rows.iter_mut().find(|(first, _)| (&first.name, first.verdict) == (&question.name, question.verdict))
+            {
+                Some((_, types)) => types.push(&question.rtype),
+                None => rows.push((question, vec![&question.rtype])),
+            }
+        }
+        self.text.push('\n');
+        self.line(BOLD, "Asked:", "");
+        for (first, types) in rows {
+            let colour = match first.verdict {
+                Verdict::Secure => GREEN,
+                Verdict::Insecure => BOLD,
+                Verdict::Indeterminate => YELLOW,
+                Verdict::Bogus => RED,
+            };
+            self.line(
+                colour,
+                &format!("  {:14}", first.verdict.name()),
+                &format!("{} {}", first.name, types.join(" ")),
+            );
+        }
+    }
+
     fn times(&mut self, report: &Report) {
-        if let Some(first) = report.timeline.first_break.as_ref().filter(|_| report.status != Status::Error) {
+        let first_break = report.health.as_ref().map_or(&report.timeline.first_break, |health| &health.first_expiry);
+        if let Some(first) = first_break.as_ref().filter(|_| report.status != Status::Error) {
             self.line(BOLD, "First to break: ", &format!("{}, at {}.", first.what, first.at));
         }
         let span = report
@@ -158,8 +207,13 @@ impl Terminal {
         }
         self.note("why", &format!("{} ({})", finding.explanation, finding.rfc));
         finding.comparison.iter().for_each(|comparison| self.comparison(comparison));
+        self.note("fixed at", finding.actor.name());
         finding.fix.iter().for_each(|fix| self.note("fix", fix));
         finding.replacement.iter().for_each(|record| self.note("use", record));
+        if let Some(fields) = &finding.registrar_fields {
+            self.note("in a form", &fields.labelled().map(|(label, value)| format!("{label} {value}")).join(", "));
+        }
+        finding.message_to_send.iter().for_each(|message| self.note("send", message));
         finding.commands.iter().for_each(|command| self.note(&command.server, &command.command));
         finding.caching.iter().for_each(|caching| self.note("caches", caching));
     }

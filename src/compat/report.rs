@@ -7,7 +7,7 @@ use crate::display::Difference;
 use crate::dns::{Attribution, Command, Comparison, Document, Finding};
 use crate::explain::{self, Chain, Ring, Timeline, as_map};
 pub use crate::explain::{Excerpt, Location, Locator, Status};
-use crate::{Options, Session, Severity, Verdict};
+use crate::{Actor, Options, Session, Severity, Verdict};
 
 pub const GOOD_NEWS: [&str; 4] = ["ds-match", "anchor-match", "rrsig-valid", "zonemd-valid"];
 
@@ -79,7 +79,10 @@ impl Report {
     fn as_todays(&self) -> explain::Report {
         let new = |finding: ReportedFinding| {
             let good_news = GOOD_NEWS.contains(&finding.code.as_str());
-            convert!(finding finding => explain::ReportedFinding, with { good_news, servers: Vec::new(), in_chain: false })
+            convert!(finding finding => explain::ReportedFinding, with {
+                good_news, actor: Actor::Input, servers: Vec::new(), in_chain: false, registrar_fields: None,
+                message_to_send: None
+            })
         };
         let report = self.clone();
         let findings: Vec<_> = report.findings.into_iter().map(new).collect();

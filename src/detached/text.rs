@@ -3,6 +3,7 @@
 
 use std::fmt::Write;
 
+use crate::dns::encoding::base64;
 use crate::dns::words::printable;
 use crate::dns::{Document, LogEntry, Message, Name, Record, Section, time};
 use crate::types::Registry;
@@ -12,6 +13,8 @@ pub const RESOLVER: &str = "RESOLVER:";
 pub const FAILED: &str = "FAILED:";
 pub const WITNESS: &str = "WITNESS:";
 pub(crate) const ABRIDGED: &str = "ABRIDGED:";
+pub(crate) const CHECKUP: &str = "CHECKUP:";
+pub(crate) const CERTIFICATE: &str = "CERTIFICATE:";
 pub(crate) const LOGGED: &str = "LOGGED:";
 
 struct Writer<'a> {
@@ -104,7 +107,11 @@ pub fn write(registry: &Registry, document: &Document, default_time: Option<i64>
     let mut writer = Writer { registry, out: String::new(), default_time };
     if let Some(question) = &document.question {
         writer.line(format_args!("; Detached DNS information (RFC 2540), saved by dnssec-lens in its format 1."));
-        writer.line(format_args!(";; {LOOKUP} {} {}", question.name, registry.name(question.rtype)));
+        if document.is_checkup {
+            writer.line(format_args!(";; {CHECKUP} {}", question.name));
+        } else {
+            writer.line(format_args!(";; {LOOKUP} {} {}", question.name, registry.name(question.rtype)));
+        }
         document.resolver.iter().for_each(|url| writer.line(format_args!(";; {RESOLVER} {}", printable(url))));
     }
     let mut rest = &document.records[..];
@@ -117,6 +124,9 @@ pub fn write(registry: &Registry, document: &Document, default_time: Option<i64>
         rest = after;
     }
     writer.loose(rest);
+    for certificate in &document.certificates {
+        writer.line(format_args!(";; {CERTIFICATE} {}", base64(&certificate.der)));
+    }
     document.log.iter().for_each(|entry| writer.log_entry(entry));
     writer.out
 }

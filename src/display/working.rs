@@ -5,8 +5,8 @@ use serde::Serialize;
 use super::arithmetic;
 use super::detail::Dump;
 use crate::dns::encoding::hex;
-use crate::dns::{Field, Owner, Record, Type};
-use crate::dnssec::{Digest, Ds, HashParameters, Nsec3, Rrsig, ds_input, nsec3_hash};
+use crate::dns::{Certificate, Field, Owner, Record, Type};
+use crate::dnssec::{Digest, Ds, HashParameters, Nsec3, Rrsig, Tlsa, ds_input, nsec3_hash};
 use crate::explain::Status;
 use crate::limits;
 use crate::session::Session;
@@ -130,6 +130,24 @@ fn signature_working(verifier: &Verifier, index: usize) -> Option<Working> {
     Some(Working { input: Some(Dump::new(&bytes, fields)), status: Some(status), ..working.concluding(conclusion) })
 }
 
+/// A TLSA record against the certificate that it matches, or else the first that was given.
+fn tlsa_working(certificates: &[Certificate], record: &Record) -> Option<Working> {
+    let tlsa = Tlsa::parse(&record.rdata)?;
+    let certificate = certificates.iter().find(|one| tlsa.matches(one)).or(certificates.first())?;
+    let selected = tlsa.selected(certificate)?;
+    let part = if tlsa.selector == Tlsa::PUBLIC_KEY { "public key" } else { "whole certificate" };
+    let introduction =
+        format!("Selector {} takes the {part} of {}. These are those bytes.", tlsa.selector, certificate.title);
+    let mut working = Working::new("Certificate data", &introduction, &["Step", "Value"]);
+    working.input = Some(Dump::new(selected, vec![Field::new("DER", 0..selected.len(), part)]));
+    let method = ["As they are", "SHA-256", "SHA-512"].get(usize::from(tlsa.matching_type))?;
+    working.step([&format!("{method} ({} bytes)", selected.len()), &hex(&tlsa.data_for(certificate)?)]);
+    working.step(["The data in the record", &hex(tlsa.data)]);
+    let (status, conclusion) =
+        if tlsa.matches(certificate) { (Status::Ok, "The two are equal.") } else { (Status::Error, "The two differ.") };
+    Some(Working { status: Some(status), ..working.concluding(conclusion) })
+}
+
 /// The name that an NSEC3 stands for, if it is the zone's own or one in the input.
 fn hashed_name_working(verifier: &Verifier, record: &Record) -> Option<Working> {
     let (parameters, ..) = HashParameters::parse(&record.rdata)
@@ -164,6 +182,7 @@ impl Session {
             }),
             Type::DS | Type::CDS => [given_ds_working(verifier, record), None],
             Type::RRSIG => [signature_working(verifier, index), None],
+            Type::TLSA => [tlsa_working(&self.document.certificates, record), None],
             Type::NSEC3 => [hashed_name_working(verifier, record), None],
             Type::NSEC3PARAM => [
                 HashParameters::parse(&record.rdata)

@@ -1,5 +1,6 @@
 //! Everything read from one set of inputs.
 
+use super::certificate::Certificate;
 use super::finding::{Finding, Findings};
 use super::log::LogEntry;
 use super::message::{Abridged, Message, Question, Server};
@@ -46,6 +47,10 @@ pub struct Document {
     pub(crate) is_read_as_zone: bool,
     /// Whether the replies were just fetched.
     pub(crate) is_live: bool,
+    /// Whether `question` is the start of a check-up of its name.
+    pub(crate) is_checkup: bool,
+    /// Each once, to compare with TLSA records.
+    pub(crate) certificates: Vec<Certificate>,
     groups: u32,
     record_bytes: usize,
     faults: usize,
@@ -94,9 +99,18 @@ impl Document {
         }
     }
 
+    pub(crate) fn push_certificate(&mut self, certificate: Certificate) {
+        self.note_format("X.509 certificate");
+        if self.certificates.len() >= limits::CERTIFICATES {
+            self.stop(&format!("{} certificates", limits::CERTIFICATES), certificate.place);
+        } else if self.certificates.iter().all(|known| known.der != certificate.der) {
+            self.certificates.push(certificate);
+        }
+    }
+
     /// Whether nothing at all was found.
     pub(crate) fn is_empty(&self) -> bool {
-        self.records.is_empty() && self.messages.is_empty() && self.log.is_empty()
+        self.records.is_empty() && self.messages.is_empty() && self.log.is_empty() && self.certificates.is_empty()
     }
 
     pub fn fault(&mut self, rule: &'static Rule, source: u32, fault: Fault) {
@@ -142,6 +156,7 @@ impl Document {
             .chain(self.sources.iter_mut().filter_map(|source| source.decoded_from.as_mut()))
             .chain(self.ds_fields.iter_mut().flat_map(|(_, places)| places))
             .chain(self.log.iter_mut().map(|entry| &mut entry.place))
+            .chain(self.certificates.iter_mut().map(|certificate| &mut certificate.place))
             .chain(&mut self.skipped)
             .chain(self.findings.places_mut());
         places.filter(|place| place.source == source).for_each(|place| *place = to_original(*place));

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::encoding::hex;
 use super::source::Place;
-use crate::rules::{Rule, Severity};
+use crate::rules::{Actor, Rule, Severity};
 
 /// Two byte strings to show side by side, in hex.
 #[derive(Clone, Debug, Serialize)]
@@ -136,6 +136,10 @@ pub(crate) struct Attribution {
     pub servers: Vec<IpAddr>,
     /// Whether it is also a step of the chain's story.
     pub is_in_chain: bool,
+    /// Who must act, where that is not the rule's usual actor.
+    pub actor: Option<Actor>,
+    /// For a fault in someone else's zone.
+    pub message_to_send: Option<String>,
 }
 
 #[derive(Clone, Default)]
@@ -179,7 +183,7 @@ impl Findings {
                 *distinct += 1;
                 self.by_cause.insert(key, self.list.len());
                 self.list.push(finding);
-                self.attributions.push(Attribution { servers: Vec::new(), is_in_chain });
+                self.attributions.push(Attribution { is_in_chain, ..Attribution::default() });
                 self.list.len() - 1
             }
         };
@@ -193,8 +197,8 @@ impl Findings {
         }
     }
 
-    pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Finding> {
-        self.list.iter_mut()
+    pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = (&mut Finding, &mut Attribution)> {
+        self.list.iter_mut().zip(&mut self.attributions)
     }
 
     pub(crate) fn into_attributed(self) -> Vec<(Finding, Attribution)> {

@@ -1,5 +1,6 @@
 //! The vocabulary that every other module shares: names, times, records, fields and findings.
 
+mod certificate;
 mod document;
 pub mod encoding;
 mod field;
@@ -13,6 +14,7 @@ mod source;
 pub mod time;
 pub mod words;
 
+pub(crate) use certificate::Certificate;
 pub use document::Document;
 pub use field::Field;
 pub(crate) use finding::Attribution;

@@ -29,13 +29,16 @@ impl Type {
     pub const DNSKEY: Self = Self(48);
     pub const NSEC3: Self = Self(50);
     pub const NSEC3PARAM: Self = Self(51);
+    pub const TLSA: Self = Self(52);
     pub const CDS: Self = Self(59);
     pub const CDNSKEY: Self = Self(60);
     pub const ZONEMD: Self = Self(63);
+    pub const HTTPS: Self = Self(65);
     pub const NXNAME: Self = Self(128);
     pub const IXFR: Self = Self(251);
     pub const AXFR: Self = Self(252);
     pub const ANY: Self = Self(255);
+    pub const CAA: Self = Self(257);
 
     /// Types that exist only in messages, never in zones (RFC 6895 3.1).
     pub fn is_pseudo(self) -> bool {

@@ -9,6 +9,7 @@ mod p256_batch;
 mod public_key;
 mod rdata;
 mod table;
+mod tlsa;
 
 pub use algorithm::Algorithm;
 pub use batch::{BatchVerifier, Signed};
@@ -16,3 +17,4 @@ pub use digest::{Digest, ds_input, key_tag, key_tag_sum, make_ds, nsec3_hash, ns
 pub use explain::annotate;
 pub use public_key::{KeyProblem, PublicKey, RsaParts, der_signature};
 pub use rdata::{Dnskey, Ds, HashParameters, Nsec, Nsec3, Rrsig, Soa};
+pub(crate) use tlsa::Tlsa;

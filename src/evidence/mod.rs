@@ -1,5 +1,6 @@
 //! What was seen, and who said it: RRsets, each in its source. Nothing here is judged.
 
+mod checkup;
 mod index;
 mod replies;
 mod wholeness;
@@ -8,6 +9,7 @@ mod zone_files;
 
 use std::collections::HashSet;
 
+pub(crate) use checkup::{Checkup, Inquiry, Purpose};
 pub(crate) use index::SourceId;
 pub use index::{Index, Rrset};
 pub(crate) use replies::{Replies, ReplyKind};

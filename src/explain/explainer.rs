@@ -2,28 +2,33 @@
 
 use std::collections::HashSet;
 
+use super::ownership::{Ownership, Relation};
 use super::painter::Painter;
 use super::picture::Chain;
 use super::ring::Ring;
 use super::servers::Blame;
-use super::timeline::TimelineBuilder;
-use super::{culprit, denials, ds, faults, signatures, zone_chain};
+use super::timeline::{Break, TimelineBuilder};
+use super::{denials, ds, faults, signatures, undelegated, zone_chain};
 use crate::diagnose::Diagnoser;
 use crate::dns::{Finding, Findings, Name, Place, Type, flag, sort};
 use crate::dnssec::HashParameters;
 use crate::evidence::{Evidence, Part, Rrset};
 use crate::lint;
 use crate::rules::{self, Severity};
-use crate::validate::{Basis, Examined, Fault, RrsetCheck, Security, Step, Subject, Support, Trace, Verdict};
+use crate::validate::{Basis, Examined, Fault, RrsetCheck, Scope, Security, Step, Subject, Support, Trace, Verdict};
 
 /// Sound subjects that are drawn in one graph. Broken ones are drawn up to twice this.
 const MOST_DRAWN: usize = 100;
+/// In a check-up, the broken answers that are drawn beside a sound apex.
+const MOST_DRAWN_OF_CHECKUP: usize = 4;
 const MOST_RINGS: usize = 8;
 
 pub(crate) struct Explanation {
     pub chain: Option<Chain>,
     pub rings: Vec<Ring>,
     pub timeline: TimelineBuilder,
+    /// The first RRset of the user's own zones to stop validating.
+    pub first_own_break: Option<Break>,
     /// Whether any signature verified.
     pub has_valid_signature: bool,
 }
@@ -47,11 +52,14 @@ pub(crate) struct Explainer<'f, 'a> {
     diagnoser: &'f Diagnoser<'f>,
     /// Whether one question is being explained. If not, the lints see every record, and gaps are nobody's fault.
     is_about_question: bool,
+    is_checkup: bool,
+    ownership: &'f Ownership,
     findings: &'f mut Findings,
     blame: Blame<'a>,
     painter: Painter<'a>,
     drawn: usize,
     timeline: TimelineBuilder,
+    own_timeline: TimelineBuilder,
     rings: Vec<Ring>,
     /// By position: whether an RRset has been in a step. In a large zone that is all there is to remember.
     is_met: Vec<bool>,
@@ -69,7 +77,8 @@ impl<'f, 'a> Explainer<'f, 'a> {
     pub fn new(
         basis: Basis<'a>,
         diagnoser: &'f Diagnoser<'f>,
-        is_about_question: bool,
+        scope: Scope,
+        ownership: &'f Ownership,
         findings: &'f mut Findings,
     ) -> Self {
         let evidence = basis.verifier.evidence;
@@ -77,12 +86,15 @@ impl<'f, 'a> Explainer<'f, 'a> {
             basis,
             evidence,
             diagnoser,
-            is_about_question,
+            is_about_question: scope.question().is_some(),
+            is_checkup: matches!(scope, Scope::Checkup(_)),
+            ownership,
             findings,
             blame: Blame::new(basis),
             painter: Painter::new(basis),
             drawn: 0,
             timeline: TimelineBuilder::default(),
+            own_timeline: TimelineBuilder::default(),
             rings: Vec::new(),
             is_met: vec![false; evidence.index.sets.len()],
             explained: HashSet::new(),
@@ -118,7 +130,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
                     .iter_mut()
                     .filter(|_| !is_fatal)
                     .for_each(|one| one.severity = one.severity.min(Severity::Warning));
-                findings.iter_mut().for_each(|finding| culprit::name_in(finding, self.basis, step, trace));
+                findings.iter_mut().for_each(|finding| undelegated::name_in(finding, self.basis, step));
                 let story = if is_drawn { self.painter.paint(step, &findings) } else { Vec::new() };
                 if is_new {
                     for (position, finding) in findings.into_iter().enumerate() {
@@ -131,6 +143,10 @@ impl<'f, 'a> Explainer<'f, 'a> {
     }
 
     fn is_worth_drawing(&self, subject: Subject, trace: &Trace) -> bool {
+        if self.is_checkup && self.drawn > 0 {
+            let is_first_fault = trace.steps.iter().any(|step| self.is_first_fault(step));
+            return trace.security.is_broken() && is_first_fault && self.drawn <= MOST_DRAWN_OF_CHECKUP;
+        }
         let room = if trace.security.is_broken() { 2 * MOST_DRAWN } else { MOST_DRAWN };
         let is_of_interest = match subject {
             Subject::Question => true,
@@ -139,6 +155,17 @@ impl<'f, 'a> Explainer<'f, 'a> {
             Subject::Rrset(rrset) => !self.is_about_question && rrset.section == crate::dns::Section::Answer,
         };
         is_of_interest && self.drawn < room && (self.is_about_question || self.basis.versions.zones.is_empty())
+    }
+
+    /// Whether a step is broken in a zone in which nothing has failed so far.
+    fn is_first_fault(&self, step: &Step) -> bool {
+        let zone = match step {
+            Step::Rrset(check) if check.security.is_broken() => &check.zone,
+            Step::Denial(denial) if denial.security.is_broken() => &denial.zone,
+            _ => return false,
+        };
+        let zone = zone.to_string();
+        !self.findings.iter().any(|one| one.severity == Severity::Error && one.values.get("zone") == Some(&zone))
     }
 
     /// Whether what fails in this trace is an error. Beside a path that works, or where there is no DS, it breaks
@@ -163,7 +190,11 @@ impl<'f, 'a> Explainer<'f, 'a> {
                 let is_first = !std::mem::replace(&mut self.is_met[rrset], true);
                 if is_first {
                     let accepts = |one: &Examined| check.accepts(&self.basis.verifier, one);
-                    self.timeline.add(&check.signatures, accepts, || self.evidence.title(check.rrset));
+                    let title = || self.evidence.title(check.rrset);
+                    self.timeline.add(&check.signatures, accepts, title);
+                    if self.is_checkup && self.ownership.relation(&check.zone) == Relation::Own {
+                        self.own_timeline.add(&check.signatures, accepts, title);
+                    }
                 }
                 self.note_valid_signatures(check);
                 if is_zone && is_sound && check.rrset.rtype != Type::DNSKEY {
@@ -248,6 +279,10 @@ impl<'f, 'a> Explainer<'f, 'a> {
     }
 
     fn tell(&mut self, mut finding: Finding, step: &Step<'a>, is_zone: bool, is_in_chain: bool) {
+        // A check-up proves many absences in passing.
+        if self.is_checkup && [&rules::DENIAL_PROVED, &rules::DENIAL_OPT_OUT].contains(&finding.rule) {
+            finding = finding.merged();
+        }
         let servers = if finding.severity > Severity::Info { self.blame.servers(step, &finding) } else { Vec::new() };
         if !(is_zone && matches!(step, Step::Rrset(_) | Step::DenialChain(..))) || finding.records.is_empty() {
             let place = finding.places.first().map(|place: &Place| (place.source, place.start));
@@ -305,6 +340,12 @@ impl<'f, 'a> Explainer<'f, 'a> {
         }
         let is_shown = self.is_about_question || (self.drawn > 0 && verdict != Verdict::Indeterminate);
         let chain = is_shown.then(|| self.painter.finish(verdict));
-        Explanation { chain, rings: self.rings, timeline: self.timeline, has_valid_signature }
+        Explanation {
+            chain,
+            rings: self.rings,
+            timeline: self.timeline,
+            first_own_break: self.own_timeline.first_break,
+            has_valid_signature,
+        }
     }
 }

@@ -158,7 +158,8 @@ fn unanswered(evidence: Evidence, question: &Question, reply: &Message) -> Findi
     if reply.has(flag::CD) && reply.extended_errors.iter().any(|(code, _)| VALIDATION_ERRORS.contains(code)) {
         message += "; it seems to validate even when asked not to";
     }
-    Finding::new(&rules::FETCH_FAILED, message + ".").at(reply.place).caused_by(reason)
+    let finding = Finding::new(&rules::FETCH_FAILED, message + ".").at(reply.place).caused_by(reason);
+    if reply.failure.is_none() { finding.value("rcode", reply.rcode) } else { finding }
 }
 
 fn ds_not_published(diagnoser: &Diagnoser, zone: &Name, keys: &KeySet) -> Finding {

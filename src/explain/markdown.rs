@@ -44,6 +44,10 @@ fn problem(out: &mut String, finding: &ReportedFinding) {
     }
     finding.fix.iter().for_each(|fix| _ = write!(out, "\n**Fix:** {}\n", escaped(fix)));
     finding.replacement.iter().for_each(|record| code_block(out, std::slice::from_ref(record)));
+    if let Some(fields) = &finding.registrar_fields {
+        code_block(out, &fields.labelled().map(|(label, value)| format!("{label}: {value}")));
+    }
+    finding.message_to_send.iter().for_each(|message| _ = write!(out, "\n> {}\n", escaped(message)));
     if !finding.commands.is_empty() {
         code_block(
             out,
@@ -68,6 +72,16 @@ impl Report {
             env!("CARGO_PKG_VERSION"),
             self.read_as
         );
+        for (position, service) in self.health.iter().flat_map(|health| &health.services).enumerate() {
+            let gap = if position == 0 { "\n" } else { "" };
+            let _ = writeln!(
+                out,
+                "{gap}- **{}: {}.** {}",
+                service.name,
+                service.condition.name(),
+                escaped(&service.reason)
+            );
+        }
         if let Some(step) = &self.next_step {
             let _ = write!(out, "\n**Next:** {}\n\n    {}\n", escaped(&step.reason), step.command);
         }

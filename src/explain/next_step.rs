@@ -55,6 +55,9 @@ pub(crate) fn for_report(report: &Report) -> Option<NextStep> {
     let (name, rtype) =
         failed.or(asked.map(|question| (&question.name, &question.rtype))).or(first_missing).filter(|_| !is_settled)?;
     let reason = match (failed, first_missing) {
+        (None, Some((name, rtype))) if rtype == "TLSA" => {
+            format!("The input does not have the TLSA records to compare the certificate with, such as those at {name}")
+        }
         (Some(_), _) => format!("The input shows that {name} {rtype} failed, and not the records that would show why."),
         (None, Some((name, rtype))) => {
             format!("The input does not have {name} {rtype}, so it cannot show whether the domain validates.")

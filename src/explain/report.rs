@@ -5,6 +5,8 @@ use std::cmp::Reverse;
 use litemap::LiteMap;
 use serde::Serialize;
 
+use super::actor::RegistrarFields;
+use super::health::Health;
 use super::locate::{Location, Locator};
 use super::next_step::NextStep;
 use super::picture::Chain;
@@ -13,7 +15,7 @@ use super::summary;
 use super::timeline::Timeline;
 use crate::dns::{Attribution, Command, Comparison, Document, Finding, sort, time};
 use crate::limits;
-use crate::rules::{self, Severity};
+use crate::rules::{self, Actor, Severity};
 use crate::validate::Verdict;
 
 /// An outcome in one word.
@@ -48,10 +50,16 @@ pub struct ReportedFinding {
     pub explanation: String,
     /// Where that is specified.
     pub rfc: String,
+    /// Where it is fixed.
+    pub actor: Actor,
     /// What to do.
     pub fix: Option<String>,
     /// The corrected record.
     pub replacement: Option<String>,
+    /// The same as a registrar's form asks for it, if it is a DS.
+    pub registrar_fields: Option<RegistrarFields>,
+    /// What to tell the operator, if the fault is in someone else's zone.
+    pub message_to_send: Option<String>,
     /// Commands that do it.
     pub commands: Vec<Command>,
     /// How long caches delay the fix.
@@ -122,6 +130,8 @@ pub struct Report {
     pub findings_omitted: usize,
     /// Each question that was judged.
     pub questions: Vec<JudgedQuestion>,
+    /// For a check-up.
+    pub health: Option<Health>,
     /// For a lookup with a proposed DS.
     pub advice: Option<Advice>,
     /// What to fetch, where the input cannot settle the matter.
@@ -154,6 +164,9 @@ fn reported(finding: Finding, attribution: Attribution, document: &Document, loc
         explanation: finding.rule.explanation.into(),
         rfc: finding.rule.rfc.into(),
         fix: finding.fix.or(general_fix),
+        actor: attribution.actor.unwrap_or(finding.rule.actor()),
+        registrar_fields: finding.replacement.as_deref().and_then(RegistrarFields::of),
+        message_to_send: attribution.message_to_send,
         replacement: finding.replacement,
         commands: finding.commands,
         caching: finding.caching,
@@ -199,6 +212,7 @@ impl Report {
                 .collect(),
             findings_omitted,
             questions: Vec::new(),
+            health: None,
             advice: None,
             next_step: None,
             retrieved_at: document.latest_retrieval().map(time::rfc3339),

@@ -1,9 +1,10 @@
 //! The one or two sentences that a report starts with.
 
+use super::health::{Condition, Health};
 use super::report::{Report, ReportedFinding, Status};
 use crate::dns::words::{count, list};
 use crate::dns::{Attribution, Document, Finding, sort};
-use crate::rules::{self, Rule, Severity};
+use crate::rules::{self, Actor, Rule, Severity};
 use crate::validate::Verdict;
 
 pub(super) fn read_as(document: &Document) -> String {
@@ -15,6 +16,9 @@ pub(super) fn read_as(document: &Document) -> String {
         parts.push(count(document.messages.len(), "message"));
     }
     parts.push(count(document.records.len(), "record"));
+    if !document.certificates.is_empty() {
+        parts.push(count(document.certificates.len(), "certificate"));
+    }
     parts.join(", ")
 }
 
@@ -68,7 +72,7 @@ impl<'f> Found<'f> {
             [tag] => sentences.push(format!("The DS matches key {tag}.")),
             _ => sentences.push(format!("The DS records match keys {}.", list(tags))),
         }
-        for rule in [&rules::RRSIG_VALID, &rules::ZONEMD_VALID] {
+        for rule in [&rules::TLSA_MATCH, &rules::RRSIG_VALID, &rules::ZONEMD_VALID] {
             sentences.extend(self.first_of(&[rule]).map(|finding| finding.message.clone()));
         }
         sentences
@@ -94,6 +98,7 @@ pub(super) fn headline(document: &Document, findings: &[(Finding, Attribution)])
     let mut sentences = found.good_news();
     if sentences.is_empty() {
         let unchecked = found.first_of(&[
+            &rules::TLSA_UNCHECKED,
             &rules::ANCHOR_LISTED,
             &rules::DS_UNCHECKED,
             &rules::RRSIG_UNCHECKED,
@@ -118,6 +123,9 @@ pub(super) fn conclusion(report: &Report, is_unanswered: bool) -> Option<(Status
     if let Some(advice) = &report.advice {
         return Some((advice.status, advice.text.clone()));
     }
+    if let Some(health) = &report.health {
+        return Some(of_checkup(report, health));
+    }
     // A failure that a resolver reports is never OK, whatever the records show.
     let failure = first_of(report, &[&rules::RESOLVER_FAILED]).filter(|_| report.status != Status::Error);
     if let Some(failure) = failure.filter(|_| report.verdict != Verdict::Indeterminate || report.chain.is_none()) {
@@ -125,7 +133,8 @@ pub(super) fn conclusion(report: &Report, is_unanswered: bool) -> Option<(Status
     }
     if let Some(chain) = report.chain.as_ref().filter(|chain| !chain.question.is_empty()) {
         let (status, reason) = reason_for_verdict(report);
-        let reason = match (reason, &chain.absence) {
+        let certificate = first_of(report, &[&rules::TLSA_MATCH, &rules::TLSA_UNCHECKED]);
+        let reason = match (reason.or(certificate), &chain.absence) {
             (Some(finding), _) => in_full(&finding.message, 1, &finding.servers),
             (None, _) if report.verdict != Verdict::Secure => String::new(),
             (None, Some(absence)) => format!("It is proved that {absence}"),
@@ -147,6 +156,34 @@ pub(super) fn conclusion(report: &Report, is_unanswered: bool) -> Option<(Status
         Verdict::Insecure => Some((Status::Warning, first_of(report, &WHY_INSECURE)?.message.clone())),
         Verdict::Indeterminate | Verdict::Bogus => None,
     }
+}
+
+/// The consequence, then the cause, then who must act.
+fn of_checkup(report: &Report, health: &Health) -> (Status, String) {
+    if !health.exists {
+        return (Status::Unknown, health.consequence.clone());
+    }
+    let (status, reason) = reason_for_verdict(report);
+    let worst = report.findings.first().filter(|finding| finding.severity > Severity::Info);
+    let (status, cause) = match status {
+        Status::Error | Status::Unknown => (status, reason),
+        _ if worst.is_some() || health.services.iter().any(|service| service.condition != Condition::Fine) => {
+            (Status::Warning, worst)
+        }
+        _ => (Status::Ok, None),
+    };
+    let mut sentences = vec![health.consequence.clone()];
+    if let Some(cause) = cause {
+        sentences.push(in_full(&cause.message, 1, &cause.servers));
+        let place = match cause.actor {
+            _ if cause.message_to_send.is_some() => None,
+            Actor::Registrar => Some("at the registrar"),
+            Actor::DnsHost => Some("at the DNS host"),
+            Actor::Parent | Actor::Resolver | Actor::Input => None,
+        };
+        sentences.extend(place.map(|place| format!("This is fixed {place}.")));
+    }
+    (status, sentences.join(" "))
 }
 
 static WHY_INSECURE: [&Rule; 3] = [&rules::DS_NOT_PUBLISHED, &rules::DELEGATION_INSECURE, &rules::DENIAL_OPT_OUT];

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::binary;
 use super::exchange::Event;
 use super::page::{Line, Page};
-use crate::dns::{Fault, Finding, LogEntry, Message, Name, Record, Server};
+use crate::dns::{Certificate, Fault, Finding, LogEntry, Message, Name, Record, Server};
 use crate::rules::Rule;
 use crate::zone::{Liberties, Parsed, Refusal};
 
@@ -80,6 +80,7 @@ pub enum Item {
         range: Range<usize>,
     },
     Logged(LogEntry),
+    Certificate(Box<Certificate>),
     Repair(&'static str, Range<usize>),
     /// Something that was meant as a record cannot be read.
     Fault(&'static Rule, Fault),

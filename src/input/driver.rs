@@ -165,6 +165,7 @@ impl<'a> Driver<'a> {
                 self.exchanges.note_text();
                 self.document.push_log_entry(entry);
             }
+            Item::Certificate(certificate) => self.document.push_certificate(*certificate),
             Item::Repair(repair, range) => self.document.note_repair(repair, self.place(range)),
             Item::Fault(rule, fault) => {
                 self.note_unread();

@@ -74,6 +74,13 @@ pub(crate) fn inspect(
     requests.check_pairs();
 }
 
+/// For a zone whose CDS was fetched, and not its CDNSKEY.
+pub(crate) fn inspect_live(verifier: &Verifier, zone: &Name, findings: &mut Findings) {
+    if !verifier.evidence.index.find(zone, Type::CDS).is_empty() {
+        inspect(verifier, zone, false, present_entry_keys(verifier, zone).as_deref(), findings);
+    }
+}
+
 impl<'a> Requests<'_, 'a> {
     fn note(&mut self, rule: &'static Rule, index: usize, predicate: &str) {
         let rtype = self.evidence.registry.name(self.evidence.record(index).rtype);

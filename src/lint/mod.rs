@@ -4,6 +4,7 @@ pub(crate) mod aliases;
 mod anchor_files;
 pub(crate) mod cds;
 pub(crate) mod contradictions;
+pub(crate) mod dane;
 pub(crate) mod denial_records;
 pub(crate) mod ds;
 pub(crate) mod keys;

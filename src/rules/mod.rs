@@ -47,8 +47,17 @@ impl PartialEq for Rule {
 impl Rule {
     /// Whether it says that something was proved right.
     pub fn is_good_news(&self) -> bool {
-        [&DS_MATCH, &ANCHOR_MATCH, &RRSIG_VALID, &ZONEMD_VALID, &DENIAL_PROVED, &DS_PUBLISH_SAFE, &DS_REMOVAL_SAFE]
-            .contains(&self)
+        [
+            &DS_MATCH,
+            &ANCHOR_MATCH,
+            &RRSIG_VALID,
+            &ZONEMD_VALID,
+            &DENIAL_PROVED,
+            &DS_PUBLISH_SAFE,
+            &DS_REMOVAL_SAFE,
+            &TLSA_MATCH,
+        ]
+        .contains(&self)
     }
 
     /// Whether it says that the evidence lacks something, and not that anything is wrong.
@@ -70,17 +79,21 @@ macro_rules! rules {
     };
 }
 
+mod actor;
 mod chains;
 mod keys;
 mod reading;
 mod resolvers;
+mod services;
 mod signatures;
 mod zones;
 
+pub use actor::Actor;
 pub use chains::*;
 pub use keys::*;
 pub use reading::*;
 pub use resolvers::*;
+pub use services::*;
 pub use signatures::*;
 pub use zones::*;
 
@@ -96,5 +109,6 @@ pub fn catalogue() -> Vec<(&'static str, &'static [&'static Rule])> {
         ("Zones", zones::ALL),
         ("Chains of trust", chains::ALL),
         ("What resolvers say", resolvers::ALL),
+        ("Check-ups and DANE", services::ALL),
     ]
 }

@@ -10,6 +10,8 @@ rules! {
         "Ask again with +cd. If an answer comes then, validation is what fails.";
     EXTENDED_ERROR = "extended-error", Warning, "RFC 8914 4",
         "The resolver has added a reason to its reply.", "If the reply is not the one expected, start from this reason.";
+    REPLY_CACHED = "reply-cached", Info, "RFC 8484 5.1",
+        "An HTTP cache between you and the resolver kept the reply for a while. Its age was taken off the TTLs.", "";
     RESOLVER_ACCEPTS = "resolver-accepts", Info, "RFC 4035 4.9.3",
         "A validator's log says that it accepted an answer. That is its word: only the records can prove it.", "";
 }

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use super::checkup::Answered;
 use super::explorer::Explorer;
 use super::trace::{Fault, Step, Trace};
 use super::validator::Basis;
@@ -9,7 +10,7 @@ use super::verdict::{Security, Verdict};
 use super::versions::Source;
 use super::view::Pin;
 use crate::dns::{Name, Question, Rcode, Section, Type, flag, sort};
-use crate::evidence::{Evidence, NotWhole, ReplyKind, Rrset, SourceId};
+use crate::evidence::{Checkup, Evidence, NotWhole, ReplyKind, Rrset, SourceId};
 
 /// What is to be judged.
 #[derive(Clone, Copy)]
@@ -18,6 +19,8 @@ pub(crate) enum Scope<'q> {
     Question(&'q Question),
     /// The question that an archive seems to answer, and whatever else the archive holds.
     Archive(&'q Question),
+    /// The questions of a check-up.
+    Checkup(&'q Checkup),
     /// Each zone, each reply by its own question, and each RRset that is left.
     Everything,
 }
@@ -26,6 +29,7 @@ impl<'q> Scope<'q> {
     pub fn question(self) -> Option<&'q Question> {
         match self {
             Self::Question(question) | Self::Archive(question) => Some(question),
+            Self::Checkup(checkup) => Some(&checkup.apex),
             Self::Everything => None,
         }
     }
@@ -49,6 +53,8 @@ pub(crate) struct Assessment {
     pub asked: Vec<Question>,
     /// For one question: the names to which a chain of trust has to lead.
     pub names: Vec<Name>,
+    /// For a check-up: what came of each of its questions.
+    pub answers: Vec<Answered>,
 }
 
 /// Hears of each subject, with its trace in every view, the worst first.
@@ -82,6 +88,7 @@ pub(crate) fn assess<'a>(basis: Basis<'a>, scope: Scope, listener: Listener<'_, 
             is_unanswered: false,
             asked: Vec::new(),
             names: Vec::new(),
+            answers: Vec::new(),
         },
     };
     match scope {
@@ -90,6 +97,7 @@ pub(crate) fn assess<'a>(basis: Basis<'a>, scope: Scope, listener: Listener<'_, 
             assessor.asked_question(question);
             assessor.other_rrsets(scope);
         }
+        Scope::Checkup(checkup) => assessor.checkup(checkup),
         Scope::Everything => {
             assessor.zones();
             assessor.replies();
@@ -143,7 +151,8 @@ impl<'a> Assessor<'_, 'a> {
         (self.listener)(subject, traces);
     }
 
-    fn question(&mut self, question: &Question, sources: Vec<Source<'a>>) -> Vec<Trace<'a>> {
+    /// A question's trace in every view, the worst first.
+    fn traces(&mut self, question: &Question, sources: Vec<Source<'a>>) -> Vec<Trace<'a>> {
         let mut traces = Vec::new();
         for source in sources {
             let pin = match source {
@@ -154,9 +163,37 @@ impl<'a> Assessor<'_, 'a> {
             };
             traces.extend(self.explorer.explore(&pin, |validator| validator.question(question, source)));
         }
+        sort::by_key(&mut traces, |trace| Reverse(trace.security));
+        traces
+    }
+
+    fn question(&mut self, question: &Question, sources: Vec<Source<'a>>) -> Vec<Trace<'a>> {
+        let mut traces = self.traces(question, sources);
         self.tell(Subject::Question, &mut traces);
         self.assessment.questions.push((question.clone(), worst_verdict(&traces)));
         traces
+    }
+
+    /// The verdict is the apex's, unless an answer is bogus or a needed one is indeterminate.
+    fn checkup(&mut self, checkup: &Checkup) {
+        self.explorer.start_each_afresh();
+        for inquiry in &checkup.inquiries {
+            let question = &inquiry.question;
+            // What other replies prove about a name does not show how this question is answered.
+            let was_asked = !self.basis.versions.replies.to(question).is_empty();
+            let sources = if was_asked { self.basis.versions.all(question) } else { vec![Source::MISSING_REPLY] };
+            let mut traces = self.traces(question, sources);
+            let answered = Answered::new(inquiry, traces.first(), &self.assessment.answers);
+            let verdict = answered.verdict;
+            if self.assessment.questions.iter().all(|(known, _)| known != question) {
+                self.assessment.questions.push((question.clone(), verdict));
+                if answered.is_needed || verdict != Verdict::Indeterminate {
+                    self.tell(Subject::Question, &mut traces);
+                }
+            }
+            self.count(verdict, *question == checkup.apex || (answered.is_needed && verdict == Verdict::Indeterminate));
+            self.assessment.answers.push(answered);
+        }
     }
 
     fn asked_question(&mut self, question: &Question) {
@@ -338,7 +375,7 @@ impl<'a> Assessor<'_, 'a> {
         let document = self.evidence.document;
         let doubts = || self.evidence.index.not_whole.iter().map(|(_, reason)| reason);
         let is_in_doubt = match scope {
-            Scope::Question(_) => document.is_full(),
+            Scope::Question(_) | Scope::Checkup(_) => document.is_full(),
             Scope::Archive(_) => document.has_unread_parts(),
             Scope::Everything => document.has_unread_parts() || doubts().any(|reason| *reason != NotWhole::FewAnswers),
         };

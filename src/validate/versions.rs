@@ -27,6 +27,9 @@ pub(crate) enum Source<'a> {
 }
 
 impl<'a> Source<'a> {
+    /// A reply that the evidence does not have. No reply has this group.
+    pub const MISSING_REPLY: Self = Self::Records(SourceId::Reply(0));
+
     pub fn id(self) -> Option<SourceId> {
         match self {
             Self::Reply(reply) => Some(SourceId::Reply(reply.group)),

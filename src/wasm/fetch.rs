@@ -18,6 +18,12 @@ export interface LookupOptions extends Options {
     signal?: AbortSignal;
     /** Milliseconds for each try. By default 5000. */
     timeout?: number;
+    /** A certificate or chain, to compare with the TLSA records that are fetched. */
+    certificate?: Input;
+}
+export interface CheckupOptions extends LookupOptions {
+    /** Makes it an error if a signature of the domain has no more than this many seconds left. */
+    expiresWithin?: number;
 }
 "#;
 

@@ -159,11 +159,30 @@ pub fn check(
     to_js(&open(&input, &options)?.inspect(&convert::options(&options)?, clock()).map_err(error)?.report)
 }
 
-async fn look_up(name: &str, rtype: Option<&str>, settings: &JsValue) -> Js<Session> {
+/// A lookup, or with `is_checkup` a check-up, run to its end.
+async fn fetch(name: &str, rtype: Option<&str>, is_checkup: bool, settings: &JsValue) -> Js<Session> {
     let transport = Transport::new(settings)?;
-    let mut lookup = Lookup::start(name, rtype, &transport.resolver, &options::<Options>(settings)?).map_err(error)?;
+    let options = options::<Options>(settings)?;
+    let started = match is_checkup {
+        true => Lookup::checkup(name, &transport.resolver, &options),
+        false => Lookup::start(name, rtype, &transport.resolver, &options),
+    };
+    let mut lookup = started.map_err(error)?;
+    let certificate = convert::property(settings, "certificate");
+    if !certificate.is_undefined() {
+        lookup.session.add_certificates(files(&certificate)?).map_err(error)?;
+    }
+    lookup.session.expiry_threshold =
+        convert::property(settings, "expiresWithin").as_f64().map(|seconds| seconds as u32);
     transport.complete(&mut lookup).await?;
     Ok(lookup.session)
+}
+
+fn report_with_evidence(session: &Session, settings: &JsValue) -> Js {
+    let report = to_js(&session.inspect(&convert::options(settings)?, clock()).map_err(error)?.report)?;
+    let evidence = crate::detached::text::write(&session.registry, &session.document, Some(clock()));
+    let _ = js_sys::Reflect::set(&report, &"evidence".into(), &evidence.into());
+    Ok(report)
 }
 
 /// Fetches an answer and its chain of trust over DoH, and validates it. `evidence` is the same as an RFC 2540 text,
@@ -174,9 +193,14 @@ pub async fn lookup(
     #[wasm_bindgen(js_name = "recordType")] rtype: Option<String>,
     #[wasm_bindgen(unchecked_optional_param_type = "LookupOptions")] options: JsValue,
 ) -> Js {
-    let session = look_up(&name, rtype.as_deref(), &options).await?;
-    let report = to_js(&session.inspect(&convert::options(&options)?, clock()).map_err(error)?.report)?;
-    let evidence = crate::detached::text::write(&session.registry, &session.document, Some(clock()));
-    let _ = js_sys::Reflect::set(&report, &"evidence".into(), &evidence.into());
-    Ok(report)
+    report_with_evidence(&fetch(&name, rtype.as_deref(), false, &options).await?, &options)
+}
+
+/// Asks what browsers, mail servers and certificate authorities ask about a domain. `health` says what it all means.
+#[wasm_bindgen(unchecked_return_type = "Report & { evidence: string }")]
+pub async fn checkup(
+    domain: String,
+    #[wasm_bindgen(unchecked_optional_param_type = "CheckupOptions")] options: JsValue,
+) -> Js {
+    report_with_evidence(&fetch(&domain, None, true, &options).await?, &options)
 }

@@ -59,7 +59,11 @@ impl PageSession {
         rtype: String,
         #[wasm_bindgen(unchecked_param_type = "LookupOptions")] settings: JsValue,
     ) -> Js<PageSession> {
-        Ok(super::look_up(&name, Some(&rtype), &settings).await?.into())
+        // An address has no check-up, and a DS to try asks its own question.
+        let has_ds = crate::options::given(&options::<Options>(&settings)?.ds).is_some();
+        let is_domain = crate::options::checkup_question(crate::types::Registry::built_in(), &name).is_ok();
+        let is_checkup = rtype.trim().is_empty() && is_domain && !has_ds;
+        Ok(super::fetch(&name, Some(&rtype), is_checkup, &settings).await?.into())
     }
 
     #[wasm_bindgen(unchecked_return_type = "Report")]

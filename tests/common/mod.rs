@@ -1,6 +1,7 @@
 //! Helpers that several test files share. Each file uses only some.
 #![allow(dead_code)]
 
+pub mod certificates;
 pub mod signer;
 pub mod world;
 

@@ -323,6 +323,25 @@ impl World {
         reply
     }
 
+    /// Runs a check-up, in which `spoil` may change each reply. Returns it, and the questions of each round.
+    pub fn check_up(&self, domain: &str, spoil: impl Fn(&mut Reply)) -> (Lookup, Vec<Vec<Question>>) {
+        let mut lookup = Lookup::checkup(domain, "https://resolver.example/", &Self::options()).unwrap();
+        let mut rounds = Vec::new();
+        while let queries @ [_, ..] = &lookup.next_queries(NOW)[..] {
+            for query in queries {
+                let mut reply = self.resolve(&query.question);
+                spoil(&mut reply);
+                lookup.receive(query, if query.witness { Err(Failure::Timeout) } else { Ok(reply.wire()) }, NOW);
+            }
+            rounds.push(queries.iter().map(|query| query.question.clone()).collect());
+        }
+        (lookup, rounds)
+    }
+
+    pub fn health(&self, domain: &str, spoil: impl Fn(&mut Reply)) -> dnssec_lens::Report {
+        self.check_up(domain, spoil).0.report(NOW).unwrap()
+    }
+
     /// Runs a lookup, in which `replies` stand in for the true ones. Returns it, and every reply that it was given.
     pub fn look_up(&self, question: &Question, replies: &[Reply], options: &Options) -> (Lookup, Vec<Reply>) {
         let rtype = Registry::built_in().name(question.rtype);

@@ -5,6 +5,7 @@ mod common;
 #[path = "../common/properties.rs"]
 mod properties;
 
+mod checkups;
 mod findings;
 mod reading;
 mod validation;

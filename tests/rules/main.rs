@@ -7,6 +7,7 @@ mod keys;
 mod nested_zones;
 mod reading;
 mod resolvers;
+mod services;
 mod signatures;
 mod zones;
 
@@ -67,8 +68,13 @@ fn chain_rules() {
 
 #[test]
 fn resolver_rules() {
-    assert_eq!(catalogue().len(), 6, "a new topic needs a test");
     assert_topic(5, resolvers::cases());
+}
+
+#[test]
+fn service_rules() {
+    assert_eq!(catalogue().len(), 7, "a new topic needs a test");
+    assert_topic(6, services::cases());
 }
 
 #[test]

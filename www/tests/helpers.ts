@@ -77,6 +77,9 @@ export async function lookUp(page: Page, name: string, type: string) {
   await button(page, "Look up").click();
 }
 
+/** LENS names another build of the command, such as a debug one. */
+export const command = process.env.LENS ?? `${root}target/release/dnssec-lens`;
+
 export function cli(words: string[], stdin = "") {
-  return spawnSync(`${root}target/release/dnssec-lens`, words, { input: stdin, encoding: "utf8" });
+  return spawnSync(command, words, { input: stdin, encoding: "utf8" });
 }

@@ -6,7 +6,7 @@ mod link_layer;
 
 use crate::detached::{binary as archive, chain};
 use crate::dns::encoding::u16_at;
-use crate::dns::{Document, Message, Place};
+use crate::dns::{Certificate, Document, Message, Place};
 use crate::types::Registry;
 use crate::wire::{looks_like_message, read_message};
 
@@ -18,6 +18,7 @@ pub enum Kind {
     Capture,
     /// One Ethernet frame or IP packet, as Wireshark copies it.
     Packet,
+    Certificate,
 }
 
 /// Messages as TCP carries them, each after its length (RFC 1035 4.2.2), and the bytes left over.
@@ -46,6 +47,7 @@ pub fn recognise(bytes: &[u8]) -> Option<(Kind, bool)> {
         (Kind::Archive, archive::looks_like_archive(bytes)),
         (Kind::Chain, chain::recognise(bytes).map(|(_, is_whole)| is_whole)),
         (Kind::Packet, capture::packet_payload(bytes).map(|_| true)),
+        (Kind::Certificate, Certificate::parse(bytes, Place::default()).ok().map(|_| true)),
     ];
     let first =
         |wanted: bool| readings.iter().find(|(_, is_whole)| *is_whole == Some(wanted)).map(|&(kind, _)| (kind, wanted));
@@ -82,5 +84,11 @@ pub fn read(
             chain::read(document, registry, name, bytes, decoded_from);
         }
         Kind::Capture => capture::read(document, registry, name, &bytes),
+        Kind::Certificate => {
+            let place = decoded_from.unwrap_or_else(|| Place::new(document.add_source(name, None), 0..0));
+            Certificate::parse(&bytes, place)
+                .into_iter()
+                .for_each(|certificate| document.push_certificate(certificate));
+        }
     }
 }

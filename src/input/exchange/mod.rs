@@ -47,6 +47,8 @@ pub enum Event {
     End,
     /// The question and the resolver of a saved lookup.
     Lookup(Question),
+    /// The domain of a saved check-up.
+    Checkup(Name),
     Resolver(String),
 }
 
@@ -129,6 +131,10 @@ impl Exchanges {
             Event::GaveUp(reason, place) => self.give_up(reason, place, document, master),
             Event::End => self.close(document, master),
             Event::Lookup(question) => document.question = Some(question),
+            Event::Checkup(domain) => {
+                document.question = Some(Question::new(&domain, Type::SOA));
+                document.is_checkup = true;
+            }
             Event::Resolver(url) => document.resolver = Some(url),
             Event::Section(section) if self.open.is_some() => {
                 master.section = section;

@@ -1,7 +1,7 @@
 //! Our own saved evidence (docs/stored-data.md). It is read strictly: a line with one of its keywords is right, or an error.
 
 use super::tool_lines::{extended_error, header_fields, question, section_heading};
-use crate::detached::text::{ABRIDGED, FAILED, LOGGED, LOOKUP, RESOLVER, WITNESS};
+use crate::detached::text::{ABRIDGED, CERTIFICATE, CHECKUP, FAILED, LOGGED, LOOKUP, RESOLVER, WITNESS};
 use crate::dns::words::printable;
 use crate::dns::{Abridged, Fault, LogEntry, Name, Outcome, Rcode, Server};
 use crate::input::claim::{Claim, Item};
@@ -41,6 +41,8 @@ fn own_line(page: &Page, line: Line) -> Option<Reading> {
     let rest = rest.trim();
     Some(match keyword {
         LOOKUP => event(question(page, rest).map(Event::Lookup), "a name and a type"),
+        CHECKUP => event(Name::parse(rest).ok().map(Event::Checkup), "a name"),
+        CERTIFICATE => Ok(super::certificates::from_text(page, rest, line.range())),
         RESOLVER => Ok(Item::Exchange(Event::Resolver(printable(rest)))),
         FAILED => Ok(Item::Exchange(Event::Failed(printable(rest)))),
         WITNESS => Ok(Item::Exchange(Event::Witness)),

@@ -4,6 +4,7 @@ mod anchor_config;
 mod anchor_state;
 mod bare_data;
 mod bind_cache;
+mod certificates;
 mod delv;
 mod diff;
 mod dig;
@@ -43,6 +44,7 @@ pub fn for_text(text: &str) -> Vec<Box<dyn Reader>> {
         anchor_state::for_text(text),
         always(master::read),
         always(evidence::read),
+        always(certificates::Certificates::default()),
         always(bind_cache::BindCache::default()),
         always(unbound_cache::read),
         always(drill::Drill::default()),

@@ -1,4 +1,4 @@
-//! Tells the data of a DS, a key or a signature by its shape.
+//! Tells the data of a DS, a key, a signature or a TLSA record by its shape.
 
 use super::blob::{is_base64_piece, is_hex, is_wrapped_line, line_at};
 use crate::dns::Type;
@@ -41,6 +41,10 @@ pub fn shape(registry: &Registry, data: &str) -> Option<Type> {
         Some(Type::RRSIG)
     } else if decimal::<u16>(first).is_none() || length < 20 {
         None
+    } else if matches!((first, second, third), ("0" | "1" | "2" | "3", "0" | "1", "0" | "1" | "2")) && is_hex(value[0])
+    {
+        // As a DS it would have one of four key tags, and an algorithm that must not be used.
+        Some(Type::TLSA)
     } else if is_ds && is_hex(value[0]) && !value[0].starts_with("AA") {
         Some(Type::DS)
     } else if second == "3"
@@ -61,10 +65,12 @@ pub fn extent(text: &str, at: usize, rtype: Type) -> usize {
     if line.contains('(') && lexer.rest().is_ok() {
         return lexer.at;
     }
-    let is_piece = if rtype == Type::DS { is_hex } else { is_base64_piece };
+    let is_piece = if matches!(rtype, Type::DS | Type::TLSA) { is_hex } else { is_base64_piece };
     let is_whole = |end: usize| {
         let digits: usize = text[at..end].split_ascii_whitespace().skip(3).map(str::len).sum();
-        text[..end].trim_end().ends_with('=') || (rtype == Type::DS && matches!(digits, 64 | 96..))
+        text[..end].trim_end().ends_with('=')
+            || (rtype == Type::DS && matches!(digits, 64 | 96..))
+            || (rtype == Type::TLSA && matches!(digits, 64 | 128))
     };
     while end - at < 8192 && !is_whole(end) && is_wrapped_line(line_at(text, end).0, is_piece) {
         end = line_at(text, end).1;

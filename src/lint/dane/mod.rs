@@ -1,0 +1,137 @@
+//! Compares the certificates in the input with its TLSA records (RFC 6698, RFC 7671, RFC 7672).
+
+mod comparison;
+
+use comparison::Comparison;
+
+use crate::dns::{Certificate, Finding, Findings, Name, Owner, Question, Record, Type};
+use crate::dnssec::Tlsa;
+use crate::evidence::{Evidence, Rrset};
+use crate::limits;
+use crate::rules;
+
+/// The certificates that one server sends: its own, and the issuers above it.
+struct Chain<'a> {
+    server: &'a Certificate,
+    issuers: Vec<&'a Certificate>,
+}
+
+/// The TLSA records for one port of one host.
+struct Service<'a> {
+    rrset: &'a Rrset,
+    /// `None` if the input does not say where the records are published.
+    host: Option<Name>,
+    is_smtp: bool,
+}
+
+/// One for each certificate that issued none of the others. They may be given in any order.
+fn chains(certificates: &[Certificate]) -> Vec<Chain<'_>> {
+    let issued = |issuer: &Certificate, other: &Certificate| {
+        issuer.subject == other.issuer && !other.is_self_issued() && !std::ptr::eq(issuer, other)
+    };
+    let mut chains = Vec::new();
+    for server in certificates.iter().filter(|one| !certificates.iter().any(|other| issued(one, other))) {
+        let mut chain = vec![server];
+        while let Some(next) = certificates.iter().find(|one| {
+            chain.iter().all(|known| !std::ptr::eq(*known, *one)) && chain.iter().any(|known| issued(one, known))
+        }) {
+            chain.push(next);
+        }
+        chains.push(Chain { server, issuers: chain.split_off(1) });
+    }
+    // An authority's certificate that issued nothing here is a stray one, and no server's.
+    if chains.iter().any(|chain| !chain.server.is_authority) {
+        chains.retain(|chain| !chain.server.is_authority || !chain.server.hosts.is_empty());
+    }
+    chains
+}
+
+/// The port and the host of a name such as `_25._tcp.mail.example`.
+fn port_and_host(name: &Name) -> Option<(&[u8], Name)> {
+    let mut labels = name.labels();
+    let port = labels.next()?.strip_prefix(b"_").filter(|port| port.iter().all(u8::is_ascii_digit))?;
+    labels.next()?.starts_with(b"_").then(|| (port, name.suffix(name.label_count() - 2).to_lowercase()))
+}
+
+/// Several hosts may share their records through aliases (RFC 7671 5.1).
+fn services<'a>(evidence: Evidence<'a>) -> Vec<Service<'a>> {
+    let of_type = |rtype| evidence.index.sets.iter().filter(move |rrset| rrset.rtype == rtype && rrset.has_members());
+    let aliases: Vec<&Rrset> = of_type(Type::CNAME).filter(|alias| port_and_host(&alias.owner).is_some()).collect();
+    let mut services = Vec::new();
+    for rrset in of_type(Type::TLSA).take(limits::TLSA_RRSETS) {
+        let leading_here = aliases.iter().filter(|alias| evidence.alias_target(alias).as_ref() == Some(&rrset.owner));
+        let names = leading_here.map(|alias| &alias.owner).chain([&rrset.owner]);
+        let before = services.len();
+        for (port, host) in names.filter_map(port_and_host).take(limits::MAIL_HOSTS) {
+            services.push(Service { rrset, host: Some(host), is_smtp: port == b"25" });
+        }
+        if services.len() == before {
+            services.push(Service { rrset, host: None, is_smtp: false });
+        }
+    }
+    services
+}
+
+/// Where the TLSA records for a certificate would be: those of mail first, since DANE is mostly used there.
+pub(crate) fn questions_for(evidence: Evidence) -> Vec<Question> {
+    if !services(evidence).is_empty() {
+        return Vec::new();
+    }
+    let chains = chains(&evidence.document.certificates);
+    let hosts = chains.iter().flat_map(|chain| &chain.server.hosts).filter(|host| !host.is_wildcard()).take(3);
+    let names = hosts.flat_map(|host| [b"_25".as_slice(), b"_443"].map(|port| host.child(b"_tcp")?.child(port)));
+    let questions = names.flatten().map(|name| Question::new(&name, Type::TLSA));
+    let was_asked =
+        |question: &Question| evidence.document.messages.iter().any(|one| one.question.as_ref() == Some(question));
+    questions.filter(|question| !was_asked(question)).collect()
+}
+
+fn without_records(evidence: Evidence, chain: &Chain) -> Option<Finding> {
+    let model = Tlsa { usage: Tlsa::DANE_SERVER, selector: Tlsa::PUBLIC_KEY, matching_type: Tlsa::SHA256, data: &[] };
+    let model = if chain.server.hosts.is_empty() && chain.server.is_authority {
+        Tlsa { usage: Tlsa::DANE_ISSUER, ..model }
+    } else {
+        model
+    };
+    let data = model.data_for(chain.server)?;
+    let record = Record::new(Name::root(), Type::TLSA, 0, Tlsa { data: &data, ..model }.rdata());
+    let message = format!(
+        "There is no TLSA record to compare the certificate of {} with. One for it would be: {}",
+        chain.server.title,
+        evidence.registry.print_rdata(&record)
+    );
+    Some(Finding::new(&rules::TLSA_UNCHECKED, message).at(chain.server.place))
+}
+
+pub(crate) fn inspect(evidence: Evidence, now: i64, findings: &mut Findings) {
+    if evidence.document.certificates.is_empty() {
+        return;
+    }
+    let chains = chains(&evidence.document.certificates);
+    let services = services(evidence);
+    if services.is_empty() {
+        return findings.extend(chains.iter().filter_map(|chain| without_records(evidence, chain)));
+    }
+    let mut rrsets = evidence.index.sets.iter().filter(|rrset| rrset.rtype == Type::TLSA && rrset.has_members());
+    if let Some(surplus) = rrsets.nth(limits::TLSA_RRSETS) {
+        let message = format!("Certificates are compared with at most {} sets of TLSA records.", limits::TLSA_RRSETS);
+        findings.push(Finding::new(&rules::LIMIT_EXCEEDED, message).on(evidence.index.first(surplus)));
+    }
+    for chain in &chains {
+        let mut comparisons: Vec<Comparison> =
+            services.iter().map(|service| Comparison { evidence, service, chain, now }).collect();
+        // Other hosts have other certificates. Only a certificate that belongs to none is held against them all.
+        if comparisons.iter().any(Comparison::is_same_server) {
+            comparisons.retain(Comparison::is_same_server);
+        }
+        findings.extend(comparisons.iter().flat_map(Comparison::findings));
+    }
+}
+
+impl Service<'_> {
+    /// " at _25._tcp.mail.example", or nothing.
+    fn place(&self, evidence: Evidence) -> String {
+        let is_known = evidence.first_record(self.rrset).owner_state != Owner::Missing;
+        if is_known { format!(" at {}", self.rrset.owner.to_string().trim_end_matches('.')) } else { String::new() }
+    }
+}
