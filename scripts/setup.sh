@@ -99,7 +99,7 @@ node_modules
 if [ "${1:-build}" = test ]; then
   programs "the tests need DNS servers and signers. On macOS: brew install bind unbound dnsdist knot ldns" \
     named:bind9 dnssec-signzone:bind9-utils dig:bind9-dnsutils unbound:unbound dnsdist:dnsdist \
-    kzonesign:knot-dnssecutils keymgr:knot ldns-signzone:ldnsutils /usr/bin/time:time
+    kzonesign:knot-dnssecutils keymgr:knot ldns-signzone:ldnsutils /usr/bin/time:time openssl:openssl
   # These run in a network namespace, so their test is skipped on other systems.
   if [ "$(uname)" = Linux ]; then
     programs "the tests need more DNS clients and validators, and unshare, mount and ip" \

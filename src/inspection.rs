@@ -3,7 +3,7 @@
 use crate::diagnose::Diagnoser;
 use crate::dns::{Findings, Question};
 use crate::evidence::Replies;
-use crate::explain::{self, Advice, Chain, Explainer, Explanation, Health, Ownership, Ring, TimelineBuilder};
+use crate::explain::{self, Advice, Chain, Explainer, Explanation, Gap, Health, Ownership, Ring, TimelineBuilder};
 use crate::validate::{Anchors, Assessment, Basis, Budget, Scope, Verdict, Verifier, Versions, assess};
 use crate::{ask, limits, lint};
 
@@ -11,6 +11,7 @@ pub(crate) struct Inspection {
     pub assessment: Assessment,
     pub chain: Option<Chain>,
     pub rings: Vec<Ring>,
+    pub gaps: Vec<Gap>,
     pub timeline: TimelineBuilder,
     pub advice: Option<Advice>,
     pub health: Option<Health>,
@@ -43,7 +44,7 @@ fn validate_and_lint(basis: Basis, diagnoser: &Diagnoser, scope: Scope, findings
     let ownership = Ownership::new(basis, scope);
     let mut explainer = Explainer::new(basis, diagnoser, scope, &ownership, findings);
     let assessment = assess(basis, scope, &mut |subject, traces| explainer.hear(subject, traces));
-    let Explanation { mut chain, rings, timeline, first_own_break, has_valid_signature } =
+    let Explanation { mut chain, rings, gaps, timeline, first_own_break, has_valid_signature } =
         explainer.finish(assessment.verdict);
     lint::servers::inspect(evidence, basis.versions.replies, findings);
     lint::resolvers::inspect(evidence, basis.versions.replies, scope.question(), findings);
@@ -62,7 +63,7 @@ fn validate_and_lint(basis: Basis, diagnoser: &Diagnoser, scope: Scope, findings
             missing = ask::plan::for_snippet(evidence, basis.versions.replies);
         }
     }
-    lint::dane::inspect(evidence, basis.verifier.now, findings);
+    lint::dane::inspect(evidence, &assessment.questions, basis.verifier.now, findings);
     if evidence.document.question.is_none() {
         missing.extend(lint::dane::questions_for(evidence));
     }
@@ -77,5 +78,5 @@ fn validate_and_lint(basis: Basis, diagnoser: &Diagnoser, scope: Scope, findings
     let health = checkup.and_then(|checkup| {
         explain::health::examine(evidence, checkup, &assessment.answers, first_own_break, findings)
     });
-    Inspection { assessment, chain, rings, timeline, advice, health, has_valid_signature, missing }
+    Inspection { assessment, chain, rings, gaps, timeline, advice, health, has_valid_signature, missing }
 }

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use crate::detached;
 use crate::dns::{Attribution, Certificate, Content, Document, Finding, Findings, Name, Place, Question, time};
 use crate::evidence::{Checkup, Evidence, Index};
-use crate::explain::{Chain, Locator, Report, Status};
+use crate::explain::{Chain, Headline, Locator, Report, Status};
 use crate::input::{self, File};
 use crate::inspection::{self, Inspection};
 use crate::options::{self, Options, given, name_option};
@@ -122,6 +122,7 @@ impl Session {
         let mut report = self.report_without_verdict(self.reading_findings(), more, now);
         if matches!(report.status, Status::Ok | Status::Warning) {
             report.summary = format!("Read as {}. Nothing was validated.", report.read_as);
+            report.headline.consequence.clone_from(&report.summary);
         }
         report
     }
@@ -184,8 +185,8 @@ impl Session {
         let inspect = |verifier: Verifier| {
             inspection::inspect(Verifier { at_own_times, ..verifier }, &anchors, scope, &mut findings)
         };
-        let inspection = self.with_verifier(now, options.allow_deprecated, inspect);
-        if let Some((health, threshold)) = inspection.health.as_ref().zip(self.expiry_threshold) {
+        let mut inspection = self.with_verifier(now, options.allow_deprecated, inspect);
+        if let Some((health, threshold)) = inspection.health.as_mut().zip(self.expiry_threshold) {
             findings.extend(health.expiring_within(threshold.into(), now));
         }
         let findings = findings.into_attributed();
@@ -206,8 +207,10 @@ impl Session {
         report.health = inspection.health;
         report.chain = inspection.chain;
         report.rings = inspection.rings;
+        report.gaps = inspection.gaps;
         report.timeline = inspection.timeline.finish(now);
         report.conclude(inspection.assessment.is_unanswered);
+        report.headline = Headline::of(&report, self.evidence());
         if self.document.question.is_none() {
             report.next_step = crate::explain::next_step::for_report(&report);
         }

@@ -158,6 +158,11 @@ impl Lookup {
     }
 }
 
+/// The domain that a check-up of this text would be of.
+pub fn checkup_domain(text: &str) -> Option<Name> {
+    options::checkup_question(Registry::built_in(), text).ok().map(|question| question.name)
+}
+
 /// Every question whose answer the verdict needs, as far as the replies so far show.
 fn wanted(session: &Session, basis: Basis) -> Vec<Question> {
     match (&session.checkup(), &session.document.question) {

@@ -1,6 +1,5 @@
 //! The results of many check-ups: as a table, as JSON lines, or in Prometheus's text format.
 
-use std::collections::HashSet;
 use std::fmt::Write;
 
 use dnssec_lens::dns::time;
@@ -76,7 +75,7 @@ pub fn table(rows: &[Row]) -> String {
     let [fine, warned, failing, unknown] = [Status::Ok, Status::Warning, Status::Error, Status::Unknown].map(with);
     let total = count(rows.len(), "domain");
     text + &format!(
-        "\n{total}: {fine} fine, {warned} with warnings, {failing} with errors, {unknown} could not be told.\n"
+        "\n{total}: {fine} fine, {warned} with warnings, {failing} with errors, {unknown} absent or not known.\n"
     )
 }
 
@@ -88,13 +87,10 @@ fn label(value: &str) -> String {
 type Sample = (String, i64);
 
 pub fn metrics(rows: &[Row]) -> String {
-    // A series may appear only once, and two spellings may be one domain.
-    let mut seen = HashSet::new();
-    let rows: Vec<&Row> = rows.iter().filter(|row| seen.insert(&row.domain)).collect();
     let mut text = String::new();
     let mut gauge = |name: &str, help: &str, samples: &dyn Fn(&Row) -> Vec<Sample>| {
         let _ = writeln!(text, "# HELP dnssec_lens_{name} {help}\n# TYPE dnssec_lens_{name} gauge");
-        for row in &rows {
+        for row in rows {
             for (labels, value) in samples(row) {
                 let _ = writeln!(text, "dnssec_lens_{name}{{domain=\"{}\"{labels}}} {value}", label(&row.domain));
             }

@@ -156,7 +156,12 @@ impl Terminal {
     fn chain(&mut self, chain: &Chain) {
         for zone in &chain.zones {
             self.text.push('\n');
-            self.line(BOLD, &zone.name, &format!("  {}", zone.verdict.name()));
+            let has_failure = chain.steps.iter().any(|step| step.zone == zone.name && step.status == Status::Error);
+            let state = match zone.verdict {
+                Verdict::Secure if has_failure => "valid keys, broken answer",
+                verdict => verdict.name(),
+            };
+            self.line(BOLD, &zone.name, &format!("  {state}"));
             for step in chain.steps.iter().filter(|step| step.zone == zone.name) {
                 let sign = match step.status {
                     Status::Ok => "  ok    ",
@@ -198,6 +203,9 @@ impl Terminal {
             &format!("{}[{}]: ", finding.severity.name(), finding.code),
             &format!("{}{more}", finding.message),
         );
+        if let Some(bytes) = finding.values.get("hashed_bytes") {
+            self.note("bytes hashed", bytes);
+        }
         if finding.severity == Severity::Info {
             return;
         }

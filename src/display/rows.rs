@@ -69,6 +69,23 @@ impl Session {
         Some(Row { item, owner, label, gist, mark })
     }
 
+    /// The source or section that an item belongs to.
+    pub fn group_of(&self, item: Item) -> Option<String> {
+        let document = &self.document;
+        match item {
+            Item::Record(index) => {
+                let record = document.records.get(index)?;
+                match document.message(record.group) {
+                    Some(_) => Some(record.section.name().into()),
+                    None if record.group != 0 => Some(format!("block {}", record.group)),
+                    None => Some(document.sources.get(record.place.source as usize)?.name.clone()),
+                }
+            }
+            Item::Message(index) => Some(document.server(document.messages.get(index)?.group)?.address.to_string()),
+            Item::File(_) => None,
+        }
+    }
+
     /// Everything in input order, or just the rows in which each word of `filter` appears.
     pub fn items(&self, filter: &str, marks: &[Option<Status>]) -> Vec<Item> {
         let sources = self.document.sources.iter().enumerate();

@@ -6,7 +6,7 @@ use super::arithmetic;
 use super::detail::Dump;
 use crate::dns::encoding::hex;
 use crate::dns::{Certificate, Field, Owner, Record, Type};
-use crate::dnssec::{Digest, Ds, HashParameters, Nsec3, Rrsig, Tlsa, ds_input, nsec3_hash};
+use crate::dnssec::{Digest, Ds, HashParameters, Nsec3, Rrsig, Tlsa, algorithm, ds_input, nsec3_hash};
 use crate::explain::Status;
 use crate::limits;
 use crate::session::Session;
@@ -115,6 +115,9 @@ fn signature_working(verifier: &Verifier, index: usize) -> Option<Working> {
         let done = format!("{wildcard}, {}; TTL set to {}", signed.owner, signed.ttl);
         working.step([&format!("Record {}", fields.len()), &(raw.rdata.end - raw.start).to_string(), &done]);
         fields.push(record_field(verifier.evidence.registry, &bytes, &raw, false, verifier.now));
+    }
+    if let Some((name, digest)) = algorithm::signed_digest(signature.algorithm, &bytes) {
+        working.introduction += &format!(" Their {name} is {}.", hex(&digest));
     }
     let (status, conclusion) = match examined.outcome {
         Outcome::Verified { key, .. } if examined.is_current => {

@@ -13,6 +13,12 @@ pub(crate) struct Certificate {
     pub der: Vec<u8>,
     /// Its SubjectPublicKeyInfo, in DER.
     pub public_key: Vec<u8>,
+    /// The key itself, without its algorithm.
+    pub key_bits: Vec<u8>,
+    /// What its issuer signed, how, and the signature.
+    pub signed: Vec<u8>,
+    pub signature_algorithm: String,
+    pub signature: Vec<u8>,
     pub subject: Vec<u8>,
     pub issuer: Vec<u8>,
     /// What to call it: its common name, or else its first host name.
@@ -44,6 +50,10 @@ impl Certificate {
         Ok(Self {
             der: der.into(),
             public_key: body.subject_public_key_info().to_der()?,
+            key_bits: body.subject_public_key_info().subject_public_key.raw_bytes().into(),
+            signed: body.to_der()?,
+            signature_algorithm: certificate.signature_algorithm().oid.to_string(),
+            signature: certificate.signature().raw_bytes().into(),
             subject: body.subject().to_der()?,
             issuer: body.issuer().to_der()?,
             title: printable(&title[..title.floor_char_boundary(100)]),

@@ -21,6 +21,8 @@ pub(crate) enum Outcome {
     BadDenial,
     /// Validation failed, and no reason was given.
     Bogus,
+    /// An error code that validation cannot have caused.
+    ServersFail,
     /// An error code that may have any cause.
     Failed,
     NoReply,
@@ -30,7 +32,7 @@ pub(crate) enum Outcome {
 
 impl Outcome {
     /// As saved evidence writes them.
-    pub const NAMES: [(&str, Self); 14] = [
+    pub const NAMES: [(&str, Self); 15] = [
         ("not-yet-valid", Self::NotYetValid),
         ("expired", Self::Expired),
         ("no-keys", Self::NoKeys),
@@ -42,6 +44,7 @@ impl Outcome {
         ("no-signatures", Self::NoSignatures),
         ("bad-denial", Self::BadDenial),
         ("bogus", Self::Bogus),
+        ("servers-fail", Self::ServersFail),
         ("failed", Self::Failed),
         ("no-reply", Self::NoReply),
         ("passed", Self::Passed),

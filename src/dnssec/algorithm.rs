@@ -77,3 +77,16 @@ pub fn describe(algorithm: u8) -> String {
     let mnemonic = field.and_then(|field| field.shape.symbol_for(algorithm.into()));
     format!("{algorithm} ({})", mnemonic.unwrap_or("unassigned"))
 }
+
+/// The hash that an algorithm signs in place of the data, with its name. EdDSA and ML-DSA sign the data itself.
+pub(crate) fn signed_digest(number: u8, data: &[u8]) -> Option<(&'static str, Vec<u8>)> {
+    use sha2::Digest;
+    Some(match number {
+        1 => ("MD5", md5::Md5::digest(data).to_vec()),
+        3 | 5..=7 => ("SHA-1", sha1::Sha1::digest(data).to_vec()),
+        8 | 13 => ("SHA-256", sha2::Sha256::digest(data).to_vec()),
+        10 => ("SHA-512", sha2::Sha512::digest(data).to_vec()),
+        14 => ("SHA-384", sha2::Sha384::digest(data).to_vec()),
+        _ => return None,
+    })
+}

@@ -18,3 +18,8 @@ pub use explain::annotate;
 pub use public_key::{KeyProblem, PublicKey, RsaParts, der_signature};
 pub use rdata::{Dnskey, Ds, HashParameters, Nsec, Nsec3, Rrsig, Soa};
 pub(crate) use tlsa::Tlsa;
+
+/// Whether `point` lies strictly between two neighbours on a ring, where the last wraps round to the first.
+pub fn spans<T: Ord + ?Sized>(from: &T, point: &T, to: &T) -> bool {
+    if from < to { from < point && point < to } else { from < point || point < to }
+}

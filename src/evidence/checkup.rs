@@ -2,7 +2,7 @@
 
 use super::{Evidence, Replies};
 use crate::dns::{Message, Name, Question, Rcode, Section, Type, sort};
-use crate::dnssec::{HashParameters, Nsec3, nsec3_hash};
+use crate::dnssec::{self, HashParameters, Nsec3, nsec3_hash};
 use crate::limits;
 
 /// They sort first, in the middle and last among usual names, and so fall in different NSEC spans.
@@ -185,12 +185,7 @@ impl<'a> Planner<'a> {
         else {
             return Vec::new();
         };
-        let is_shown = |hash: &[u8]| {
-            spans.iter().any(|(own, nsec3)| match &own[..] < nsec3.next {
-                true => &own[..] < hash && hash < nsec3.next,
-                false => &own[..] < hash || hash < nsec3.next,
-            })
-        };
+        let is_shown = |hash: &[u8]| spans.iter().any(|(own, nsec3)| dnssec::spans(&own[..], hash, nsec3.next));
         let mut quarters: [Option<Name>; 4] = Default::default();
         for number in 0..HASHED_CANDIDATES {
             let Some(name) = below(self.domain, &[&format!("absent-{number}-dnssec-lens")]) else { break };

@@ -73,6 +73,10 @@ pub(crate) fn assign(finding: &mut Finding, about: &mut Attribution, ownership: 
         about.actor = Some(Actor::DnsHost);
         finding.fix = Some("Check that the zone's servers are up, and that they answer queries of every type.".into());
     }
+    if let Some(suspect) = finding.values.get("suspect") {
+        about.actor =
+            [Actor::Resolver, Actor::DnsHost, Actor::Parent].into_iter().find(|actor| actor.name() == suspect);
+    }
     let usual = finding.rule.actor();
     let zone = finding.values.get("zone").and_then(|zone| Name::parse(zone).ok());
     let Some(zone) = zone.filter(|_| matches!(usual, Actor::DnsHost | Actor::Registrar)) else { return };

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::gap::{self, Gap};
 use super::ownership::{Ownership, Relation};
 use super::painter::Painter;
 use super::picture::Chain;
@@ -22,10 +23,12 @@ const MOST_DRAWN: usize = 100;
 /// In a check-up, the broken answers that are drawn beside a sound apex.
 const MOST_DRAWN_OF_CHECKUP: usize = 4;
 const MOST_RINGS: usize = 8;
+const MOST_GAPS: usize = 4;
 
 pub(crate) struct Explanation {
     pub chain: Option<Chain>,
     pub rings: Vec<Ring>,
+    pub gaps: Vec<Gap>,
     pub timeline: TimelineBuilder,
     /// The first RRset of the user's own zones to stop validating.
     pub first_own_break: Option<Break>,
@@ -61,6 +64,7 @@ pub(crate) struct Explainer<'f, 'a> {
     timeline: TimelineBuilder,
     own_timeline: TimelineBuilder,
     rings: Vec<Ring>,
+    gaps: Vec<Gap>,
     /// By position: whether an RRset has been in a step. In a large zone that is all there is to remember.
     is_met: Vec<bool>,
     explained: HashSet<StepId>,
@@ -96,6 +100,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
             timeline: TimelineBuilder::default(),
             own_timeline: TimelineBuilder::default(),
             rings: Vec::new(),
+            gaps: Vec::new(),
             is_met: vec![false; evidence.index.sets.len()],
             explained: HashSet::new(),
             explained_chains: HashSet::new(),
@@ -248,7 +253,13 @@ impl<'f, 'a> Explainer<'f, 'a> {
                 signatures::note_other_version(check, &mut findings);
                 findings
             }
-            Step::Denial(denial) => Vec::from_iter(denials::finding(self.evidence, denial)),
+            Step::Denial(denial) => {
+                if self.gaps.len() < MOST_GAPS && trace.security.is_broken() {
+                    let gap = gap::of(self.basis, denial);
+                    self.gaps.extend(gap.filter(|gap| self.gaps.iter().all(|known| known.name != gap.name)));
+                }
+                Vec::from_iter(denials::finding(self.evidence, denial))
+            }
             Step::DenialChain(zone, chain) => {
                 if self.rings.len() < MOST_RINGS {
                     self.rings.push(zone_chain::ring(self.evidence, zone, chain));
@@ -343,6 +354,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
         Explanation {
             chain,
             rings: self.rings,
+            gaps: self.gaps,
             timeline: self.timeline,
             first_own_break: self.own_timeline.first_break,
             has_valid_signature,

@@ -176,15 +176,25 @@ impl<'e> Examiner<'e> {
         // RFC 7672 2.1.2: a sender that cannot learn whether there are TLSA records must not deliver.
         let tlsa = self.asked_for(|purpose| *purpose == Purpose::Dane(host.clone()));
         let dane = |answered| self.state(answered, Condition::Broken, "senders that use DANE hold mail back");
+        let bases = tlsa
+            .iter()
+            .map(|one| one.inquiry.question.name.ancestors().nth(2).map(|base| base.to_lowercase().to_string()));
+        let bases: Vec<String> = bases.flatten().collect();
         let is_refused = |finding: &&Finding| {
-            finding.severity == Severity::Error && finding.values.get("host") == Some(&host.to_lowercase().to_string())
+            finding.severity == Severity::Error && finding.values.get("host").is_some_and(|host| bases.contains(host))
         };
-        let certificate = self.findings.iter().find(is_refused).map(|_| {
-            let reason = format!(
-                "No TLSA record of {} matches the certificate, so senders that use DANE hold mail back.",
-                plain(host)
-            );
-            (Condition::Broken, reason)
+        let certificate = self.findings.iter().find(is_refused).map(|finding| {
+            let host = plain(host);
+            if finding.values.get("has_usable_record").is_some_and(|value| value == "false") {
+                return (
+                    Condition::AtRisk,
+                    format!("{host} has no usable TLSA record, so DANE does not protect its mail."),
+                );
+            }
+            (
+                Condition::Broken,
+                format!("The certificate of {host} fails its TLSA records, so senders that use DANE hold mail back."),
+            )
         });
         worst(addresses.into_iter().filter_map(address).chain(tlsa.into_iter().filter_map(dane)).chain(certificate))
     }
@@ -215,10 +225,12 @@ impl<'e> Examiner<'e> {
                 self.state(one, Condition::AtRisk, "receivers may defer or reject the domain's mail")
             }),
         );
-        states.push((
-            Condition::Fine,
-            if hosts.is_empty() { "The domain has no mail host." } else { "DNSSEC stops no sender." }.into(),
-        ));
+        let addresses = self.asked_for(|purpose| matches!(purpose, Purpose::MailAddress(_)));
+        let reason = match addresses.iter().any(|address| address.has_records) {
+            true => "DNSSEC stops no sender.",
+            false => "The domain has no mail host with an address.",
+        };
+        states.push((Condition::Fine, reason.into()));
         states
     }
 
@@ -299,11 +311,16 @@ pub(crate) fn examine(
 }
 
 impl Health {
-    /// The error for a signature that has less than `threshold` seconds left.
-    pub(crate) fn expiring_within(&self, threshold: i64, now: i64) -> Option<Finding> {
+    /// Puts the services at risk, and gives the error, for a signature that has less than `threshold` seconds left.
+    pub(crate) fn expiring_within(&mut self, threshold: i64, now: i64) -> Option<Finding> {
         let first = self.first_expiry.as_ref().filter(|first| first.moment - now <= threshold)?;
         let [left, threshold] = [first.moment - now, threshold].map(crate::dns::time::span);
         let message = format!("The signature on {} has {left} left, and the threshold is {threshold}.", first.what);
+        for service in self.services.iter_mut().filter(|service| service.condition == Condition::Fine) {
+            service.condition = Condition::AtRisk;
+            service.reason = format!("A signature has only {left} left.");
+        }
+        self.consequence = consequence(&self.domain, &self.services, Verdict::Secure);
         Some(Finding::new(&rules::EXPIRY_WITHIN_THRESHOLD, message).on(first.record))
     }
 }

@@ -5,6 +5,8 @@ mod denials;
 pub(crate) mod ds;
 mod explainer;
 pub(crate) mod faults;
+mod gap;
+mod headline;
 pub(crate) mod health;
 mod locate;
 mod markdown;
@@ -26,6 +28,8 @@ pub(crate) mod zone_chain;
 
 pub use actor::RegistrarFields;
 pub(crate) use explainer::{Explainer, Explanation};
+pub use gap::{Gap, Neighbour};
+pub use headline::{Cause, Headline};
 pub use health::{Condition, Health, Service};
 pub use locate::{Excerpt, Location, Locator};
 pub use next_step::NextStep;

@@ -239,7 +239,7 @@ impl<'a> Painter<'a> {
         let conclusion = match denial.proof.conclusion {
             Ok(conclusion) => conclusion,
             Err(Flaw::BadSignatures) => return,
-            Err(_) => return self.chain.missing_proof(&denial.zone),
+            Err(_) => return self.chain.missing_proof(&denial.zone, super::gap::unproved_name(denial)),
         };
         let name = match &denial.denied {
             Denied::Answer { question, .. } => {

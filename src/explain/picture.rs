@@ -281,8 +281,9 @@ impl Chain {
         self.proves(record, node);
     }
 
-    pub(super) fn missing_proof(&mut self, zone: &Name) {
-        let id = self.node(zone, NodeKind::Denial, "No valid proof".into(), "NSEC or NSEC3", Verdict::Bogus, None);
+    pub(super) fn missing_proof(&mut self, zone: &Name, name: Option<&Name>) {
+        let detail = name.map_or("NSEC or NSEC3".into(), Name::to_string);
+        let id = self.node(zone, NodeKind::Denial, "No valid proof".into(), &detail, Verdict::Bogus, None);
         self.nodes[id].is_culprit = true;
     }
 

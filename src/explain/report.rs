@@ -6,6 +6,8 @@ use litemap::LiteMap;
 use serde::Serialize;
 
 use super::actor::RegistrarFields;
+use super::gap::Gap;
+use super::headline::Headline;
 use super::health::Health;
 use super::locate::{Location, Locator};
 use super::next_step::NextStep;
@@ -118,6 +120,8 @@ pub struct Report {
     pub status: Status,
     /// The headline.
     pub summary: String,
+    /// The same in parts, with the consequence first.
+    pub headline: Headline,
     /// Whether any DS, signature, denial or digest was verified.
     pub proved: bool,
     /// The time checked at, in RFC 3339's form.
@@ -142,6 +146,8 @@ pub struct Report {
     pub is_live: bool,
     /// The chain of trust, to draw or to tell.
     pub chain: Option<Chain>,
+    /// The holes in proofs of absence that fail.
+    pub gaps: Vec<Gap>,
     /// When signatures start and end.
     pub timeline: Timeline,
     /// The NSEC and NSEC3 chains of whole zones.
@@ -195,13 +201,16 @@ impl Report {
             let rank = catalogue.iter().position(|&rule| rule == finding.rule);
             (Reverse(finding.severity), !finding.rule.is_good_news(), rank)
         });
-        let proved = findings.iter().any(|(finding, _)| finding.rule.is_good_news());
+        // A key that is an anchor has not been put to any use yet.
+        let proved =
+            findings.iter().any(|(finding, _)| finding.rule.is_good_news() && *finding.rule != rules::ANCHOR_MATCH);
         let findings_omitted = findings.len().saturating_sub(limits::FINDINGS);
         let (status, summary) = summary::headline(document, &findings);
         findings.truncate(limits::FINDINGS);
         Self {
             verdict,
             status,
+            headline: Headline { consequence: summary.clone(), ..Headline::default() },
             summary,
             proved,
             checked_at: time::rfc3339(now),
@@ -218,6 +227,7 @@ impl Report {
             retrieved_at: document.latest_retrieval().map(time::rfc3339),
             is_live: document.is_live,
             chain: None,
+            gaps: Vec::new(),
             timeline: Timeline::default(),
             rings: Vec::new(),
             missing: Vec::new(),

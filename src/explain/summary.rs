@@ -95,6 +95,9 @@ pub(super) fn headline(document: &Document, findings: &[(Finding, Attribution)])
     if let Some(obstacle) = found.first_of(&[&rules::OWNER_UNKNOWN]).or(destroyed) {
         return (Status::Unknown, obstacle.message.clone());
     }
+    if let Some(outdated) = found.first_of(&[&rules::ROOT_ANCHOR_OUTDATED]) {
+        return (Status::Warning, outdated.message.clone());
+    }
     let mut sentences = found.good_news();
     if sentences.is_empty() {
         let unchecked = found.first_of(&[
@@ -158,19 +161,26 @@ pub(super) fn conclusion(report: &Report, is_unanswered: bool) -> Option<(Status
     }
 }
 
+/// For a lookup or a check-up: the finding that keeps it from being plainly fine.
+pub(super) fn cause_of_status(report: &Report) -> Option<&ReportedFinding> {
+    let (status, reason) = reason_for_verdict(report);
+    // To a check-up, being unsigned is no fault.
+    let reason = reason.filter(|_| report.health.is_none() || status != Status::Warning);
+    reason.or(report.findings.first().filter(|finding| finding.severity > Severity::Info))
+}
+
 /// The consequence, then the cause, then who must act.
 fn of_checkup(report: &Report, health: &Health) -> (Status, String) {
     if !health.exists {
         return (Status::Unknown, health.consequence.clone());
     }
-    let (status, reason) = reason_for_verdict(report);
-    let worst = report.findings.first().filter(|finding| finding.severity > Severity::Info);
-    let (status, cause) = match status {
-        Status::Error | Status::Unknown => (status, reason),
-        _ if worst.is_some() || health.services.iter().any(|service| service.condition != Condition::Fine) => {
-            (Status::Warning, worst)
+    let cause = cause_of_status(report);
+    let status = match reason_for_verdict(report).0 {
+        status @ (Status::Error | Status::Unknown) => status,
+        _ if cause.is_some() || health.services.iter().any(|service| service.condition != Condition::Fine) => {
+            Status::Warning
         }
-        _ => (Status::Ok, None),
+        _ => Status::Ok,
     };
     let mut sentences = vec![health.consequence.clone()];
     if let Some(cause) = cause {

@@ -9,12 +9,13 @@ mod page;
 mod readers;
 mod target;
 mod text;
+mod unheard;
 mod unread;
 mod wrapping;
 
 use driver::{Driver, Settings};
 pub(crate) use readers::{outcome_of, zone_blamed_by_unbound};
-pub use target::question;
+pub use target::{question, typed_question};
 use text::clean::{Cleaned, first_odd_space};
 pub use text::decode::{decode_text, is_text};
 pub use text::secrets::redact;
@@ -167,6 +168,7 @@ fn read_text(
     };
     Driver::new(document, registry, &cleaned.text, source, Settings { names, is_zone_file, forced }).run();
     if !is_zone_file {
+        unheard::note_unheard_failure(document, &cleaned.text, source);
         unread::warn_of_unread_digests(document, &cleaned.text, source);
     }
     if !cleaned.is_in_step() {

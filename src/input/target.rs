@@ -48,3 +48,16 @@ pub fn question(registry: &Registry, text: &str, rtype: Option<&str>) -> Result<
         rtype => Ok(Question { name, rtype }),
     }
 }
+
+/// The name and the type, if the whole text is what someone would type to look a name up.
+pub fn typed_question<'t>(registry: &Registry, text: &'t str) -> Option<(&'t str, &'t str)> {
+    let (name, rtype) = match text.split_whitespace().take(3).collect::<Vec<_>>()[..] {
+        [name] => (name, ""),
+        [name, rtype] if name.contains(['.', ':']) => (name, rtype),
+        _ => return None,
+    };
+    let asked = question(registry, name, Some(rtype)).ok()?;
+    let is_usual = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_*/".contains(byte);
+    let is_word = name.chars().all(char::is_alphabetic) || name.contains(['.', ':']);
+    (is_word && asked.name.labels().flatten().all(is_usual)).then_some((name, rtype))
+}

@@ -2,12 +2,14 @@
 
 use crate::dns::words::{count, list};
 use crate::dns::{Finding, Findings, Name, Type, sort};
-use crate::dnssec::{Dnskey, Ds, key_tag};
+use crate::dnssec::{Digest, Dnskey, Ds, key_tag, make_ds};
 use crate::evidence::{Evidence, Rrset, SourceId};
 use crate::limits;
 use crate::rules::{self, Severity};
 use crate::validate::{ROOT_ANCHORS, Verifier, ds_matches};
 
+/// Revoked in 2019.
+const RETIRED_ROOT_KEY: u16 = 19036;
 const OLD_ROOT_KEY: u16 = 20326;
 const NEW_ROOT_KEY: u16 = 38696;
 /// 2026-10-11, since when only the new key signs the root's key set.
@@ -18,13 +20,23 @@ fn tag(evidence: Evidence, index: usize) -> Option<u16> {
     if record.rtype == Type::DS { Ds::parse(&record.rdata).map(|ds| ds.key_tag) } else { Some(key_tag(&record.rdata)) }
 }
 
+/// Whether a DS or a key is one of the root's built-in anchors, by its SHA-256 digest.
+fn is_genuine(evidence: Evidence, index: usize) -> bool {
+    let record = evidence.record(index);
+    let ds = if record.rtype == Type::DS { Some(record.clone()) } else { make_ds(record, Digest::Sha256) };
+    ds.is_some_and(|ds| {
+        ROOT_ANCHORS.lines().any(|anchor| anchor.ends_with(&format!(" {}", evidence.registry.print_rdata(&ds))))
+    })
+}
+
 /// The root has no parent, so its DS records, and its KSKs by themselves, can only be meant as anchors.
 fn is_anchor_list(evidence: Evidence, rrset: &Rrset) -> bool {
     let is_ksk = |&index: &usize| Dnskey::parse(&evidence.record(index).rdata).is_some_and(|key| key.has(Dnskey::SEP));
     let is_loose_at_root = matches!(rrset.source, SourceId::Text(_))
         && rrset.owner.is_root()
         && !rrset.is_signed()
-        && evidence.has_owner(rrset);
+        && (evidence.has_owner(rrset)
+            || evidence.index.members(rrset).iter().any(|&index| is_genuine(evidence, index)));
     let is_entry_point =
         rrset.rtype == Type::DS || (rrset.rtype == Type::DNSKEY && evidence.index.members(rrset).iter().all(is_ksk));
     matches!(rrset.source, SourceId::Anchors(_)) || (is_loose_at_root && is_entry_point)
@@ -32,10 +44,27 @@ fn is_anchor_list(evidence: Evidence, rrset: &Rrset) -> bool {
 
 fn outdated_root(verifier: &Verifier, entries: &[usize]) -> Option<Finding> {
     let with_tag = |wanted| entries.iter().copied().find(|&index| tag(verifier.evidence, index) == Some(wanted));
-    let old = with_tag(OLD_ROOT_KEY).filter(|_| with_tag(NEW_ROOT_KEY).is_none() && verifier.now >= ROOT_ROLLOVER)?;
-    let message = format!(
-        "The root's anchors trust key {OLD_ROOT_KEY} and not key {NEW_ROOT_KEY}, which alone has signed the root's keys since 2026-10-11."
-    );
+    let is_mistyped = |&index: &usize| {
+        let record = verifier.evidence.record(index);
+        let is_comparable = record.rtype != Type::DS || Ds::parse(&record.rdata).is_some_and(|ds| ds.digest_type == 2);
+        is_comparable && !is_genuine(verifier.evidence, index)
+    };
+    let new: Vec<usize> =
+        entries.iter().copied().filter(|&index| tag(verifier.evidence, index) == Some(NEW_ROOT_KEY)).collect();
+    let (old, message) = if new.is_empty() {
+        let old = with_tag(OLD_ROOT_KEY).or(with_tag(RETIRED_ROOT_KEY)).filter(|_| verifier.now >= ROOT_ROLLOVER)?;
+        let tag = tag(verifier.evidence, old)?;
+        (
+            old,
+            format!(
+                "The root's anchors trust key {tag} and not key {NEW_ROOT_KEY}, which alone has signed the root's keys since 2026-10-11."
+            ),
+        )
+    } else if new.iter().all(is_mistyped) {
+        (new[0], format!("The root's anchor {NEW_ROOT_KEY} is not the real one: it was copied wrongly."))
+    } else {
+        return None;
+    };
     let anchor = ROOT_ANCHORS.lines().last()?;
     Some(Finding::new(&rules::ROOT_ANCHOR_OUTDATED, message).on(old).replacement(anchor.into()))
 }

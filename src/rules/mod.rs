@@ -100,6 +100,16 @@ pub use zones::*;
 /// The rules about reading the input, as against what it says.
 pub(crate) static READING: &[&Rule] = reading::ALL;
 
+/// The errors in TLSA records.
+pub(crate) static DANE: &[&Rule] = &[
+    &TLSA_WRONG_SELECTOR,
+    &TLSA_WRONG_MATCHING_TYPE,
+    &TLSA_WRONG_USAGE,
+    &TLSA_DATA_TRUNCATED,
+    &TLSA_MISMATCH,
+    &TLSA_CERTIFICATE_UNFIT,
+];
+
 /// Every rule, by topic. Among findings of one severity, the earlier topic is nearer the root cause.
 pub fn catalogue() -> Vec<(&'static str, &'static [&'static Rule])> {
     vec![

@@ -20,14 +20,17 @@ rules! {
     TLSA_MISMATCH = "tlsa-mismatch", Error, "RFC 7671 8",
         "Clients that use DANE refuse a server whose certificate no TLSA record matches. A renewal with a new key does that.",
         "Publish the record given beside the present ones. Next time publish it two TTLs before the server changes its key.";
+    TLSA_CERTIFICATE_UNFIT = "tlsa-certificate-unfit", Error, "RFC 7671 5.2",
+        "With any usage but 3, the server's certificate must also name the host and be within its dates.",
+        "Renew the certificate with the host's name in it, or publish a record with usage 3.";
     TLSA_UNUSABLE = "tlsa-unusable", Warning, "RFC 7672 3.1.3",
         "Clients ignore a record with an unknown field or a digest of the wrong length. Mail senders ignore usages 0 and 1 too.",
         "Publish a record with usage 3, selector 1 and matching type 1.";
-    TLSA_CERTIFICATE_UNFIT = "tlsa-certificate-unfit", Warning, "RFC 7671 5.2",
-        "With any usage but 3, the server's certificate must also name the host and be within its dates.",
-        "Renew the certificate with the host's name in it, or publish a record with usage 3.";
+    TLSA_NOT_SECURE = "tlsa-not-secure", Warning, "RFC 6698 4.1",
+        "Clients ignore TLSA records that do not validate as secure, so these protect nothing.",
+        "Sign the zone, and any that an alias on the way leads through.";
     TLSA_MATCH = "tlsa-match", Info, "RFC 6698 2.1",
-        "The record's data is that of the certificate. PKIX trust is not checked, nor are the chain's own signatures.", "";
+        "The record's data is that of the certificate. PKIX trust is not checked: no authority's constraints, and no revocation.", "";
     TLSA_UNCHECKED = "tlsa-unchecked", Info, "RFC 6698 4.1",
         "A TLSA record is compared with the certificates that the server sends, and one or the other was not given.", "";
     CHECKUP_PARTIAL = "checkup-partial", Info, "RFC 7672 2.2.1",

@@ -1,6 +1,6 @@
 //! What the validator made of each question of a check-up, for the plan of further queries and for the headline.
 
-use super::denial::Conclusion;
+use super::denial::{Conclusion, Flaw};
 use super::trace::{Denied, Fault, Step, Trace};
 use super::verdict::Verdict;
 use crate::dns::{Name, Question, Rcode};
@@ -10,7 +10,7 @@ use crate::evidence::{Inquiry, Purpose};
 pub(crate) struct Answered {
     pub inquiry: Inquiry,
     pub verdict: Verdict,
-    /// Whether the answer has records of the type asked for.
+    /// Whether the answer has records of the type asked for, or its proof says that it should have.
     pub has_records: bool,
     pub has_alias: bool,
     /// Whether the answer is that the name itself does not exist.
@@ -38,6 +38,11 @@ fn denies_name(step: &Step) -> bool {
         },
         _ => false,
     }
+}
+
+fn lists_type(step: &Step) -> bool {
+    matches!(step, Step::Denial(denial) if matches!(denial.denied, Denied::Answer { .. })
+        && matches!(denial.proof.conclusion, Err(Flaw::TypeListed(_) | Flaw::CnameListed(_))))
 }
 
 /// Nobody asks an unsigned zone for proofs, nor an unsigned mail host for TLSA records (RFC 7672 2.2.2).
@@ -68,7 +73,7 @@ impl Answered {
         Self {
             inquiry: inquiry.clone(),
             verdict: worst.map_or(Verdict::Indeterminate, |trace| trace.security.verdict()),
-            has_records: answer.iter().any(|rrset| rrset.rtype == question.rtype),
+            has_records: answer.iter().any(|rrset| rrset.rtype == question.rtype) || steps.iter().any(lists_type),
             has_alias: answer.iter().any(|rrset| rrset.rtype != question.rtype),
             is_no_name: answer.is_empty() && steps.iter().any(denies_name),
             is_refused: steps.iter().any(is_refusal),

@@ -10,12 +10,9 @@ use crate::evidence::Rrset;
 use crate::limits;
 use crate::types::bitmap;
 
-pub(crate) type Hash = [u8; 20];
+pub use crate::dnssec::spans;
 
-/// Whether `point` lies strictly between two neighbours on a ring, where the last wraps round to the first.
-pub fn spans<T: Ord + ?Sized>(from: &T, point: &T, to: &T) -> bool {
-    if from < to { from < point && point < to } else { from < point || point < to }
-}
+pub(crate) type Hash = [u8; 20];
 
 #[derive(Clone)]
 pub(crate) enum Span<'a> {

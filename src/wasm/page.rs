@@ -6,6 +6,7 @@ use wasm_bindgen::prelude::*;
 
 use super::convert::{Js, clock, error, options, to_js};
 use crate::display::{Item, Row};
+use crate::dns::{Content, Source};
 use crate::explain::{Report, Status};
 use crate::validate::Batch;
 use crate::{Options, SaveFormat, Saved, detached};
@@ -13,7 +14,29 @@ use crate::{Options, SaveFormat, Saved, detached};
 #[derive(Serialize, Tsify)]
 struct Rows {
     total: usize,
-    rows: Vec<Row>,
+    rows: Vec<GroupedRow>,
+}
+
+#[derive(Serialize, Tsify)]
+struct GroupedRow {
+    row: Row,
+    /// The source or section that starts here.
+    group: Option<String>,
+    is_in_message: bool,
+}
+
+/// A name that was typed in place of records.
+#[derive(Serialize, Tsify)]
+struct Target {
+    name: String,
+    #[serde(rename = "type")]
+    rtype: String,
+    is_checkup: bool,
+}
+
+/// An address has no check-up.
+fn gets_checkup(name: &str, rtype: &str) -> bool {
+    rtype.trim().is_empty() && crate::ask::checkup_domain(name).is_some()
 }
 
 /// An input kept in the core, so that the page can ask for one part at a time.
@@ -59,10 +82,9 @@ impl PageSession {
         rtype: String,
         #[wasm_bindgen(unchecked_param_type = "LookupOptions")] settings: JsValue,
     ) -> Js<PageSession> {
-        // An address has no check-up, and a DS to try asks its own question.
+        // A DS to try asks its own question.
         let has_ds = crate::options::given(&options::<Options>(&settings)?.ds).is_some();
-        let is_domain = crate::options::checkup_question(crate::types::Registry::built_in(), &name).is_ok();
-        let is_checkup = rtype.trim().is_empty() && is_domain && !has_ds;
+        let is_checkup = gets_checkup(&name, &rtype) && !has_ds;
         Ok(super::fetch(&name, Some(&rtype), is_checkup, &settings).await?.into())
     }
 
@@ -142,11 +164,38 @@ impl PageSession {
     #[wasm_bindgen(unchecked_return_type = "Rows")]
     pub fn rows(&mut self, filter: &str, first: usize, count: usize) -> Js {
         let items = self.items(filter);
-        let (total, wanted) = (items.len(), items.iter().skip(first).take(count).copied().collect::<Vec<_>>());
-        to_js(&Rows {
-            total,
-            rows: wanted.into_iter().filter_map(|item| self.session.row(item, &self.marks)).collect(),
-        })
+        let total = items.len();
+        let wanted: Vec<(Option<Item>, Item)> = (first..total.min(first + count))
+            .map(|position| (position.checked_sub(1).map(|before| items[before]), items[position]))
+            .collect();
+        let session = &self.session;
+        let grouped = |(before, item): (Option<Item>, Item)| {
+            let is_message = matches!(item, Item::Message(_));
+            let group_before = before.and_then(|before| session.group_of(before));
+            let group = session.group_of(item).filter(|group| is_message || group_before.as_ref() != Some(group));
+            let is_in_message = match item {
+                Item::Record(index) => session.document.message(session.document.records[index].group).is_some(),
+                _ => false,
+            };
+            Some(GroupedRow { row: session.row(item, &self.marks)?, group, is_in_message })
+        };
+        to_js(&Rows { total, rows: wanted.into_iter().filter_map(grouped).collect() })
+    }
+
+    /// What to look up, if the input is a name and no records.
+    #[wasm_bindgen(unchecked_return_type = "Target | undefined")]
+    pub fn target(&self) -> Js {
+        let document = &self.session.document;
+        let text = match &document.sources[..] {
+            [Source { content: Content::Text(text), .. }] if document.is_empty() => text.as_str(),
+            _ => "",
+        };
+        let target = |(name, rtype): (&str, &str)| Target {
+            name: name.into(),
+            rtype: rtype.to_ascii_uppercase(),
+            is_checkup: gets_checkup(name, rtype),
+        };
+        to_js(&crate::input::typed_question(&self.session.registry, text).map(target))
     }
 
     /// Where an item is in the filtered list.

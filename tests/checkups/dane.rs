@@ -2,7 +2,7 @@ use dnssec_lens::{Condition, File, Options, SaveFormat, Status};
 
 use crate::common::certificates::*;
 use crate::common::world::{Denial, World, Zone, key_of};
-use crate::common::{NOW, check, check_with, codes, errors, problems};
+use crate::common::{NOW, check, check_at, check_with, codes, errors, problems};
 
 fn server_record() -> String {
     format!("3 1 1 {SERVER_KEY_SHA256}")
@@ -36,7 +36,10 @@ fn every_correction_is_a_record_that_matches() {
             if report.status == Status::Error {
                 let corrected = report.findings[0].replacement.clone().unwrap();
                 assert_eq!(
-                    codes(&check(format!("{corrected}\n{chain}"))).iter().filter(|code| **code == "tlsa-match").count(),
+                    codes(&check_at(format!("{corrected}\n{chain}"), "2027-01-01T00:00:00Z"))
+                        .iter()
+                        .filter(|code| **code == "tlsa-match")
+                        .count(),
                     1
                 );
             } else {
@@ -79,4 +82,28 @@ fn a_checkup_compares_the_certificate_and_saves_it() {
         let saved = session.save(SaveFormat::Text, &World::options(), NOW).unwrap().bytes;
         assert_eq!(check_with(saved, &World::options()).health.unwrap().services[1].condition, condition);
     }
+}
+
+#[test]
+fn an_issuer_must_have_signed_the_certificate() {
+    let forged = [&SERVER_DER[..SERVER_DER.len() - 1], &[!SERVER_DER[SERVER_DER.len() - 1]]].concat();
+    let pem = format!(
+        "-----BEGIN CERTIFICATE-----\n{}\n-----END CERTIFICATE-----\n",
+        dnssec_lens::dns::encoding::base64(&forged)
+    );
+    assert_eq!(errors(&compare(&[format!("2 1 1 {ISSUER_KEY_SHA256}")], &(pem + ISSUER))), ["tlsa-mismatch"]);
+}
+
+#[test]
+fn a_mismatch_breaks_mail_only_where_senders_use_the_records() {
+    let mail = |zone: &'static str, denial, data: String| {
+        let world = World::new().with(Zone::new(&key_of(zone), denial, &format!("real A 192.0.2.1\n{data}")));
+        let mut session = world.check_up(zone, |_| {}).0.session;
+        session.add_certificates(vec![File { name: "pem".into(), bytes: SERVER.into() }]).unwrap();
+        session.inspect(&World::options(), NOW).unwrap().report.health.unwrap().services[1].condition
+    };
+    let record = |data: &str| format!("@ MX 1 alias\nalias CNAME real\n_25._tcp.real TLSA 3 1 1 {data}");
+    assert_eq!(mail("shop.test.", Denial::Nsec, record(SERVER_SHA256)), Condition::Broken);
+    assert_eq!(mail("shop.test.", Denial::Nsec, record(&SERVER_KEY_SHA256[..40])), Condition::AtRisk);
+    assert_eq!(mail("plain.test.", Denial::Unsigned, record(SERVER_SHA256)), Condition::Fine);
 }

@@ -68,3 +68,11 @@ fn a_tracked_key_is_an_anchor_only_once_it_is_trusted() {
         assert_eq!(check_with(key.signed_keys(), &options).verdict, verdict);
     }
 }
+
+#[test]
+fn a_retired_or_mistyped_root_anchor_is_warned_of() {
+    for tag in [19036, 38696] {
+        let report = check(format!(". IN DS {tag} 8 2 {}", "AB".repeat(32)));
+        assert_eq!(report.findings[0].code, "root-anchor-outdated");
+    }
+}

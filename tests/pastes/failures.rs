@@ -200,3 +200,43 @@ fn a_damaged_line_of_saved_evidence_is_an_error() {
         assert_eq!(errors(&check(line)), ["syntax-error"], "{line}");
     }
 }
+
+#[test]
+fn a_failure_in_any_wording_is_never_ok_beside_a_matching_ds() {
+    let key = crate::common::world::key_of("shop.test.");
+    let reply = crate::common::signer::reply("shop.test. A", "SERVFAIL", "", "");
+    let prefixed = |prefix: &str| reply.lines().map(|line| format!("{prefix}{line}\n")).collect::<String>();
+    for failure in [
+        prefixed("2026-12-21T02:00:00.1234567Z "),
+        prefixed("test-1  | "),
+        reply.replace('\n', " "),
+        reply.replace("SERVFAIL", "**SERVFAIL**"),
+        "{'Status': 2, 'TC': False, 'Question': [{'name': 'shop.test.', 'type': 1}]}".into(),
+        "*** shop.test wurde von UnKnown nicht gefunden: Server failed.".into(),
+        "Detail: DNS problem: looking up CAA for shop.test: DNSSEC: Bogus".into(),
+    ] {
+        let report = check(format!("{}{}\n{failure}", key.dnskey(), key.ds()));
+        assert!(matches!(report.status, Status::Error | Status::Unknown), "{failure}");
+    }
+    assert_eq!(check(format!("{}{}servfail.test. 1 IN TXT servfail", key.dnskey(), key.ds())).status, Status::Ok);
+}
+
+#[test]
+fn overlapping_queries_in_dnsmasqs_log_are_told_apart() {
+    let plain = "dnsmasq[7]: query[A] shop.test from 10.0.0.5\ndnsmasq[7]: query[A] good.test from 10.0.0.6\n\
+        dnsmasq[7]: validation result is BOGUS\ndnsmasq[7]: reply shop.test is 192.0.2.1";
+    let extra = "dnsmasq[7]: 41 10.0.0.5/53 query[A] shop.test from 10.0.0.5\n\
+        dnsmasq[7]: 42 10.0.0.6/54 query[A] good.test from 10.0.0.6\ndnsmasq[7]: 41 10.0.0.5/53 validation result is BOGUS";
+    for log in [plain, extra] {
+        assert!(check(log).summary.contains("shop.test"), "{log}");
+    }
+}
+
+#[test]
+fn a_failure_with_validation_off_points_to_the_servers() {
+    let reply = crate::common::signer::reply("shop.test. A", "SERVFAIL", "", "");
+    let unreachable = reply.clone() + "; EDE: 9 (DNSKEY Missing)\n; EDE: 22 (No Reachable Authority)";
+    for paste in [reply.replace("rd ra", "rd ra cd"), unreachable] {
+        assert!(check(&paste).summary.contains("points to the servers"), "{paste}");
+    }
+}

@@ -2,18 +2,18 @@ import type { JSX } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { Clock, describeClock } from "./components/clock";
 import { Notice, TextField } from "./components/inputs";
+import { ResolverPicker } from "./components/resolver-picker";
 import { coreOf } from "./core/cores";
 import { type Route, useRoute } from "./state/route";
-import { type Shared, SharedContext } from "./state/shared";
+import { type Early, type Shared, SharedContext } from "./state/shared";
 import { loadDraft, loadSettings, type Settings, saveDraft, saveSettings } from "./state/storage";
 import { Build } from "./views/build";
-import { Inspect } from "./views/inspect";
+import { Check } from "./views/check";
 import { Learn } from "./views/learn";
-import { LookUp } from "./views/look-up";
 
+/** Any other address, such as that of a lookup or a share link, belongs to the first. */
 const VIEWS = [
-  { id: "inspect", title: "Inspect", View: Inspect, checks: true },
-  { id: "lookup", title: "Look up", View: LookUp, checks: true },
+  { id: "inspect", title: "Check", View: Check, checks: true },
   { id: "build", title: "Build", View: Build, checks: false },
   { id: "learn", title: "Learn", View: Learn, checks: false },
 ] as const;
@@ -37,11 +37,18 @@ function Anchors({ settings, changeSettings }: Shared): JSX.Element {
         />
         Let DSA count as secure, for old data
       </label>
+      <div class="row fields">
+        <ResolverPicker
+          label="Resolver for lookups"
+          url={settings.resolver}
+          onChange={(resolver) => changeSettings({ resolver })}
+        />
+      </div>
     </div>
   );
 }
 
-export function App(): JSX.Element {
+export function App({ early }: { early: Early }): JSX.Element {
   const route = useRoute();
   const [settings, setSettings] = useState(loadSettings);
   const [at, setAt] = useState(() => loadDraft("clock", { at: "" }).at);
@@ -54,6 +61,7 @@ export function App(): JSX.Element {
 
   const { types, anchors, allowDeprecated } = settings;
   const shared: Shared = {
+    early,
     settings,
     handed,
     options: useMemo(() => ({ types, anchors, allowDeprecated, at }), [types, anchors, allowDeprecated, at]),
@@ -125,7 +133,6 @@ export function App(): JSX.Element {
           );
         })}
       </main>
-      <footer>Everything is checked in this browser. Nothing leaves it unless you look something up.</footer>
     </SharedContext.Provider>
   );
 }

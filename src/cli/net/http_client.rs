@@ -15,6 +15,10 @@ fn setting(name: &str) -> Option<String> {
 
 /// The proxy for a URL's scheme, else the one for all, with the variable that names it.
 pub fn proxy_setting(url: &Url) -> Option<(String, String)> {
+    // The library takes a lone * for every name, but not for an address.
+    if ["NO_PROXY", "no_proxy"].into_iter().find_map(setting).is_some_and(|hosts| hosts.trim() == "*") {
+        return None;
+    }
     let own = format!("{}_proxy", url.scheme());
     let names = [own.clone(), own.to_uppercase(), "all_proxy".into(), "ALL_PROXY".into()];
     names.into_iter().find_map(|name| setting(&name).map(|value| (name, value)))

@@ -22,6 +22,7 @@ const INDENTATION: &str = "Indentation was removed.";
 const SPACES: &str = "Non-breaking and invisible characters were treated as spaces or removed.";
 const QUOTES: &str = "Curly quotation marks were treated as straight ones.";
 const CONTROLS: &str = "Terminal colour codes and control characters were removed.";
+const PREFIXES: &str = "What a log puts in front of each line was removed.";
 const ENCODING: &str = "Mail's quoted-printable encoding was undone.";
 const REMOVALS: &str = "What a diff or a plan removes was left out.";
 
@@ -56,6 +57,22 @@ pub fn first_odd_space(text: &str) -> Option<Range<usize>> {
 fn quote_length(line: &str) -> usize {
     let prefix = &line[..line.len() - line.trim_start_matches(['>', ' ', '\t', '\u{a0}']).len()];
     prefix.rfind('>').map_or(0, |last| last + 1 + usize::from(prefix[last + 1..].starts_with(' ')))
+}
+
+/// What stands before dig's header, where a log or a comment sign puts the like before every line.
+fn line_prefix(text: &str) -> Option<&str> {
+    let start = text[..text.floor_char_boundary(1 << 16)].split_once(";; ->>HEADER<<-")?.0;
+    let prefix = start.rsplit('\n').next().filter(|prefix| prefix.len() <= 64 && prefix.is_ascii())?;
+    let is_quoting = prefix.trim_matches(['>', ' ', '\t', '+', '-']).is_empty();
+    (!is_quoting && text.lines().filter(|line| prefix_length(line, prefix) > 0).nth(2).is_some()).then_some(prefix)
+}
+
+/// Digits may differ, as those of a time do. An empty line may lack the last space.
+fn prefix_length(line: &str, prefix: &str) -> usize {
+    let alike =
+        line.bytes().zip(prefix.bytes()).take_while(|(a, b)| a == b || (a.is_ascii_digit() && b.is_ascii_digit()));
+    let length = alike.count();
+    if length >= prefix.trim_end().len() { length } else { 0 }
 }
 
 fn indent_length(line: &str) -> usize {
@@ -97,17 +114,21 @@ impl<'a> Cleaned<'a> {
         let indent = common_indent(text);
         let mut changes = Changes::of(text);
         let is_quoted_printable = quoted_printable::is_used(text);
-        if indent == 0 && changes.is_none() && !is_quoted_printable && is_plain(text) {
+        let prefix = line_prefix(text);
+        if indent == 0 && prefix.is_none() && changes.is_none() && !is_quoted_printable && is_plain(text) {
             return Self::unchanged(text);
         }
         let mut cleaned =
             Self { text: String::with_capacity(text.len()).into(), is_quoted_printable, ..Self::unchanged("") };
         let mut start = 0;
         for line in text.split_inclusive(is_line_end) {
-            let quoting = quote_length(line);
+            let (quoting, repair) = match prefix.map(|prefix| prefix_length(line, prefix)) {
+                Some(length @ 1..) => (length, PREFIXES),
+                _ => (quote_length(line), QUOTING),
+            };
             let margin = quoting + indent.min(indent_length(&line[quoting..]));
             if margin > 0 {
-                cleaned.substitute("", start, start + margin, Some(if quoting > 0 { QUOTING } else { INDENTATION }));
+                cleaned.substitute("", start, start + margin, Some(if quoting > 0 { repair } else { INDENTATION }));
             }
             let mut at = start + margin;
             let is_end_of_crlf = line == "\n" && text[..start].ends_with('\r');

@@ -1,15 +1,26 @@
 //! From a file's bytes to its contents: gzip, and text encodings.
 
-use super::gzip;
+use std::io::Read;
+
+use flate2::bufread::MultiGzDecoder;
+
+const GZIP_MAGIC: [u8; 3] = [0x1F, 0x8B, 8];
 
 pub enum Problem {
     TooLarge,
     BadGzip,
 }
 
+/// Stops once it has more than `room` bytes.
+fn gunzip(packed: &[u8], room: usize) -> Option<Vec<u8>> {
+    let mut unpacked = Vec::new();
+    MultiGzDecoder::new(packed).take(room as u64 + 1).read_to_end(&mut unpacked).ok()?;
+    Some(unpacked)
+}
+
 /// The bytes, gunzipped if need be, provided that they fit in `room`.
 pub fn unpack(bytes: Vec<u8>, room: usize) -> Result<Vec<u8>, Problem> {
-    let unpacked = match bytes.starts_with(&gzip::MAGIC).then(|| gzip::unpack(&bytes, room)) {
+    let unpacked = match bytes.starts_with(&GZIP_MAGIC).then(|| gunzip(&bytes, room)) {
         Some(Some(unpacked)) => unpacked,
         // A DNS message may have these first bytes as its ID and flags.
         Some(None) if crate::wire::looks_like_message(&bytes) != Some(true) => return Err(Problem::BadGzip),

@@ -4,7 +4,6 @@ pub(super) mod blob;
 mod changes;
 pub(super) mod clean;
 pub(super) mod decode;
-mod gzip;
 mod quoted_printable;
 pub(super) mod secrets;
 pub(super) mod shape;

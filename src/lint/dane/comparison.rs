@@ -42,13 +42,6 @@ impl<'c> Comparison<'c> {
         as_issuer.into_iter().chain(self.chain.issuers.iter().copied()).collect()
     }
 
-    fn defect(&self, tlsa: &Tlsa) -> Option<String> {
-        let is_pkix = matches!(tlsa.usage, Tlsa::PKIX_ISSUER | Tlsa::PKIX_SERVER);
-        tlsa.defect()
-            .or((is_pkix && self.service.is_smtp)
-                .then(|| format!("has usage {}, which mail senders ignore", tlsa.usage)))
-    }
-
     fn matched(&self, tlsa: &Tlsa) -> Option<&'c Certificate> {
         self.candidates(tlsa).into_iter().find(|certificate| tlsa.matches(certificate))
     }
@@ -121,14 +114,12 @@ impl<'c> Comparison<'c> {
         Some(self.with_right_record(self.about(rule, (index, tlsa), &predicate), index, right, certificate))
     }
 
-    fn success(&self, published: Published, certificate: &Certificate) -> Vec<Finding> {
+    fn success(&self, published: Published, certificate: &Certificate) -> Finding {
         let (_, tlsa) = published;
         let part = if tlsa.selector == Tlsa::PUBLIC_KEY { "public key" } else { "certificate" };
-        let predicate = format!("matches the {part} of {}", certificate.title);
+        let predicate = format!("matches the {part} of {}. PKIX trust is not checked", certificate.title);
         let hashed = hex(tlsa.selected(certificate).unwrap_or_default());
-        let found =
-            self.about(&rules::TLSA_MATCH, published, &predicate).at(certificate.place).value("hashed_bytes", hashed);
-        [found].into_iter().chain(self.unfit(published)).collect()
+        self.about(&rules::TLSA_MATCH, published, &predicate).at(certificate.place).value("hashed_bytes", hashed)
     }
 
     /// RFC 7671 5.1: only usage 3 makes names and dates beside the point.
@@ -153,6 +144,10 @@ impl<'c> Comparison<'c> {
     /// Whether the record may be for a certificate that was not given.
     fn is_out_of_sight(&self, tlsa: &Tlsa) -> bool {
         let top = self.chain.issuers.last().unwrap_or(&self.chain.server);
+        // An issuer that was given, and did not sign this certificate, is no longer in doubt.
+        if self.evidence.document.certificates.iter().any(|given| given.subject == top.issuer && tlsa.matches(given)) {
+            return false;
+        }
         // RFC 7671 5.2.2: a server must send the issuer that a digest names. A client may have it for the other kinds.
         let may_be_unsent = tlsa.usage == Tlsa::PKIX_ISSUER || tlsa.matching_type == Tlsa::EXACT;
         match tlsa.is_for_server() {
@@ -180,7 +175,8 @@ impl<'c> Comparison<'c> {
 
     pub fn findings(&self) -> Vec<Finding> {
         let records = self.records();
-        let usable: Vec<Published> = records.iter().copied().filter(|(_, tlsa)| self.defect(tlsa).is_none()).collect();
+        let usable: Vec<Published> =
+            records.iter().copied().filter(|(_, tlsa)| self.service.defect(tlsa).is_none()).collect();
         let is_outranked = |tlsa: &Tlsa| {
             let stronger = (tlsa.usage, tlsa.selector, Tlsa::SHA512);
             tlsa.matching_type == Tlsa::SHA256
@@ -189,16 +185,21 @@ impl<'c> Comparison<'c> {
         let matching: Vec<(Published, &Certificate)> =
             usable.iter().filter_map(|&one| Some((one, self.matched(&one.1)?))).collect();
         let counting = matching.iter().filter(|((_, tlsa), _)| !is_outranked(tlsa));
-        let mut findings: Vec<Finding> =
-            counting.flat_map(|&(one, certificate)| self.success(one, certificate)).collect();
-        let has_match = !findings.is_empty();
+        let judge = |&(one, certificate): &(Published, &Certificate)| {
+            self.unfit(one).unwrap_or_else(|| self.success(one, certificate))
+        };
+        let mut findings: Vec<Finding> = counting.map(judge).collect();
+        let has_match = findings.iter().any(|finding| *finding.rule == rules::TLSA_MATCH);
+        findings = findings.into_iter().map(|finding| finding.fatal_if(!has_match)).collect();
         let unseen = usable.iter().find(|(_, tlsa)| self.is_out_of_sight(tlsa) && self.corrections(tlsa).is_empty());
         let is_failure = !has_match && unseen.is_none();
-        let mut is_explained = false;
+        let mut is_explained = !findings.is_empty();
         for &published in &records {
             let mistake = self.mistake(published);
             is_explained |= mistake.is_some();
-            let unusable = || Some(self.about(&rules::TLSA_UNUSABLE, published, &self.defect(&published.1)?));
+            let unusable = || Some(self.about(&rules::TLSA_UNUSABLE, published, &self.service.defect(&published.1)?));
+            // With no usable record at all, clients go on without DANE (RFC 7672 2.2).
+            let mistake = mistake.map(|finding| finding.value("has_usable_record", !usable.is_empty()));
             findings.extend(mistake.map(|finding| finding.fatal_if(is_failure)).or_else(unusable));
         }
         if let Some(&published) = unseen.filter(|_| !has_match) {
@@ -211,8 +212,6 @@ impl<'c> Comparison<'c> {
         } else if is_failure && !is_explained {
             findings.extend(self.mismatch(&usable, !matching.is_empty()));
         }
-        let with_host =
-            |finding: Finding| self.service.host.iter().fold(finding, |finding, host| finding.value("host", host));
-        findings.into_iter().map(with_host).collect()
+        findings
     }
 }

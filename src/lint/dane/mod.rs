@@ -1,14 +1,19 @@
 //! Compares the certificates in the input with its TLSA records (RFC 6698, RFC 7671, RFC 7672).
 
 mod comparison;
+mod issuance;
+
+use std::collections::HashSet;
 
 use comparison::Comparison;
+use issuance::may_have_issued as issued;
 
 use crate::dns::{Certificate, Finding, Findings, Name, Owner, Question, Record, Type};
 use crate::dnssec::Tlsa;
 use crate::evidence::{Evidence, Rrset};
 use crate::limits;
 use crate::rules;
+use crate::validate::Verdict;
 
 /// The certificates that one server sends: its own, and the issuers above it.
 struct Chain<'a> {
@@ -26,9 +31,6 @@ struct Service<'a> {
 
 /// One for each certificate that issued none of the others. They may be given in any order.
 fn chains(certificates: &[Certificate]) -> Vec<Chain<'_>> {
-    let issued = |issuer: &Certificate, other: &Certificate| {
-        issuer.subject == other.issuer && !other.is_self_issued() && !std::ptr::eq(issuer, other)
-    };
     let mut chains = Vec::new();
     for server in certificates.iter().filter(|one| !certificates.iter().any(|other| issued(one, other))) {
         let mut chain = vec![server];
@@ -58,12 +60,23 @@ fn services<'a>(evidence: Evidence<'a>) -> Vec<Service<'a>> {
     let of_type = |rtype| evidence.index.sets.iter().filter(move |rrset| rrset.rtype == rtype && rrset.has_members());
     let aliases: Vec<&Rrset> = of_type(Type::CNAME).filter(|alias| port_and_host(&alias.owner).is_some()).collect();
     let mut services = Vec::new();
-    for rrset in of_type(Type::TLSA).take(limits::TLSA_RRSETS) {
+    let mut seen = HashSet::new();
+    let data = |rrset: &Rrset| {
+        evidence.records(evidence.index.members(rrset)).iter().map(|record| &record.rdata).collect::<Vec<_>>()
+    };
+    for rrset in of_type(Type::TLSA).take(limits::TLSA_RRSETS).filter(|rrset| seen.insert((&rrset.owner, data(rrset))))
+    {
         let leading_here = aliases.iter().filter(|alias| evidence.alias_target(alias).as_ref() == Some(&rrset.owner));
         let names = leading_here.map(|alias| &alias.owner).chain([&rrset.owner]);
         let before = services.len();
         for (port, host) in names.filter_map(port_and_host).take(limits::MAIL_HOSTS) {
-            services.push(Service { rrset, host: Some(host), is_smtp: port == b"25" });
+            let service = Service { rrset, host: Some(host), is_smtp: port == b"25" };
+            if !services[before..]
+                .iter()
+                .any(|known: &Service| (&known.host, known.is_smtp) == (&service.host, service.is_smtp))
+            {
+                services.push(service);
+            }
         }
         if services.len() == before {
             services.push(Service { rrset, host: None, is_smtp: false });
@@ -103,12 +116,51 @@ fn without_records(evidence: Evidence, chain: &Chain) -> Option<Finding> {
     Some(Finding::new(&rules::TLSA_UNCHECKED, message).at(chain.server.place))
 }
 
-pub(crate) fn inspect(evidence: Evidence, now: i64, findings: &mut Findings) {
-    if evidence.document.certificates.is_empty() {
+/// For records that were fetched: those that clients will not use, whatever the certificate.
+fn ignored(evidence: Evidence, service: &Service, is_protected: bool) -> Vec<Finding> {
+    let place = service.place(evidence);
+    let members = evidence.distinct_members(service.rrset);
+    let unusable = |&index: &usize| {
+        let tlsa = Tlsa::parse(&evidence.record(index).rdata).filter(|_| evidence.document.certificates.is_empty())?;
+        let message = format!("The TLSA record {}{place} {}.", tlsa.parameters(), service.defect(&tlsa)?);
+        Some(Finding::new(&rules::TLSA_UNUSABLE, message).on(index))
+    };
+    if is_protected {
+        return members.iter().filter_map(unusable).collect();
+    }
+    let message = format!("The TLSA records{place} are not protected by DNSSEC, so DANE is not in effect.");
+    vec![Finding::new(&rules::TLSA_NOT_SECURE, message).on_all(members)]
+}
+
+/// `judged` are the questions of a lookup or a check-up, with their verdicts.
+pub(crate) fn inspect(evidence: Evidence, judged: &[(Question, Verdict)], now: i64, findings: &mut Findings) {
+    let was_fetched = evidence.document.question.is_some();
+    if evidence.document.certificates.is_empty() && !was_fetched {
         return;
     }
     let chains = chains(&evidence.document.certificates);
     let services = services(evidence);
+    let is_protected = |service: &Service| {
+        let is_for_it = |question: &Question| port_and_host(&question.name).map(|(_, host)| host) == service.host;
+        !judged.iter().any(|(question, verdict)| {
+            question.rtype == Type::TLSA && is_for_it(question) && *verdict == Verdict::Insecure
+        })
+    };
+    let about = |service: &Service, mut finding: Finding| {
+        if let Some(host) = &service.host {
+            finding = finding.value("host", host);
+        }
+        let zone = super::signer(evidence, service.rrset).or(service.host.clone()).filter(|_| was_fetched);
+        zone.into_iter().fold(finding, |finding, zone| finding.value("zone", zone)).fatal_if(is_protected(service))
+    };
+    for service in services.iter().filter(|_| evidence.document.is_checkup || (was_fetched && !chains.is_empty())) {
+        findings.extend(
+            ignored(evidence, service, is_protected(service)).into_iter().map(|finding| about(service, finding)),
+        );
+    }
+    if chains.is_empty() {
+        return;
+    }
     if services.is_empty() {
         return findings.extend(chains.iter().filter_map(|chain| without_records(evidence, chain)));
     }
@@ -124,11 +176,20 @@ pub(crate) fn inspect(evidence: Evidence, now: i64, findings: &mut Findings) {
         if comparisons.iter().any(Comparison::is_same_server) {
             comparisons.retain(Comparison::is_same_server);
         }
-        findings.extend(comparisons.iter().flat_map(Comparison::findings));
+        for comparison in comparisons {
+            findings.extend(comparison.findings().into_iter().map(|finding| about(comparison.service, finding)));
+        }
     }
 }
 
 impl Service<'_> {
+    /// Why its clients cannot use a record, if they cannot.
+    fn defect(&self, tlsa: &Tlsa) -> Option<String> {
+        let is_pkix = matches!(tlsa.usage, Tlsa::PKIX_ISSUER | Tlsa::PKIX_SERVER);
+        tlsa.defect()
+            .or((is_pkix && self.is_smtp).then(|| format!("has usage {}, which mail senders ignore", tlsa.usage)))
+    }
+
     /// " at _25._tcp.mail.example", or nothing.
     fn place(&self, evidence: Evidence) -> String {
         let is_known = evidence.first_record(self.rrset).owner_state != Owner::Missing;

@@ -9,7 +9,7 @@ pub(crate) use replies::is_failure;
 use crate::dns::words::{count, list};
 use crate::dns::{Finding, Findings, LogEntry, Name, Outcome, Question, Type, sort};
 use crate::evidence::{Evidence, Replies};
-use crate::rules::{self, Rule};
+use crate::rules::{self, Actor, Rule};
 
 /// This many domains that fail alike, with none that works, point to the resolver.
 const DOMAINS_TO_SUSPECT_RESOLVER: usize = 3;
@@ -98,6 +98,12 @@ impl Group<'_> {
             Outcome::NoReply => {
                 self.finding(&rules::RESOLVER_FAILED, format!("{program} got no reply for {title}: {words}."))
             }
+            Outcome::ServersFail => self.finding(
+                &rules::RESOLVER_FAILED,
+                format!(
+                    "{program} gave no answer for {title} ({words}). That points to the servers, and not to validation."
+                ),
+            ),
             Outcome::Failed => self.finding(
                 &rules::RESOLVER_FAILED,
                 format!("{program} gave no answer for {title} ({words}). That may be validation, or may not."),
@@ -118,7 +124,14 @@ impl Group<'_> {
                 self.finding(&rules::RESOLVER_REPORTS_BOGUS, message)
             }
         };
-        finding.fix(fix)
+        let is_above_domain =
+            |zone: &Name| zone.label_count() == 1 && self.asked().name.as_ref().is_some_and(|name| name.is_below(zone));
+        let suspect = match cause.outcome {
+            Outcome::Stripped => Some(Actor::Resolver),
+            Outcome::ServersFail => Some(Actor::DnsHost),
+            _ => cause.zone.as_ref().filter(|zone| is_above_domain(zone)).map(|_| Actor::Parent),
+        };
+        suspect.into_iter().fold(finding.fix(fix), |finding, actor| finding.value("suspect", actor.name()))
     }
 }
 
@@ -185,6 +198,10 @@ pub(crate) fn inspect(evidence: Evidence, replies: &Replies, question: Option<&Q
     if !failures.is_empty() {
         entries = failures;
     }
+    // A line without a name belongs to the others, if those are all about one domain.
+    let mut named = entries.iter().filter_map(|entry| domain(entry));
+    let only_domain = named.next().filter(|first| named.all(|other| other == *first));
+    let domain = |entry: &LogEntry| domain(entry).or(only_domain.clone());
     sort::by_key(&mut entries, |entry| domain(entry));
     let groups: Vec<Group> =
         entries.chunk_by(|a, b| domain(a) == domain(b)).map(|entries| Group { evidence, entries }).collect();

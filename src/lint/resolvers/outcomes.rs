@@ -45,6 +45,10 @@ pub fn explain(outcome: Outcome) -> (&'static str, &'static str) {
             "Have the zone signed again, so that its NSEC or NSEC3 records match its names.",
         ),
         Outcome::Bogus => ("the answer is bogus", "Look the name up, to see which link of the chain is broken."),
+        Outcome::ServersFail => (
+            "it got nothing from the zone's servers",
+            "Check that the zone's servers are up and serve it, and that any forwarder works.",
+        ),
         Outcome::Failed => ("it failed", "Ask again with +cd. If an answer comes then, validation is what fails."),
         Outcome::NoReply => ("no reply came", "Check that the server is running, and that nothing blocks port 53."),
         Outcome::Passed => ("it accepted the answer", ""),

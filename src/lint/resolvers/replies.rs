@@ -6,13 +6,17 @@ use crate::evidence::{Evidence, Replies, ReplyKind};
 use crate::rules::{self, Severity};
 use crate::{input, wire};
 
+const DNSKEY_MISSING: u16 = 9;
+const NO_REACHABLE_AUTHORITY: u16 = 22;
+
 /// Whether a resolver, and not a zone's own server, has failed here. A command that printed nothing may hide that.
 pub fn is_failure(evidence: Evidence, reply: &Message) -> bool {
     let is_silent = reply.failure.is_some() && evidence.document.abridged(reply.group) == Some(Abridged::AnswerOnly);
     let has_only_qr = reply.flags == flag::QR;
     let is_from_resolver = reply.has(flag::RA) || has_only_qr || !reply.extended_errors.is_empty();
     let is_pasted = evidence.document.question.is_none() && !evidence.document.is_live;
-    is_pasted && (is_silent || (reply.rcode == Rcode::SERVFAIL && is_from_resolver))
+    let is_refusing_resolver = reply.rcode == Rcode::REFUSED && reply.has(flag::RA);
+    is_pasted && (is_silent || is_refusing_resolver || (reply.rcode == Rcode::SERVFAIL && is_from_resolver))
 }
 
 fn in_words((code, text): &(u16, String)) -> String {
@@ -41,22 +45,26 @@ pub fn as_log_entry(evidence: Evidence, replies: &Replies, reply: &Message) -> O
     let with_outcome = reply.extended_errors.iter().filter_map(|error| Some((outcome(error)?, error)));
     let reason = with_outcome.min_by_key(|(outcome, _)| *outcome);
     let has_failed = is_failure(evidence, reply);
-    // With CD, or pasted by itself, an extended error tells what a query without CD gets.
-    let speaks_for_others = reply.has(flag::CD) || reply.question.is_none();
+    let unreachable = reply.extended_errors.iter().find(|(code, _)| *code == NO_REACHABLE_AUTHORITY);
     let response = if reply.failure.is_some() && reply.rcode == Rcode::NOERROR {
         "the command printed nothing, as it does for SERVFAIL and for an empty answer".into()
     } else {
         reply.rcode.to_string()
     };
+    // Keys that could not be fetched are reported as missing too.
+    let reason = reason.filter(|(_, (code, _))| unreachable.is_none() || *code != DNSKEY_MISSING);
     let (outcome, words) = match reason {
         Some((outcome, error)) if has_failed => (outcome, format!("{response}, with {}", in_words(error))),
-        Some((outcome, error)) if speaks_for_others && outcome != Outcome::Unsupported => (outcome, in_words(error)),
+        Some((outcome, error)) if outcome != Outcome::Unsupported => (outcome, in_words(error)),
         _ if !has_failed => return None,
         _ if is_answered_with_cd(evidence, replies, reply) => {
             (Outcome::Bogus, format!("{response}, yet it answers once validation is turned off with +cd"))
         }
+        _ if reply.has(flag::CD) && reply.rcode == Rcode::SERVFAIL => {
+            (Outcome::ServersFail, format!("{response}, even with validation turned off by +cd"))
+        }
         _ => (
-            Outcome::Failed,
+            if unreachable.is_some() { Outcome::ServersFail } else { Outcome::Failed },
             reply.extended_errors.iter().fold(response, |words, error| format!("{words}, with {}", in_words(error))),
         ),
     };

@@ -1,51 +1,72 @@
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Report } from "#core/dnssec_lens.js";
 import { ChainGraph } from "./chain-graph";
 import { ChainSteps, Denials } from "./chain-story";
-import { readableTime } from "./headline";
+import { readableTime } from "./clock";
+import { Findings, type ShowPlace } from "./findings";
+import { Asked } from "./health";
 import { Rings } from "./rings";
 import { Tabs } from "./tabs";
 import { SignatureTimeline } from "./timeline";
 
 interface Props {
   report: Report;
-  isLive?: boolean;
+  /** The position of the finding that the verdict shows. */
+  inVerdict?: number;
   initialTab?: string;
+  tools: ComponentChildren;
+  onShow: ShowPlace;
   onOpen(record: number): void;
   onCheckAt?(at: string): void;
 }
 
-/** The pictures of a report: its chain of trust, denials, NSEC chains and signature times. */
-export function Analysis({ report, isLive, initialTab, onOpen, onCheckAt }: Props): JSX.Element | null {
-  const [tab, setTab] = useState(() => initialTab ?? (matchMedia("(max-width: 40rem)").matches ? "Step by step" : ""));
-  const { chain, rings, timeline, retrieved_at } = report;
-  const hasChain = chain && chain.zones.length > 0;
-  const tabs = {
-    "Chain of trust": hasChain && <ChainGraph chain={chain} onOpen={onOpen} />,
-    "Step by step": hasChain && <ChainSteps chain={chain} onOpen={onOpen} />,
-    "Proof of absence": hasChain && chain.proofs.length > 0 && <Denials chain={chain} onOpen={onOpen} />,
-    "NSEC chain": rings.length > 0 && <Rings rings={rings} onOpen={onOpen} />,
-    Timeline: timeline.periods.length > 0 && (
-      <SignatureTimeline timeline={timeline} onOpen={onOpen} onCheckAt={onCheckAt} />
-    ),
-  };
-  if (!Object.values(tabs).some(Boolean)) return null;
+function Provenance({ report: { chain, retrieved_at, is_live, timeline } }: { report: Report }): JSX.Element {
   return (
-    <section class="card analysis stack" aria-label="Analysis">
-      <Tabs label="Pictures" tabs={tabs} chosen={tab} onChoose={setTab} />
+    <>
       {chain?.witness && (
-        <p class="fine">
+        <p class="fine aside">
           <strong>Second opinion, which takes no part in the verdict.</strong> {chain.witness}
         </p>
       )}
-      {retrieved_at && !isLive && (
-        <p class="fine">
+      {retrieved_at && !is_live && (
+        <p class="fine aside">
           <strong>Retrieved {readableTime(retrieved_at)}</strong>, by the input's own claim, which nothing signs.{" "}
           {timeline.valid_span &&
             `The valid signatures prove only the span in which they all hold: ${timeline.valid_span.map(readableTime).join(" to ")}.`}
         </p>
       )}
-    </section>
+    </>
   );
+}
+
+/** A report's findings, and its pictures: the chain of trust, denials, NSEC chains and signature times. */
+export function Analysis({ report, inVerdict, initialTab, tools, onShow, onOpen, onCheckAt }: Props): JSX.Element {
+  const [tab, setTab] = useState(initialTab ?? "");
+  const { chain, gaps, health, rings, timeline } = report;
+  const hasChain = chain && chain.zones.length > 0;
+  const tabs = {
+    Findings: (
+      <section aria-label="Findings">
+        <Findings report={report} inVerdict={inVerdict} onShow={onShow} />
+        <Provenance report={report} />
+      </section>
+    ),
+    "Check-up": health && <Asked health={health} questions={report.questions} />,
+    "Chain of trust": hasChain && <ChainGraph chain={chain} onOpen={onOpen} />,
+    "Step by step": hasChain && <ChainSteps chain={chain} onOpen={onOpen} />,
+    "Proof of absence": hasChain && chain.proofs.length + gaps.length > 0 && (
+      <Denials chain={chain} gaps={gaps} onOpen={onOpen} />
+    ),
+    "NSEC chain": rings.length > 0 && <Rings rings={rings} onOpen={onOpen} />,
+    Timeline: timeline.periods.length > 0 && (
+      <SignatureTimeline
+        timeline={timeline}
+        isBroken={report.status === "error"}
+        onOpen={onOpen}
+        onCheckAt={onCheckAt}
+      />
+    ),
+  };
+  return <Tabs label="Views of the report" tabs={tabs} chosen={tab} onChoose={setTab} tools={tools} />;
 }

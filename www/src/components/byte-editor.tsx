@@ -1,5 +1,4 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
 import type { Edit, Field } from "#core/dnssec_lens.js";
 
 interface Props {
@@ -7,22 +6,15 @@ interface Props {
   byte: number;
   /** The field whose bits are flags, if one is selected. */
   flags?: Field;
-  hasBitmap: boolean;
   onEdit(edit: Edit): void;
 }
 
-/** Changes to the selected byte, flag or bitmap. Each goes into the text, where Undo takes it back. */
-export function ByteEditor({ hex, byte, flags, hasBitmap, onEdit }: Props): JSX.Element {
-  const [typeName, setTypeName] = useState("");
+/** Changes to the selected byte or flag. Each goes into the text, where Undo takes it back. */
+export function ByteEditor({ hex, byte, flags, onEdit }: Props): JSX.Element {
   const valueAt = (offset: number): number => Number.parseInt(hex.slice(2 * offset, 2 * offset + 2), 16);
   const flip = ({ start, bits: [bit] = [0, 1] }: Field): void => {
     const offset = start + (bit >> 3);
     onEdit({ kind: "byte", offset, value: valueAt(offset) ^ (0x80 >> (bit & 7)) });
-  };
-  const addType = (event: Event): void => {
-    event.preventDefault();
-    onEdit({ kind: "type", name: typeName });
-    setTypeName("");
   };
   return (
     <div class="row fine">
@@ -50,22 +42,6 @@ export function ByteEditor({ hex, byte, flags, hasBitmap, onEdit }: Props): JSX.
           }
         />
       </label>
-      {hasBitmap && (
-        <form class="tick" onSubmit={addType}>
-          <input
-            class="small"
-            aria-label="Another type"
-            placeholder="Another type"
-            size={11}
-            required
-            value={typeName}
-            onInput={(event) => setTypeName(event.currentTarget.value)}
-          />
-          <button type="submit" class="small">
-            Toggle
-          </button>
-        </form>
-      )}
     </div>
   );
 }

@@ -1,10 +1,9 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Dump, Edit, Field } from "#core/dnssec_lens.js";
-import { BitmapGrid } from "./bitmap-grid";
+import type { Dump, Edit } from "#core/dnssec_lens.js";
 import { ByteEditor } from "./byte-editor";
 import type { Span } from "./editor";
-import { colouredFields, fieldsAlong, type Path, pathToByte } from "./field-paths";
+import { colouredFields, extent, fieldsAlong, isBitmap, type Path, pathToByte } from "./field-paths";
 import { FieldTree } from "./field-tree";
 import { HexDump } from "./hex-dump";
 import { Rfc } from "./rfc";
@@ -22,6 +21,8 @@ interface Props {
   culprit?: number;
   /** The bytes are those of one record. */
   isRecord?: boolean;
+  /** They are those of a message, or of several records. */
+  holdsRecords?: boolean;
   onText?(span: Span | undefined): void;
   onEdit?(edit: Edit): void;
 }
@@ -29,21 +30,13 @@ interface Props {
 /** Owner, type, class, TTL and data length (RFC 1035 4.1.3). */
 const FIELDS_BEFORE_DATA = 5;
 
-const hasTypeBits = (field: Field): boolean => field.children[0]?.type_number !== undefined;
-/** A bitmap is made of windows, each of which ends with its bits. */
-const isBitmap = (field: Field): boolean => field.children[0]?.children.some(hasTypeBits) === true;
-
-function extent({ start, end, bits }: Field): string {
-  if (bits) return bits[1] === 1 ? `bit ${bits[0]}` : `bits ${bits[0]} to ${bits[0] + bits[1] - 1}`;
-  if (start === end) return "no bytes";
-  return end - start === 1 ? `byte ${start}` : `bytes ${start} to ${end - 1}`;
-}
-
 /** The hex dump and the field tree, which select in each other, and the explanation of what is selected. */
-export function Bytes({ dump, isRecord, aim, culprit, onText, onEdit }: Props): JSX.Element {
+export function Bytes({ dump, isRecord, holdsRecords = false, aim, culprit, onText, onEdit }: Props): JSX.Element {
   const { hex, fields } = dump;
-  const coloured = useMemo(() => colouredFields(fields), [fields]);
+  const coloured = useMemo(() => colouredFields(fields, holdsRecords), [fields, holdsRecords]);
   const [choice, setChoice] = useState<{ path: Path; byte: number }>();
+  // On a phone, a byte that was tapped explains itself in a sheet over the page.
+  const [isSheet, setSheet] = useState(false);
   // Until the user picks, show the fault if there is one, else a record's bitmap or the start of its data.
   const opening =
     coloured.find((field) => field.faulty) ??
@@ -74,7 +67,6 @@ export function Bytes({ dump, isRecord, aim, culprit, onText, onEdit }: Props): 
   }, [aim]);
 
   const explained = along.findLast((field) => field.explanation);
-  const holder = along.find(isBitmap);
   return (
     <div class="bytes-view">
       <HexDump
@@ -82,17 +74,28 @@ export function Bytes({ dump, isRecord, aim, culprit, onText, onEdit }: Props): 
         coloured={coloured}
         selected={selected}
         byte={byte}
-        onByte={(at) => choose(pathToByte(fields, at), at)}
+        onByte={(at) => {
+          choose(pathToByte(fields, at), at);
+          setSheet(true);
+        }}
       />
-      <div class="stack">
+      <div class="fields-view">
         <FieldTree fields={fields} coloured={coloured} path={path.slice(0, along.length)} onPath={choose} />
         {selected && (
-          <div class="explanation stack" role="note" aria-label="Selected field" aria-live="polite">
+          <div
+            class={`explanation stack ${isSheet ? "sheet" : ""}`}
+            role="note"
+            aria-label="Selected field"
+            aria-live="polite"
+          >
+            <button type="button" class="small close-sheet" onClick={() => setSheet(false)}>
+              Close
+            </button>
             <p>
               <strong>{along.map((field) => field.label).join(" › ")}</strong>{" "}
               <span class="muted fine">{extent(selected)}</span>
             </p>
-            <p class="octets">{selected.value.length > 600 ? `${selected.value.slice(0, 600)}…` : selected.value}</p>
+            <p class="octets">{selected.value.length > 140 ? `${selected.value.slice(0, 140)}…` : selected.value}</p>
             {explained && (
               <p>
                 {explained.explanation} <Rfc reference={explained.rfc} />
@@ -111,17 +114,13 @@ export function Bytes({ dump, isRecord, aim, culprit, onText, onEdit }: Props): 
               <ByteEditor
                 hex={hex}
                 byte={byte}
-                flags={holder ? undefined : along.find((field) => field.children[0]?.bits)}
-                hasBitmap={Boolean(holder)}
+                flags={along.some(isBitmap) ? undefined : along.find((field) => field.children[0]?.bits)}
                 onEdit={onEdit}
               />
             )}
           </div>
         )}
       </div>
-      {holder && (
-        <BitmapGrid field={holder} onToggle={onEdit && ((type) => onEdit({ kind: "type", name: `${type}` }))} />
-      )}
     </div>
   );
 }

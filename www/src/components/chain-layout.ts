@@ -1,9 +1,8 @@
 // Places a chain: each zone is a box below its parent, with its keys in one row and what they sign in the next.
-import type { Chain, ChainEdge, NodeKind, Verdict } from "#core/dnssec_lens.js";
+import type { Chain, ChainEdge, ChainZone, NodeKind } from "#core/dnssec_lens.js";
 
-export const NODE = { width: 156, height: 44 };
-const GAP = { x: 40, y: 30, zone: 14, padding: 14, title: 34 };
-const PER_ROW = 4;
+export const NODE = { width: 148, height: 38 };
+const GAP = { x: 22, y: 26, zone: 8, padding: 8, title: 28 };
 const ROWS: NodeKind[][] = [["anchor", "ksk", "missing-key", "zsk"], ["ds", "data", "denial"], ["absent"]];
 
 export interface Point {
@@ -12,8 +11,7 @@ export interface Point {
 }
 
 export interface ZoneBox extends Point {
-  name: string;
-  verdict: Verdict;
+  zone: ChainZone;
   width: number;
   height: number;
 }
@@ -22,45 +20,51 @@ export interface Layout {
   width: number;
   height: number;
   zones: ZoneBox[];
-  /** The centre of each node, by its position in the chain. */
-  centres: Point[];
+  /** The centre of each node, by its position in the chain. A hidden one has none. */
+  centres: (Point | undefined)[];
 }
 
-function rowsOf({ nodes, zones }: Chain, zone: string): number[][] {
+function rowsIn({ nodes, zones }: Chain, zone: string, hidden: Set<number>, perRow: number): number[][] {
   // DS records stand in the order of the zones they lead to, so that their arrows do not cross.
   const rank = (id: number): number =>
     nodes[id]?.kind === "ds" ? zones.findIndex(({ name }) => name === nodes[id]?.detail.toLowerCase()) : 0;
   return ROWS.flatMap((kinds) => {
     const row = kinds.flatMap((kind) =>
       nodes
-        .flatMap((node, id) => (node.zone === zone && node.kind === kind ? [id] : []))
+        .flatMap((node, id) => (node.zone === zone && node.kind === kind && !hidden.has(id) ? [id] : []))
         .sort((a, b) => rank(a) - rank(b)),
     );
-    return Array.from({ length: Math.ceil(row.length / PER_ROW) }, (_, part) =>
-      row.slice(part * PER_ROW, (part + 1) * PER_ROW),
+    return Array.from({ length: Math.ceil(row.length / perRow) }, (_, part) =>
+      row.slice(part * perRow, (part + 1) * perRow),
     );
   });
 }
 
 const rowWidth = (count: number): number => count * (NODE.width + GAP.x) - GAP.x;
 
-export function layOut(chain: Chain): Layout {
+export const isBelow = (name: string, other: string): boolean =>
+  other !== name && (other === "." || name.endsWith(`.${other}`));
+
+/** Where it is narrow, zones stand in one column, with two nodes to a row. */
+export function layOut(chain: Chain, hidden: Set<number>, isNarrow: boolean): Layout {
   const names = chain.zones.map((zone) => zone.name);
+  const rowsOf = (zone: string): number[][] => rowsIn(chain, zone, hidden, isNarrow ? 2 : 4);
   const parentOf = (name: string): string | undefined =>
-    names.findLast((other) => other !== name && (other === "." || name.endsWith(`.${other}`)));
+    isNarrow ? names[names.indexOf(name) - 1] : names.findLast((other) => isBelow(name, other));
   const childrenOf = (parent: string | undefined) => chain.zones.filter((zone) => parentOf(zone.name) === parent);
   const spread = (parent: string | undefined): number =>
     childrenOf(parent).reduce((sum, { name }) => sum + widthOf(name) + GAP.zone, -GAP.zone);
   const widthOf = (name: string): number =>
-    Math.max(rowWidth(Math.max(2, ...rowsOf(chain, name).map((row) => row.length))) + 2 * GAP.padding, spread(name));
+    Math.max(rowWidth(Math.max(2, ...rowsOf(name).map((row) => row.length))) + 2 * GAP.padding, spread(name));
 
   const layout: Layout = { width: spread(undefined), height: 0, zones: [], centres: [] };
   const place = (parent: string | undefined, left: number, y: number, room: number): void => {
     const children = childrenOf(parent);
     let x = left;
-    for (const { name, verdict } of children) {
+    for (const zone of children) {
+      const { name } = zone;
       const width = widthOf(name) + (room - spread(parent)) / children.length;
-      const rows = rowsOf(chain, name);
+      const rows = rowsOf(name);
       const height = GAP.title + Math.max(0, rows.length * (NODE.height + GAP.y) - GAP.y + GAP.padding);
       rows.forEach((row, level) => {
         row.forEach((id, column) => {
@@ -71,7 +75,7 @@ export function layOut(chain: Chain): Layout {
           };
         });
       });
-      layout.zones.push({ name, verdict, x, y, width, height });
+      layout.zones.push({ zone, x, y, width, height });
       layout.height = Math.max(layout.height, y + height);
       place(name, x, y + height + GAP.zone, width);
       x += width + GAP.zone;
@@ -103,6 +107,7 @@ export function route({ centres }: Layout, edge: ChainEdge): { path: string; lab
   const [x1, x2, middle] = [from.x + side * 20, to.x - side * 20, (start + end) / 2];
   return {
     path: `M${x1} ${start}C${x1} ${middle} ${x2} ${middle} ${x2} ${end}`,
-    label: { x: (x1 + x2) / 2, y: middle },
+    // Near its start, where it covers no zone's name.
+    label: { x: (3 * x1 + x2) / 4, y: start + down * 12 },
   };
 }

@@ -1,6 +1,7 @@
 // The chain in words: step by step, and each denial as the intervals that prove it.
 import type { JSX } from "preact";
-import type { Chain, Interval } from "#core/dnssec_lens.js";
+import type { Chain, Gap, Interval, Neighbour } from "#core/dnssec_lens.js";
+import { zoneState } from "./chain-folding";
 import { Sign, VERDICT_TONES } from "./status";
 
 interface Props {
@@ -11,14 +12,14 @@ interface Props {
 export function ChainSteps({ chain, onOpen }: Props): JSX.Element {
   return (
     <div class="stack">
-      {chain.zones.map(({ name, verdict }) => (
-        <div key={name}>
+      {chain.zones.map((zone) => (
+        <div key={zone.name}>
           <h3>
-            {name === "." ? "The root" : name} <span class="badge">{verdict}</span>
+            {zone.name === "." ? "The root" : zone.name} <span class="badge">{zoneState(chain, zone).words}</span>
           </h3>
           <ol class="story">
             {chain.steps
-              .filter((step) => step.zone === name)
+              .filter((step) => step.zone === zone.name)
               .map(({ status, text, record }) => (
                 <li key={text}>
                   <Sign tone={status} />
@@ -63,9 +64,44 @@ function Span({ interval, onOpen }: { interval: Interval; onOpen(record: number)
   );
 }
 
-export function Denials({ chain, onOpen }: Props): JSX.Element {
+function Hole({ gap: { name, hash, before, after }, onOpen }: { gap: Gap; onOpen(record: number): void }): JSX.Element {
+  const side = (span: Neighbour | undefined): JSX.Element | undefined =>
+    span && (
+      <button type="button" class="interval" onClick={() => onOpen(span.record)}>
+        <span class="rail" />
+        <span class="ends">
+          <span>{span.from}</span>
+          <span>{span.to}</span>
+        </span>
+      </button>
+    );
+  return (
+    <figure class="stack">
+      <figcaption class="row">
+        <Sign tone="error" />
+        <span class="grow">
+          <strong>The gap.</strong> No record of the reply accounts for <code>{name}</code>
+          {hash && [", which hashes to ", <code key={hash}>{hash}</code>]}
+        </span>
+      </figcaption>
+      <div class="gap">
+        {side(before)}
+        <div class="interval hole">
+          <span class="rail" />
+          <span class="point">▲ {hash?.slice(0, 8) ?? name}</span>
+        </div>
+        {side(after)}
+      </div>
+    </figure>
+  );
+}
+
+export function Denials({ chain, gaps, onOpen }: Props & { gaps: Gap[] }): JSX.Element {
   return (
     <div class="stack">
+      {gaps.map((gap) => (
+        <Hole key={gap.name} gap={gap} onOpen={onOpen} />
+      ))}
       {chain.proofs.map(({ claim, verdict, intervals }) => (
         <div key={claim} class="stack">
           <h3 class="row">

@@ -8,6 +8,10 @@ const PRESETS: Record<string, string> = {
   "+30d": "in 30 days",
 };
 
+export function readableTime(rfc3339: string): string {
+  return rfc3339.replace("T", " ").replace("Z", " UTC");
+}
+
 export function describeClock(at: string): string {
   return PRESETS[at] ?? `at ${at.replace("T", " ").replace("Z", "")} UTC`;
 }

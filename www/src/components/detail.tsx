@@ -1,12 +1,15 @@
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
+import { useState } from "preact/hooks";
 import type { Detail, Edit, Form, Item, ReportedFinding } from "#core/dnssec_lens.js";
+import { BitmapGrid } from "./bitmap-grid";
 import { type Aim, Bytes } from "./bytes";
 import { Comparison } from "./comparison";
 import { Copy, Copyable } from "./copy";
 import { Diagram } from "./diagram";
 import type { Span } from "./editor";
+import { isBitmap } from "./field-paths";
 import { Notice } from "./inputs";
-import { Sign } from "./status";
+import { Presentation } from "./presentation";
 import { Tabs } from "./tabs";
 import { WorkingSteps } from "./workings";
 
@@ -23,7 +26,10 @@ export interface DetailProps {
   refusal?: string;
   onEdit?(edit: Edit): void;
   onUndo(): void;
+  tools?: ComponentChildren;
 }
+
+const BITMAP_TAB = "Type bitmap";
 
 function Forms({ forms }: { forms: Form[] }): JSX.Element {
   return (
@@ -75,12 +81,25 @@ function Canonical({
 export function DetailView(props: DetailProps): JSX.Element {
   const { item, detail, aim, findings, refusal, tab, onTab, onSelect, onText, onEdit, onUndo } = props;
   const { message, place } = detail;
+  const [isPresenting, setPresenting] = useState(false);
+  const holdsRecords = item.kind !== "record";
+  const bitmap = holdsRecords ? undefined : detail.dump.fields.find(isBitmap);
+  const workings = Object.fromEntries(
+    detail.workings.map((working) => [working.title, <WorkingSteps key={working.title} working={working} />]),
+  );
+  const notes = detail.notes.map((note) => (
+    <p key={note} class="muted fine">
+      {note}
+    </p>
+  ));
+  const isFromFile = place?.line !== undefined && place.text_source !== "input";
   const tabs = {
     Bytes: detail.dump.hex && (
       <Bytes
         key={`${item.kind} ${item.index}`}
         dump={detail.dump}
-        isRecord={item.kind === "record"}
+        isRecord={!holdsRecords}
+        holdsRecords={holdsRecords}
         aim={aim}
         culprit={firstWrongByte(detail, findings)}
         onText={onText}
@@ -88,15 +107,29 @@ export function DetailView(props: DetailProps): JSX.Element {
       />
     ),
     "DS for the registrar": detail.forms.length > 0 && <Forms forms={detail.forms} />,
-    ...Object.fromEntries(
-      detail.workings.map((working) => [working.title, <WorkingSteps key={working.title} working={working} />]),
+    ...workings,
+    [BITMAP_TAB]: workings[BITMAP_TAB] && (
+      <div class="beside">
+        {bitmap && <BitmapGrid field={bitmap} onToggle={onEdit && ((name) => onEdit({ kind: "type", name }))} />}
+        {workings[BITMAP_TAB]}
+      </div>
     ),
     Diagram: item.kind === "record" && detail.dump.fields.length > 5 && <Diagram dump={detail.dump} />,
     "Canonical form": detail.canonical && <Canonical detail={detail} />,
+    Source: (notes.length > 0 || isFromFile) && (
+      <div class="stack">
+        {isFromFile && (
+          <p class="muted fine">
+            From {place.text_source}, line {place.line}: <code>{place.excerpt?.marked}</code>
+          </p>
+        )}
+        {notes}
+      </div>
+    ),
   };
   return (
-    <section class="detail" aria-label="Selected record">
-      <div class="row">
+    <>
+      <div class="row bar">
         <h2 class="grow">{detail.title}</h2>
         {message && (
           <button type="button" class="small" onClick={() => onSelect(message, { byte: place?.start })}>
@@ -110,25 +143,18 @@ export function DetailView(props: DetailProps): JSX.Element {
           </button>
         )}
         {detail.line && <Copy text={detail.line} label="Copy record" />}
+        {detail.dump.hex && (
+          <button type="button" class="small" onClick={() => setPresenting(true)}>
+            Present
+          </button>
+        )}
+        {props.tools}
       </div>
-      {place?.line !== undefined && place.text_source !== "input" && (
-        <p class="muted fine">
-          From {place.text_source}, line {place.line}: <code>{place.excerpt?.marked}</code>
-        </p>
+      {isPresenting && (
+        <Presentation detail={detail} holdsRecords={holdsRecords} onClose={() => setPresenting(false)} />
       )}
-      {detail.notes.map((note) => (
-        <p key={note} class="muted fine">
-          {note}
-        </p>
-      ))}
-      {findings.map(({ code, severity, message, count }, index) => (
-        <p key={index} class="row fine">
-          <Sign tone={severity} />
-          <span class="grow">{count > 1 ? `One of ${count} with ${code}. The first: ${message}` : message}</span>
-        </p>
-      ))}
       {refusal && <Notice tone="error">{refusal}</Notice>}
       <Tabs label="Views of the record" tabs={tabs} chosen={tab} onChoose={onTab} />
-    </section>
+    </>
   );
 }

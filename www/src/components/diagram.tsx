@@ -56,7 +56,7 @@ export function Diagram({ dump: { hex, fields } }: { dump: Dump }): JSX.Element 
             >
               <strong>
                 {field.label}
-                {isBlock && ` (${bytes} bytes)`}
+                {isBlock && ` (${field.end - field.start} bytes in all)`}
               </strong>
               <code>{text}</code>
             </div>

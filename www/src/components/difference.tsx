@@ -2,12 +2,13 @@ import type { JSX } from "preact";
 import type { Difference } from "#core/dnssec_lens.js";
 import { Sign, VERDICT_TONES } from "./status";
 
-export interface Compared {
+interface Props {
   names: [first: string, second: string];
   difference: Difference;
+  onClose(): void;
 }
 
-export function DifferenceView({ names, difference, onClose }: Compared & { onClose(): void }): JSX.Element {
+export function DifferenceView({ names, difference, onClose }: Props): JSX.Element {
   const { summary, verdicts, summaries, changes, changes_omitted } = difference;
   return (
     <section class="card padded stack" aria-label="Comparison">

@@ -1,25 +1,26 @@
-import { history, isolateHistory, undo } from "@codemirror/commands";
-import { type Range, StateEffect, StateField, type Text } from "@codemirror/state";
+import { history, historyKeymap, insertNewline, isolateHistory, standardKeymap, undo } from "@codemirror/commands";
+import { Annotation, type Range, StateEffect, StateField, type Text } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
 import type { JSX, RefObject } from "preact";
 import { useEffect, useImperativeHandle, useLayoutEffect, useRef } from "preact/hooks";
-import type { ReportedFinding } from "#core/dnssec_lens.js";
-import { KEYS } from "./editor-keys";
+import type { Field, ReportedFinding } from "#core/dnssec_lens.js";
+
+import { HUES } from "./field-paths";
 
 export type Span = [from: number, to: number];
 
 export interface EditorHandle {
   /** Changes text in a way that Undo takes back. Without a span, all of it. */
   replace(text: string, span?: Span): void;
-  /** Replaces all of it with a file's text, in steps short enough that the page does not freeze. */
-  open(text: string): Promise<void>;
   reveal(span: Span): void;
   undo(): void;
+  focus(): void;
 }
 
 interface Props {
   label: string;
-  initial: string;
+  /** When this differs from what was typed, it replaces that, in a way that Undo takes back. */
+  text: string;
   hint?: string;
   handle?: RefObject<EditorHandle | null>;
   /** Findings to underline, and the name under which this text was read. */
@@ -27,8 +28,12 @@ interface Props {
   source?: string;
   dimmed?: Span[];
   highlighted?: Span;
+  /** The fields of the selected record, to colour as the dump does. */
+  fields?: Field[];
   onChange(text: string): void;
   onCursor?(offset: number): void;
+  /** Enter was pressed at the end of the only line. */
+  onSubmit?(): void;
 }
 
 /** Marks, which follow edits until they are replaced. */
@@ -54,6 +59,12 @@ function marks(spans: Span[], className: string, title?: string): Range<Decorati
 const [faultField, setFaults] = layer();
 const [dimField, setDimmed] = layer();
 const [highlightField, setHighlighted] = layer();
+const [hueField, setHues] = layer();
+
+/** On a change that the page made, and so need not hear of. */
+const fromPage = Annotation.define<true>();
+/** A longer text is split into lines in a task of its own, so that the page does not freeze. */
+const LONG_TEXT = 200_000;
 
 const theme = EditorView.theme({
   "&": { height: "100%", color: "var(--ink)", fontSize: "0.8125rem" },
@@ -63,7 +74,8 @@ const theme = EditorView.theme({
   ".cm-lineWrapping": { overflowWrap: "anywhere" },
   ".cm-gutters": { background: "var(--sunken)", color: "var(--muted)", border: "none" },
   ".cm-placeholder, .dimmed": { color: "var(--muted)", fontStyle: "italic" },
-  ".highlighted": { background: "var(--selected)", borderRadius: "2px" },
+  ".highlighted": { boxShadow: "0 0 0 2px var(--accent)", borderRadius: "2px" },
+  ...Object.fromEntries(Array.from({ length: HUES }, (_, hue) => [`.hue-${hue}`, { background: `var(--hue-${hue})` }])),
   ".fault-error": { textDecoration: "underline wavy var(--error) 1px", textUnderlineOffset: "3px" },
   ".fault-warning": { textDecoration: "underline dotted var(--warning) 1.5px", textUnderlineOffset: "3px" },
 });
@@ -74,13 +86,17 @@ function underlines(findings: ReportedFinding[], source: string): Range<Decorati
   return findings
     .filter(({ severity }) => severity !== "info")
     .flatMap(({ severity, message, places }) => {
-      const spans = places.flatMap(({ span, text_source }) => (span && text_source === source ? [visible(span)] : []));
+      // Bytes that were spelled out in hex have only the whole dump for their place in the text.
+      const inText = places.filter(({ binary, text_source }) => !binary && text_source === source);
+      const spans = inText.flatMap(({ span }) => (span ? [visible(span)] : []));
       return marks(spans, `fault-${severity}`, message);
     });
 }
 
-function replace(view: EditorView, insert: string | Text, [from, to]: Span = [0, view.state.doc.length]): void {
-  view.dispatch({ changes: { from, to, insert }, annotations: isolateHistory.of("full") });
+function replace(view: EditorView, insert: string | Text, span?: Span, isFromPage = false): void {
+  const [from, to] = span ?? [0, view.state.doc.length];
+  const annotations = [isolateHistory.of("full"), ...(isFromPage ? [fromPage.of(true)] : [])];
+  view.dispatch({ changes: { from, to, insert }, annotations });
 }
 
 export function Editor(props: Props): JSX.Element {
@@ -88,22 +104,35 @@ export function Editor(props: Props): JSX.Element {
   const view = useRef<EditorView | undefined>(undefined);
   const latest = useRef(props);
   latest.current = props;
+  const held = useRef(props.text);
 
   useLayoutEffect(() => {
     // In a shadow root CodeMirror uses constructed style sheets, so the policy needs no 'unsafe-inline'.
     const root = host.current?.attachShadow({ mode: "open" });
+    // The usual Enter indents, and in a zone file that would give the new line the owner of the one before.
+    const enter = (editor: EditorView): boolean => {
+      const { doc, selection } = editor.state;
+      const isSubmit = doc.lines === 1 && selection.main.from === doc.length;
+      const isHandled = insertNewline(editor);
+      if (isSubmit) latest.current.onSubmit?.();
+      return isHandled;
+    };
+    const keys = [{ key: "Enter", run: enter, shift: insertNewline }, ...standardKeymap, ...historyKeymap];
     view.current = new EditorView({
       root,
       parent: root,
-      doc: latest.current.initial,
+      doc: held.current,
       extensions: [
-        [lineNumbers(), history(), keymap.of(KEYS), EditorView.lineWrapping],
-        [theme, faultField, dimField, highlightField, placeholder(latest.current.hint ?? "")],
+        [lineNumbers(), history(), keymap.of(keys), EditorView.lineWrapping],
+        [theme, faultField, dimField, hueField, highlightField, placeholder(latest.current.hint ?? "")],
         EditorView.contentAttributes.of({ "aria-label": latest.current.label, tabindex: "0" }),
         // The page reads dropped files itself, since they may be binary.
         EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
         EditorView.updateListener.of((update) => {
-          if (update.docChanged) latest.current.onChange(update.state.doc.toString());
+          if (update.docChanged && !update.transactions.some((change) => change.annotation(fromPage))) {
+            held.current = update.state.doc.toString();
+            latest.current.onChange(held.current);
+          }
           if (update.transactions.some((change) => change.isUserEvent("select"))) {
             latest.current.onCursor?.(update.state.selection.main.head);
           }
@@ -117,10 +146,9 @@ export function Editor(props: Props): JSX.Element {
     props.handle ?? null,
     (): EditorHandle => ({
       replace: (text, span) => view.current && replace(view.current, text, span),
-      async open(text) {
-        const lines = view.current?.state.toText(text);
-        await new Promise((resolve) => setTimeout(resolve));
-        if (view.current && lines) replace(view.current, lines);
+      focus() {
+        view.current?.dispatch({ selection: { anchor: view.current.state.doc.length } });
+        view.current?.focus();
       },
       reveal([from]) {
         const { current } = view;
@@ -135,7 +163,19 @@ export function Editor(props: Props): JSX.Element {
     [],
   );
 
-  const { findings, source = "input", dimmed, highlighted } = props;
+  const { text, findings, source = "input", dimmed, highlighted, fields } = props;
+  useLayoutEffect(() => {
+    const editor = view.current;
+    if (!editor || text === held.current) return;
+    held.current = text;
+    const lines = editor.state.toText(text);
+    if (text.length < LONG_TEXT) replace(editor, lines, undefined, true);
+    else setTimeout(() => held.current === text && replace(editor, lines, undefined, true));
+  }, [text]);
+  useEffect(() => {
+    const hues = (fields ?? []).flatMap(({ text: span }, index) => marks(span ? [span] : [], `hue-${index % HUES}`));
+    setHues(view.current, hues);
+  }, [fields]);
   useEffect(() => setFaults(view.current, underlines(findings ?? [], source)), [findings, source]);
   useEffect(() => setDimmed(view.current, marks(dimmed ?? [], "dimmed")), [dimmed]);
   useEffect(() => setHighlighted(view.current, marks(highlighted ? [highlighted] : [], "highlighted")), [highlighted]);

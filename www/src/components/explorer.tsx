@@ -1,20 +1,15 @@
 import type { JSX, RefObject } from "preact";
 import { useCallback, useEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Detail, Edit, Item } from "#core/dnssec_lens.js";
+import type { Detail, Edit, Field, Item, Location } from "#core/dnssec_lens.js";
 import { coreOf } from "../core/cores";
 import type { Opened } from "../core/handlers";
+import type { Place } from "../state/use-box";
 import { messageOf, useResult } from "../state/use-result";
 import type { Aim } from "./bytes";
 import { DetailView } from "./detail";
 import type { EditorHandle, Span } from "./editor";
-import type { ShowPlace } from "./findings";
+import { Pane, type Panes, Splitter } from "./panes";
 import { RecordList } from "./record-list";
-
-/** Where the user is among the records. */
-export interface Place {
-  record?: number;
-  tab?: string;
-}
 
 export interface Selection {
   item?: Item;
@@ -25,7 +20,7 @@ export interface Selection {
   select(item: Item | undefined, aim?: Aim): void;
   /** Selects, and brings the bytes into view. */
   openRecord(record: number): void;
-  showPlace: ShowPlace;
+  showPlace(place: Location, record: number | undefined): Promise<void>;
 }
 
 const recordItem = (index: number | undefined): Item | undefined =>
@@ -44,8 +39,9 @@ export function useSelection(opened: Opened | undefined, place?: Place): Selecti
     select(item, aim);
     element.current?.scrollIntoView({ block: "nearest" });
   };
-  const showPlace: ShowPlace = async (where, record) => {
-    if (record !== undefined) open(recordItem(record));
+  const showPlace: Selection["showPlace"] = async (where, record) => {
+    // A place in the text is shown there, so the page must stay where it is.
+    if (record !== undefined) (where.binary ? open : select)(recordItem(record));
     else if (opened && where.binary)
       open(await coreOf(opened.slot).call("sourceItem", opened.slot, where.source_index), { byte: where.start });
   };
@@ -61,6 +57,9 @@ interface Props {
   /** Absent while the text has changed and its records have not caught up. */
   editor?: RefObject<EditorHandle | null>;
   onText?(span: Span | undefined): void;
+  /** Hears of the fields of a record whose text is in the editor. */
+  onFields(fields: Field[] | undefined): void;
+  panes: Panes;
 }
 
 /** The chosen item; without a choice, what the worst finding is about, or else the first. */
@@ -74,7 +73,7 @@ async function firstToShow(
   for (const candidate of [chosen, recordItem(culprit), "first" as const, recordItem(0), "any" as const]) {
     const item =
       candidate === "first" || candidate === "any"
-        ? (await core.call("rows", slot, "", 0, 1)).rows[0]?.item
+        ? (await core.call("rows", slot, "", 0, 1)).rows[0]?.row.item
         : candidate;
     const detail = item && (await core.call("detail", slot, item));
     // A message that was given as text has no bytes to show, and its first record has.
@@ -90,6 +89,8 @@ export function Explorer({
   isEditable,
   editor,
   onText,
+  onFields,
+  panes,
 }: Props): JSX.Element | null {
   const { item: chosen, aim } = selection;
   const result = useResult(
@@ -102,6 +103,12 @@ export function Explorer({
   const [kind, index] = [shown?.item.kind, shown?.item.index];
   const selected = useMemo(() => (kind && index !== undefined ? { kind, index } : undefined), [kind, index]);
   const [refusal, setRefusal] = useState<{ of: Detail; text: string }>();
+  const fieldsInText =
+    isEditable && shown?.detail.place?.text_source === "input" ? shown.detail.dump.fields : undefined;
+  useEffect(() => {
+    onFields(fieldsInText);
+    return () => onFields(undefined);
+  }, [fieldsInText, onFields]);
   if (!shown) return null;
 
   const { item, detail } = shown;
@@ -123,24 +130,35 @@ export function Explorer({
   };
   const isInEditor = isEditable && detail.edit_span && detail.place?.text_source === "input";
   return (
-    <div class={`explorer card ${isQuiet ? "unmarked" : ""}`} ref={selection.element}>
-      <RecordList opened={opened} selected={selected} onSelect={select} />
-      <DetailView
-        item={item}
-        detail={detail}
-        aim={result.value?.aim}
-        findings={opened.report.findings.filter(
-          (finding) =>
-            !isQuiet && item.kind === "record" && finding.records.includes(item.index) && finding.severity !== "info",
+    <div class={`pane-row explorer ${isQuiet ? "unmarked" : ""}`} ref={selection.element}>
+      <Pane panes={panes} name="Record list">
+        {(tools) => <RecordList opened={opened} selected={selected} onSelect={select} tools={tools} />}
+      </Pane>
+      <Splitter panes={panes} split="list" />
+      <Pane panes={panes} name="Selected record">
+        {(tools) => (
+          <DetailView
+            tools={tools}
+            item={item}
+            detail={detail}
+            aim={result.value?.aim}
+            findings={opened.report.findings.filter(
+              (finding) =>
+                !isQuiet &&
+                item.kind === "record" &&
+                finding.records.includes(item.index) &&
+                finding.severity !== "info",
+            )}
+            refusal={refusal?.of === detail ? refusal.text : undefined}
+            tab={selection.tab}
+            onTab={selection.setTab}
+            onSelect={select}
+            onText={onText}
+            onEdit={isInEditor ? edit : undefined}
+            onUndo={() => editor?.current?.undo()}
+          />
         )}
-        refusal={refusal?.of === detail ? refusal.text : undefined}
-        tab={selection.tab}
-        onTab={selection.setTab}
-        onSelect={select}
-        onText={onText}
-        onEdit={isInEditor ? edit : undefined}
-        onUndo={() => editor?.current?.undo()}
-      />
+      </Pane>
     </div>
   );
 }

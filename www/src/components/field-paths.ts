@@ -16,17 +16,34 @@ export function pathToByte(fields: Field[], byte: number): Path {
   return field ? [index, ...pathToByte(field.children, byte)] : [];
 }
 
-/** The fields that get a colour each. In a message those are the parts of records, not whole records. */
-export function colouredFields(fields: Field[]): Field[] {
-  const isGroup = (field: Field): boolean =>
-    field.children.some((child) => child.faulty || /^(Owner|Name|ID|Type covered)$/.test(child.label));
-  return fields.flatMap((field) => (isGroup(field) ? colouredFields(field.children) : [field]));
+export const HUES = 6;
+
+/** The fields that get a colour each. Where the bytes hold whole records, those are the records' parts. */
+export function colouredFields(fields: Field[], holdsRecords: boolean): Field[] {
+  const isGroup = ({ children }: Field): boolean =>
+    children.some((child) => child.faulty) || (holdsRecords && children.some((child) => !child.bits));
+  return fields.flatMap((field) => (isGroup(field) ? colouredFields(field.children, false) : [field]));
+}
+
+/** A bitmap is made of windows, each of which ends with its bits. */
+export function isBitmap(field: Field): boolean {
+  return field.children[0]?.children.some((part) => part.children[0]?.type_number !== undefined) === true;
+}
+
+export function extent({ start, end, bits }: Field): string {
+  if (bits) return bits[1] === 1 ? `bit ${bits[0]}` : `bits ${bits[0]} to ${bits[0] + bits[1] - 1}`;
+  if (start === end) return "no bytes";
+  return end - start === 1 ? `byte ${start}` : `bytes ${start} to ${end - 1}`;
+}
+
+export function spacedHex(hex: string): string {
+  return hex.toLowerCase().replace(/..(?!$)/g, "$& ");
 }
 
 export function colourClass(coloured: Field[], field: Field): string {
   const index = coloured.indexOf(field);
   if (index < 0) return "";
-  return field.faulty ? "hue faulty" : `hue hue-${index % 6}`;
+  return field.faulty ? "hue faulty" : `hue hue-${index % HUES}`;
 }
 
 /** Scrolls a box, and nothing around it, so that one of its parts is in view. */

@@ -2,6 +2,8 @@ import type { JSX } from "preact";
 import type { Location, Report, ReportedFinding } from "#core/dnssec_lens.js";
 import { Comparison } from "./comparison";
 import { Copyable } from "./copy";
+import { spacedHex } from "./field-paths";
+import { Fix } from "./fix";
 import { Rfc } from "./rfc";
 import { Sign } from "./status";
 
@@ -35,10 +37,13 @@ function Places({ finding, onShow }: { finding: ReportedFinding; onShow: ShowPla
 function Finding({
   finding,
   open,
+  isInVerdict,
   onShow,
 }: {
   finding: ReportedFinding;
   open: boolean;
+  /** Its message and fix are on the screen already. */
+  isInVerdict: boolean;
   onShow: ShowPlace;
 }): JSX.Element {
   const { severity, comparison, commands } = finding;
@@ -47,7 +52,7 @@ function Finding({
       <summary>
         <Sign tone={finding.good_news ? "ok" : severity} />
         <span class="grow">
-          {finding.message}
+          {isInVerdict ? [<strong key="why">Why: </strong>, finding.explanation] : finding.message}
           {finding.count > 1 && <span class="badge">{finding.count} times</span>}
         </span>
       </summary>
@@ -57,13 +62,11 @@ function Finding({
             <strong>{finding.servers.length > 1 ? "Servers" : "Server"}:</strong> {finding.servers.join(", ")}
           </p>
         )}
-        <p class="muted">{finding.explanation}</p>
-        {finding.fix && (
-          <p>
-            <strong>Fix:</strong> {finding.fix}
-          </p>
+        {!isInVerdict && <p class="muted">{finding.explanation}</p>}
+        {!isInVerdict && <Fix finding={finding} />}
+        {finding.registrar_fields && finding.replacement && (
+          <Copyable text={finding.replacement} what="the corrected record" />
         )}
-        {finding.replacement && <Copyable text={finding.replacement} what="the corrected record" />}
         {comparison && (
           <Comparison
             titles={[`${comparison.subject} should be`, "It is"]}
@@ -80,6 +83,12 @@ function Finding({
             ])}
           </dl>
         )}
+        {finding.values.hashed_bytes && (
+          <p class="octets">
+            <span class="caption">The bytes that are hashed: </span>
+            {spacedHex(finding.values.hashed_bytes)}
+          </p>
+        )}
         {finding.caching && <p class="muted">{finding.caching}</p>}
         <p class="row muted fine">
           <Places finding={finding} onShow={onShow} />
@@ -91,11 +100,26 @@ function Finding({
   );
 }
 
-export function Findings({ report, onShow }: { report: Report; onShow: ShowPlace }): JSX.Element {
+/** `inVerdict` is the position of the one that the verdict shows. */
+export function Findings({
+  report,
+  inVerdict,
+  onShow,
+}: {
+  report: Report;
+  inVerdict?: number;
+  onShow: ShowPlace;
+}): JSX.Element {
   return (
     <div class="findings">
       {report.findings.map((finding, index) => (
-        <Finding key={`${index} ${finding.code}`} finding={finding} open={index === 0} onShow={onShow} />
+        <Finding
+          key={`${index} ${finding.code}`}
+          finding={finding}
+          open={index === (inVerdict ?? 0)}
+          isInVerdict={index === inVerdict}
+          onShow={onShow}
+        />
       ))}
       {report.findings.length === 0 && <p class="muted padded">Nothing to report.</p>}
       {report.findings_omitted > 0 && (

@@ -1,11 +1,13 @@
 import type { JSX } from "preact";
 import { useEffect, useId, useRef } from "preact/hooks";
 import type { Field } from "#core/dnssec_lens.js";
-import { colourClass, scrollWithin } from "./field-paths";
+import { useWidth } from "../state/use-width";
+import { Copy } from "./copy";
+import { colourClass, scrollWithin, spacedHex } from "./field-paths";
 
-const PER_ROW = 8;
+/** The width in pixels from which a row has room for 16 bytes. */
+const WIDE = 450;
 const PER_PAGE = 2048;
-const STEPS: Record<string, number> = { ArrowRight: 1, ArrowLeft: -1, ArrowDown: PER_ROW, ArrowUp: -PER_ROW };
 
 interface Props {
   hex: string;
@@ -22,6 +24,8 @@ function range(from: number, to: number, step = 1): number[] {
 export function HexDump({ hex, coloured, selected, byte, onByte }: Props): JSX.Element {
   const id = useId();
   const box = useRef<HTMLDivElement>(null);
+  const perRow = useWidth(box) >= WIDE ? 16 : 8;
+  const steps: Record<string, number> = { ArrowRight: 1, ArrowLeft: -1, ArrowDown: perRow, ArrowUp: -perRow };
   const length = hex.length / 2;
   const first = byte - (byte % PER_PAGE);
   const last = Math.min(length, first + PER_PAGE);
@@ -29,7 +33,7 @@ export function HexDump({ hex, coloured, selected, byte, onByte }: Props): JSX.E
   useEffect(() => scrollWithin(box.current, document.getElementById(`${id}-${byte}`)), [id, byte]);
 
   const onKeyDown = (event: KeyboardEvent): void => {
-    const next = { Home: 0, End: length - 1 }[event.key] ?? byte + (STEPS[event.key] ?? Number.NaN);
+    const next = { Home: 0, End: length - 1 }[event.key] ?? byte + (steps[event.key] ?? Number.NaN);
     if (Number.isNaN(next)) return;
     event.preventDefault();
     onByte(Math.max(0, Math.min(length - 1, next)));
@@ -54,6 +58,7 @@ export function HexDump({ hex, coloured, selected, byte, onByte }: Props): JSX.E
         tabIndex={-1}
         class={`byte ${classes.filter(Boolean).join(" ")}`}
         data-byte={at}
+        title={field?.label}
         aria-selected={isSelected}
         aria-label={`Byte ${at}: ${hex.slice(2 * at, 2 * at + 2)}, ${field?.label ?? ""}`}
       >
@@ -67,10 +72,10 @@ export function HexDump({ hex, coloured, selected, byte, onByte }: Props): JSX.E
   };
 
   return (
-    <div class="stack">
+    <div class="dump">
       <div
         ref={box}
-        class="hex-dump"
+        class={`hex-dump of-${perRow}`}
         role="listbox"
         aria-label="Bytes"
         aria-multiselectable
@@ -79,9 +84,8 @@ export function HexDump({ hex, coloured, selected, byte, onByte }: Props): JSX.E
         onKeyDown={onKeyDown}
         onClick={onClick}
       >
-        {range(first, last, PER_ROW).map((start) => {
-          const bytes = range(start, Math.min(last, start + PER_ROW));
-          const starting = onPage.filter((field) => field.start >= start && field.start < start + PER_ROW);
+        {range(first, last, perRow).map((start) => {
+          const bytes = range(start, Math.min(last, start + perRow));
           return (
             <div key={start} class="hex-row">
               <span class="offset" aria-hidden>
@@ -91,28 +95,30 @@ export function HexDump({ hex, coloured, selected, byte, onByte }: Props): JSX.E
               <span class="ascii" aria-hidden>
                 {bytes.map(character).join("")}
               </span>
-              <span class="labels" aria-hidden>
-                {starting.map((field) => (
-                  <span key={field.start} class={colourClass(coloured, field)} data-byte={field.start}>
-                    {field.label}
-                  </span>
-                ))}
-              </span>
             </div>
           );
         })}
       </div>
-      {length > PER_PAGE && (
-        <p class="row fine">
-          <button type="button" class="small" disabled={first === 0} onClick={() => onByte(first - PER_PAGE)}>
+      <p class="row fine">
+        <Copy label="Copy as hex" text={spacedHex(hex)} />
+        <span class="muted">
+          {length > PER_PAGE ? `Bytes ${first} to ${last - 1} of ${length}` : `${length} bytes`}
+        </span>
+        {length > PER_PAGE && [
+          <button
+            key="earlier"
+            type="button"
+            class="small"
+            disabled={first === 0}
+            onClick={() => onByte(first - PER_PAGE)}
+          >
             Earlier
-          </button>
-          Bytes {first} to {last - 1} of {length}
-          <button type="button" class="small" disabled={last === length} onClick={() => onByte(last)}>
+          </button>,
+          <button key="later" type="button" class="small" disabled={last === length} onClick={() => onByte(last)}>
             Later
-          </button>
-        </p>
-      )}
+          </button>,
+        ]}
+      </p>
     </div>
   );
 }

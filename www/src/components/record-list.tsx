@@ -1,4 +1,4 @@
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { useCallback, useEffect, useId, useRef, useState } from "preact/hooks";
 import type { Item } from "#core/dnssec_lens.js";
 import { coreOf } from "../core/cores";
@@ -6,7 +6,7 @@ import type { Opened } from "../core/handlers";
 import { useResult } from "../state/use-result";
 import { Sign } from "./status";
 
-const ROW_HEIGHT = 46;
+const ROW_HEIGHT = 42;
 /** Only this many rows exist at a time, so a zone of any size scrolls smoothly. */
 const WINDOW = 48;
 const STEPS: Record<string, number> = {
@@ -26,10 +26,12 @@ export function RecordList({
   opened,
   selected,
   onSelect,
+  tools,
 }: {
   opened: Opened;
   selected?: Item;
   onSelect(item: Item): void;
+  tools?: ComponentChildren;
 }): JSX.Element {
   const id = useId();
   const box = useRef<HTMLDivElement>(null);
@@ -60,27 +62,31 @@ export function RecordList({
     event.preventDefault();
     const next = Math.max(0, Math.min(total - 1, (position ?? -1) + step));
     const [row] = (await coreOf(slot).call("rows", slot, filter, next, 1)).rows;
-    if (row) onSelect(row.item);
+    if (row) onSelect(row.row.item);
   };
   const onClick = (event: MouseEvent): void => {
     const row = page?.rows[Number((event.target as HTMLElement).closest<HTMLElement>("[role=option]")?.dataset.row)];
-    if (row) onSelect(row.item);
+    if (row) onSelect(row.row.item);
   };
-  const active = page?.rows.findIndex((row) => sameItem(row.item, selected)) ?? -1;
+  const active = page?.rows.findIndex(({ row }) => sameItem(row.item, selected)) ?? -1;
 
   return (
     <div class="record-list">
-      <input
-        type="search"
-        aria-label="Filter records"
-        placeholder={`Filter ${total.toLocaleString("en")} by name, type or "error"`}
-        value={filter}
-        onInput={(event) => {
-          setFilter(event.currentTarget.value);
-          setFirst(0);
-          box.current?.scrollTo(0, 0);
-        }}
-      />
+      <div class="row bar">
+        <input
+          class="small grow"
+          type="search"
+          aria-label="Filter records"
+          placeholder={`Filter ${total.toLocaleString("en")} by name, type or "error"`}
+          value={filter}
+          onInput={(event) => {
+            setFilter(event.currentTarget.value);
+            setFirst(0);
+            box.current?.scrollTo(0, 0);
+          }}
+        />
+        {tools}
+      </div>
       {isLoaded && total === 0 && <p class="muted padded">No record fits the filter.</p>}
       <div
         ref={box}
@@ -96,13 +102,13 @@ export function RecordList({
         }
       >
         <div style={{ height: `${total * ROW_HEIGHT}px` }}>
-          {page?.rows.map(({ item, owner, label, gist, mark }, row) => (
+          {page?.rows.map(({ row: { item, owner, label, gist, mark }, group, is_in_message }, row) => (
             <div
               key={`${item.kind} ${item.index}`}
               id={`${id}-${row}`}
               role="option"
               tabIndex={-1}
-              class={item.kind}
+              class={[item.kind, group && "starts-group", is_in_message && "in-message"].filter(Boolean).join(" ")}
               data-row={row}
               aria-selected={row === active}
               aria-setsize={total}
@@ -115,6 +121,7 @@ export function RecordList({
                 </span>
                 <span class="muted">{owner}</span>
               </span>
+              {group && <span class="badge">{group}</span>}
               {mark && <Sign tone={mark} />}
             </div>
           ))}

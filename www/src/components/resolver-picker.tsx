@@ -1,10 +1,6 @@
 import type { JSX } from "preact";
 import { RESOLVERS } from "../state/storage";
 
-export function resolverName(url: string): string {
-  return RESOLVERS.find((resolver) => resolver.url === url)?.name ?? (url || "the resolver you enter");
-}
-
 export function ResolverPicker({
   label,
   url,

@@ -1,16 +1,24 @@
 import type { JSX } from "preact";
 import type { Timeline } from "#core/dnssec_lens.js";
-import { readableTime } from "./headline";
+import { readableTime } from "./clock";
 
 const day = (moment: number): string => new Date(moment * 1000).toISOString().slice(0, 10);
 
 interface Props {
   timeline: Timeline;
+  /** Something fails already, so signatures that are in date are no good news. */
+  isBroken: boolean;
   onOpen(record: number): void;
   onCheckAt?(at: string): void;
 }
 
-export function SignatureTimeline({ timeline: { now, periods, first_break }, onOpen, onCheckAt }: Props): JSX.Element {
+export function SignatureTimeline({
+  timeline: { now, periods, first_break },
+  isBroken,
+  onOpen,
+  onCheckAt,
+}: Props): JSX.Element {
+  const inDate = isBroken ? "info" : "ok";
   const moments = [now, ...periods.flatMap((period) => [period.first_start, period.last_end])];
   const [first, last] = [Math.min(...moments), Math.max(...moments)];
   const percent = (moment: number): number => 2 + (96 * (moment - first)) / (last - first || 1);
@@ -20,11 +28,16 @@ export function SignatureTimeline({ timeline: { now, periods, first_break }, onO
   });
   return (
     <div class="stack">
+      {isBroken && (
+        <p>
+          <strong>Validation fails already.</strong> These are only the signatures' dates.
+        </p>
+      )}
       {first_break ? (
         <p class="row">
           <span>
-            Unless it is signed again, the first thing to break is <strong>{first_break.what}</strong>, at{" "}
-            {readableTime(first_break.at)}.
+            Unless it is signed again, the {isBroken ? "next" : "first"} thing to break is{" "}
+            <strong>{first_break.what}</strong>, at {readableTime(first_break.at)}.
           </span>
           {onCheckAt && (
             <button type="button" class="small" onClick={() => onCheckAt(first_break.at)}>
@@ -44,7 +57,7 @@ export function SignatureTimeline({ timeline: { now, periods, first_break }, onO
               {day(period.first_end)}
               {period.first_end < now ? ", expired" : period.last_start > now && ", not yet valid"}
             </button>
-            <div class={`track ${period.first_end < now || period.last_start > now ? "error" : "ok"}`}>
+            <div class={`track ${period.first_end < now || period.last_start > now ? "error" : inDate}`}>
               <span class="some" style={between(period.first_start, period.last_end)} />
               {period.last_start <= period.first_end && (
                 <span class="all" style={between(period.last_start, period.first_end)} />

@@ -4,14 +4,18 @@ import { Bytes } from "./bytes";
 import { Sign } from "./status";
 
 export function WorkingSteps({ working }: { working: Working }): JSX.Element {
+  const { input } = working;
+  // Only a field that just groups others has no source in an RFC.
+  const holdsRecords = input?.fields.some(({ children, rfc }) => children.length > 0 && !rfc);
   return (
     <div class="stack working">
-      <h3>{working.title}</h3>
-      <p class="muted">{working.introduction}</p>
       <p class="row conclusion">
         {working.status && <Sign tone={working.status} />}
-        <strong class="grow">{working.conclusion}</strong>
+        <span class="grow">
+          <strong>{working.conclusion}</strong> <span class="muted">{working.introduction}</span>
+        </span>
       </p>
+      {input && <Bytes dump={input} holdsRecords={holdsRecords} />}
       <table class="steps">
         <thead>
           <tr>
@@ -32,7 +36,6 @@ export function WorkingSteps({ working }: { working: Working }): JSX.Element {
           ))}
         </tbody>
       </table>
-      {working.input && <Bytes dump={working.input} />}
     </div>
   );
 }

@@ -9,6 +9,8 @@ export interface Opened {
   report: wasm.Report;
   /** Prose that was passed over in the editor's text. */
   skipped: [number, number][];
+  /** What to look up, if the text is just a name. */
+  target?: wasm.Target;
 }
 
 export interface LookupRequest extends wasm.Options {
@@ -37,7 +39,8 @@ function session(slot: string): wasm.PageSession {
 }
 
 function check(slot: string, options: wasm.Options): Opened {
-  return { slot, report: session(slot).check(options), skipped: session(slot).skipped(EDITOR) };
+  const opened = session(slot);
+  return { slot, report: opened.check(options), skipped: opened.skipped(EDITOR), target: opened.target() };
 }
 
 /** Fills a slot, unless newer work for it starts first: a late result never replaces a newer one. */

@@ -47,3 +47,41 @@ export const CASES: [name: string, title: string, story: string][] = [
   ],
   ["to-broken", "Not our fault", "This zone passes every check, and one of its names still fails."],
 ];
+
+const DS_AGAINST_KEY = 'Compare the parent\'s DS with the one that the KSK gives, under "DS for the registrar".';
+const SIGNED_DATA = 'Open the "Signed data" of each signature on the answer.';
+const DATES = "Compare the signatures' dates with the $DATE lines.";
+const PROOF = "The answer is empty. Read what its NSEC records really say.";
+
+/** For the code of each fault in the cases: the answer to pick, and a hint. */
+export const CAUSES: Record<string, { cause: string; hint: string }> = {
+  "rrsig-expired": { cause: "Its signatures have expired", hint: DATES },
+  "ds-digest-typo": { cause: "The DS has a mistyped digest", hint: DS_AGAINST_KEY },
+  "rrsig-invalid": { cause: "The signature does not fit the data and the key", hint: SIGNED_DATA },
+  "ds-wrong-key-tag": { cause: "The DS has the wrong key tag", hint: DS_AGAINST_KEY },
+  "dnskey-missing": { cause: "There is a DS, and the zone has no keys", hint: "Look for the keys that the DS names." },
+  "rrsig-not-yet-valid": { cause: "Its signatures are not valid yet", hint: DATES },
+  "ds-wrong-algorithm": { cause: "The DS names the wrong algorithm", hint: DS_AGAINST_KEY },
+  "rrsig-record-added": { cause: "A record was added after signing", hint: SIGNED_DATA },
+  "ds-wrong-flags": {
+    cause: "The DS was made for other key flags",
+    hint: "Change the KSK's flags, and watch its tag.",
+  },
+  "denial-type-exists": { cause: "The proof of absence lists the very type", hint: PROOF },
+  "ds-wrong-owner": {
+    cause: "The DS was made for another name",
+    hint: "A digest covers the owner's name as well as the key.",
+  },
+  "rrsig-serial-changed": { cause: "The serial was raised after signing", hint: SIGNED_DATA },
+  "ds-no-key": { cause: "The DS is for a key that is gone", hint: "Look for the key that the DS names." },
+  "rrsig-missing": { cause: "The answer has no signature", hint: "Every RRset of a signed zone needs an RRSIG." },
+  "ds-key-not-signing": {
+    cause: "The DS is for a key that does not sign the key set",
+    hint: "See which key signs the DNSKEY set.",
+  },
+  "rrsig-no-key": {
+    cause: "It is signed by a key that is not published",
+    hint: "Look for the key that each signature names.",
+  },
+  "denial-name-uncovered": { cause: "No record spans the name that is denied", hint: PROOF },
+};

@@ -17,6 +17,10 @@ export const RESOLVERS = [
   { name: "IIJ", url: "https://public.dns.iij.jp/dns-query" },
 ] as const;
 
+export function resolverName(url: string): string {
+  return RESOLVERS.find((resolver) => resolver.url === url)?.name ?? (url.split("/")[2] || "the resolver you enter");
+}
+
 const SETTINGS = "dnssec-lens.settings";
 
 // Storage may be switched off or full. The page then works on without it.
@@ -54,6 +58,18 @@ export function loadSettings(): Settings {
 
 export function saveSettings(changes: Partial<Settings>): boolean {
   return write(() => localStorage, SETTINGS, changes);
+}
+
+const PROGRESS = "dnssec-lens.progress";
+
+/** The samples of the cases that the learner has solved. */
+export function loadSolved(): string[] {
+  const { solved } = read(() => localStorage, PROGRESS);
+  return Array.isArray(solved) ? solved.map(String) : [];
+}
+
+export function saveSolved(sample: string): void {
+  write(() => localStorage, PROGRESS, { solved: [...new Set([...loadSolved(), sample])] });
 }
 
 export function loadDraft<T extends object>(name: string, defaults: T): T {

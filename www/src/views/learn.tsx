@@ -1,22 +1,27 @@
-import type { ComponentChildren, JSX } from "preact";
-import { useMemo, useRef, useState } from "preact/hooks";
+import type { JSX } from "preact";
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { EditorHandle } from "../components/editor";
 import { Notice, TextField } from "../components/inputs";
-import { Workbench } from "../components/workbench";
+import { Screen } from "../components/screen";
+import { Sign } from "../components/status";
+import { WithTerms } from "../components/terms";
 import { CASES } from "../learn/cases";
-import { GLOSSARY } from "../learn/glossary";
 import { LESSONS, type Lesson } from "../learn/lessons";
 import { LAB_ANCHOR, sample } from "../learn/samples";
 import { href, type Route } from "../state/route";
-import { loadDraft, saveDraft } from "../state/storage";
+import { loadDraft, loadSolved, saveDraft, saveSolved } from "../state/storage";
+import { useChecked } from "../state/use-checked";
+import { Exercise } from "./exercise";
 
 const NO_FILES: File[] = [];
 const caseId = (index: number): string => `case-${index + 1}`;
 
-type ExampleProps = Pick<Lesson, "id" | "text" | "place" | "picture" | "types"> & { cover?: ComponentChildren };
+type ExampleProps = Pick<Lesson, "id" | "text" | "place" | "picture" | "types"> & {
+  puzzle?: { number: number; onDone(isSolved: boolean): void };
+};
 
 /** A live example. It has its own clock, anchor and types, so that it works the same for everyone. */
-function Example({ id, text: original, place, picture, types: originalTypes, cover }: ExampleProps): JSX.Element {
+function Example({ id, text: original, place, picture, types: originalTypes, puzzle }: ExampleProps): JSX.Element {
   const editor = useRef<EditorHandle | null>(null);
   const [text, setText] = useState(() => loadDraft("learn", { [id]: original })[id] ?? original);
   const [types, setTypes] = useState(originalTypes);
@@ -28,11 +33,11 @@ function Example({ id, text: original, place, picture, types: originalTypes, cov
     if (!/priv/i.test(changed)) saveDraft("learn", { [id]: changed });
   };
   const reset = (): void => {
-    editor.current?.replace(original);
+    change(original);
     setTypes(originalTypes);
     setAt("");
   };
-  const toolbar = (
+  const toolbar = (tools: JSX.Element): JSX.Element => (
     <div class="bar stack">
       <p class="row">
         <span class="grow muted">
@@ -41,30 +46,35 @@ function Example({ id, text: original, place, picture, types: originalTypes, cov
         <button type="button" class="small" onClick={reset}>
           Reset
         </button>
+        {tools}
       </p>
       {types !== undefined && <TextField label="Stanza" rows={4} value={types} onChange={setTypes} />}
     </div>
   );
+  const work = useChecked("learn", text, NO_FILES, options);
+  const { opened } = work;
+  const cover: Parameters<typeof Screen>[0]["cover"] = puzzle && {
+    top: false,
+    side: ({ item }) => (opened ? <Exercise opened={opened} selected={item} {...puzzle} /> : false),
+    showsRecords: true,
+  };
   return (
-    <Workbench
-      slot="learn"
+    <Screen
       label="Example"
-      {...{ text, options, editor, place, picture, cover, toolbar }}
-      files={NO_FILES}
+      {...{ text, editor, work, place, picture, cover, toolbar }}
       onChange={change}
       onCheckAt={setAt}
     />
   );
 }
 
-function Pager({ next }: { next?: [id: string, title: string] }): JSX.Element {
+function Heading({ title, next }: { title: string; next?: [id: string, title: string] }): JSX.Element {
   return (
-    <p class="row fine">
-      <a class="grow" href="#learn">
-        All lessons and cases
-      </a>
+    <div class="row fine">
+      <h2 class="grow">{title}</h2>
+      <a href="#learn">All lessons and cases</a>
       {next && <a href={href("learn", next[0])}>Next: {next[1]}</a>}
-    </p>
+    </div>
   );
 }
 
@@ -73,27 +83,19 @@ function LessonPage({ lesson, number }: { lesson: Lesson; number: number }): JSX
   return (
     <>
       <article class="card padded stack">
-        <Pager next={next ? [next.id, next.title] : [caseId(0), "the broken domains"]} />
+        <Heading
+          title={`${number}. ${lesson.title}`}
+          next={next ? [next.id, next.title] : [caseId(0), "the broken domains"]}
+        />
         <div class="lesson">
-          <div class="stack">
-            <h2>
-              {number}. {lesson.title}
-            </h2>
-            {lesson.paragraphs.map((paragraph) => (
-              <p key={paragraph}>{paragraph}</p>
-            ))}
-            <p class="try">
-              <strong>Try this.</strong> {lesson.tryThis}
+          {lesson.paragraphs.map((paragraph) => (
+            <p key={paragraph}>
+              <WithTerms text={paragraph} />
             </p>
-          </div>
-          <dl class="terms">
-            {lesson.terms.map((term) => (
-              <div key={term}>
-                <dt>{term}</dt>
-                <dd>{GLOSSARY[term]}</dd>
-              </div>
-            ))}
-          </dl>
+          ))}
+          <p class="try">
+            <strong>Try this.</strong> {lesson.tryThis}
+          </p>
         </div>
       </article>
       <Example {...lesson} />
@@ -108,28 +110,36 @@ function CasePage({
   index: number;
   details: (typeof CASES)[number];
 }): JSX.Element {
-  const [isRevealed, setRevealed] = useState(false);
+  const [outcome, setOutcome] = useState<"solved" | "revealed">();
   const next = CASES[index + 1];
-  const cover = !isRevealed && (
-    <Notice tone="unknown" action={["Reveal the diagnosis", () => setRevealed(true)]}>
-      What is wrong? Look through the records below, then check your answer.
-    </Notice>
-  );
+  const onDone = (isSolved: boolean): void => {
+    if (isSolved) saveSolved(name);
+    setOutcome(isSolved ? "solved" : "revealed");
+  };
+  // The button that was pressed is gone, and the diagnosis is what to read next.
+  const article = useRef<HTMLElement>(null);
+  useEffect(() => {
+    if (outcome) article.current?.parentElement?.querySelector<HTMLElement>("[role=status]")?.focus();
+  }, [outcome]);
   return (
     <>
-      <article class="card padded stack">
-        <Pager next={next && [caseId(index + 1), next[1]]} />
-        <h2>
-          Case {index + 1}. {title} <span class="badge">example</span>
-        </h2>
+      <article ref={article} class="card padded stack">
+        <Heading title={`Case ${index + 1}. ${title}`} next={next && [caseId(index + 1), next[1]]} />
         <p>{story}</p>
+        {outcome === "solved" && <Notice tone="ok">Solved. {progress()}</Notice>}
       </article>
-      <Example id={caseId(index)} text={sample(name)} cover={cover} />
+      <Example id={caseId(index)} text={sample(name)} puzzle={outcome ? undefined : { number: index, onDone }} />
     </>
   );
 }
 
+function progress(): string {
+  const solved = loadSolved();
+  return `You have solved ${CASES.filter(([name]) => solved.includes(name)).length} of ${CASES.length}.`;
+}
+
 function Contents(): JSX.Element {
+  const solved = loadSolved();
   return (
     <>
       <section class="stack" aria-label="Lessons">
@@ -149,14 +159,16 @@ function Contents(): JSX.Element {
       <section class="stack" aria-label="Broken domains">
         <h2>Broken domains to diagnose</h2>
         <p class="muted">
-          Made-up stories with real signatures, saved as evidence files. They work offline and never expire.
+          Made-up stories with real signatures, saved as evidence files. They work offline and never expire.{" "}
+          {progress()}
         </p>
         <ol class="tiles">
           {CASES.map(([name, title, story], index) => (
             <li key={name} class="card padded">
               <a href={href("learn", caseId(index))}>
                 Case {index + 1}. {title}
-              </a>
+              </a>{" "}
+              {solved.includes(name) && <Sign tone="ok" />}
               <p class="muted fine">{story}</p>
             </li>
           ))}

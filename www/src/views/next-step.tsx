@@ -1,48 +1,85 @@
 import type { JSX } from "preact";
 import type { Report } from "#core/dnssec_lens.js";
 import { Copyable } from "../components/copy";
-import { resolverName } from "../components/resolver-picker";
+import { TextField } from "../components/inputs";
 import { coreOf } from "../core/cores";
-import { href } from "../state/route";
 import { useShared } from "../state/shared";
+import { resolverName } from "../state/storage";
+import { type Box, SLOT } from "../state/use-box";
+import type { Question } from "../state/use-lookup";
 import { useTask } from "../state/use-task";
 
 interface Props {
   report: Report;
-  onFetched(text: string): void;
+  box: Box;
+  onLookUp(question: Question): void;
+  onTryDs(zone: string): void;
 }
 
 /** What the input does not show, and ways to get it. Each button names the resolver before anything is sent. */
-export function NextStep({ report: { next_step: step, missing }, onFetched }: Props): JSX.Element | null {
+export function NextStep({ report, box, onLookUp, onTryDs }: Props): JSX.Element | null {
+  const { next_step: step, missing, findings } = report;
   const { resolver } = useShared().settings;
   const [fetching, start] = useTask<void>();
-  if (!step && missing.length === 0) return null;
-  const names = missing.slice(0, 3).map((question) => question.join(" "));
-  const lacking = `Not in the input: ${names.join(", ")}${missing.length > 3 ? ` and ${missing.length - 3} more` : ""}.`;
+  const withCode = (...codes: string[]) => findings.find(({ code }) => codes.includes(code));
+  // A DS whose key cannot even be fetched has no name.
+  const needsName = Boolean(
+    withCode("owner-unknown") ?? (missing.length === 0 && withCode("ds-unchecked")?.values.zone === "."),
+  );
+  const isForm = !report.chain && box.files.length === 0 && !needsName;
+  const zoneOfDs = isForm ? withCode("ds-unchecked", "ds-match")?.values.zone : undefined;
+  if (!step && missing.length === 0 && !needsName && !box.origin && !zoneOfDs) return null;
+
+  const via = resolverName(resolver);
+  const lacksKey = withCode("ds-unchecked") && missing.some(([, type]) => type === "DNSKEY");
   const fetchAll = (): void =>
-    start(async () => onFetched(await coreOf("inspect").call("fetchRecords", missing, resolver)));
-  const lookUp = (name: string, type: string): void => {
-    location.hash = href("lookup", `${name}/${type}`);
-  };
+    start(async () =>
+      box.edit({
+        text: `${box.text.trimEnd()}\n\n${await coreOf(SLOT).call("fetchRecords", missing, resolver)}`.trimStart(),
+      }),
+    );
+  const isOpen =
+    report.status !== "error" || findings.every(({ actor, severity }) => severity !== "error" || actor !== "registrar");
   return (
     <section class="next-step stack" aria-label="Next step">
+      {(needsName || box.origin) && (
+        <TextField
+          class="inline"
+          label="Which domain is this for?"
+          placeholder="example.com"
+          value={box.origin}
+          onChange={(origin) => box.edit({ origin })}
+        />
+      )}
       <div class="row">
-        <p class="grow wide">
-          <strong>Next.</strong> {step?.reason ?? lacking}
-        </p>
-        {missing.length > 0 && (
-          <button type="button" class="small" title={lacking} onClick={fetchAll}>
-            {fetching.busy ? "Fetching…" : `Fetch from ${resolverName(resolver)}`}
+        {step && !report.proved && (
+          <p>
+            <strong>Next:</strong> {step.reason}
+          </p>
+        )}
+        {missing.length > 0 && isOpen && (
+          <button
+            type="button"
+            class={`small ${lacksKey ? "primary" : ""}`}
+            title={missing.map((question) => question.join(" ")).join(", ")}
+            onClick={fetchAll}
+          >
+            {fetching.busy ? "Fetching…" : `Fetch ${lacksKey ? "the key" : "what is missing"} from ${via}`}
           </button>
         )}
-        {step && (
-          <button type="button" class="small" onClick={() => lookUp(step.name, step.type)}>
-            Validate {step.name} through {resolverName(resolver)}
+        {step && !zoneOfDs && (
+          <button type="button" class="small" onClick={() => onLookUp(step)}>
+            Validate {step.name} through {via}
           </button>
         )}
+        {zoneOfDs && zoneOfDs !== "." && (
+          <button type="button" class="small" onClick={() => onTryDs(zoneOfDs)}>
+            Is this DS safe to publish? Ask {via}
+          </button>
+        )}
+        {step && !report.proved && <Copyable text={step.dig} what="the command that fetches it" />}
       </div>
       {fetching.error && <p role="alert">{fetching.error}</p>}
-      {step && <Copyable text={step.dig} what="the command that fetches it" />}
     </section>
   );
 }

@@ -3,10 +3,10 @@ import { useRef, useState } from "preact/hooks";
 import type { Definition, ReportedFinding } from "#core/dnssec_lens.js";
 import { Editor, type EditorHandle } from "../components/editor";
 import { Notice, TextField } from "../components/inputs";
-import { resolverName } from "../components/resolver-picker";
 import { Sign } from "../components/status";
 import { coreOf } from "../core/cores";
 import { useShared } from "../state/shared";
+import { resolverName } from "../state/storage";
 import { useTask } from "../state/use-task";
 
 /** The user's stanzas, typed here or fetched from the DNS. They apply at once, everywhere. */
@@ -32,10 +32,10 @@ export function OwnTypes({ findings, wanted }: { findings?: ReportedFinding[]; w
         Define a type in the DNS extension language, and it can be built, read and checked like any other. Stanzas stay
         in this browser. <a href="#learn=types">How to write one</a>
       </p>
-      <div class="card input-card short">
+      <div class="card input-card">
         <Editor
           label="Stanzas"
-          initial={settings.types}
+          text={settings.types}
           hint={"TOY:65300:A A toy record\n    I1[RED=1,BLUE=2]:colour Its colour\n    N:maker Who made it"}
           handle={editor}
           findings={findings}

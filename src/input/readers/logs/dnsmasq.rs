@@ -9,8 +9,21 @@ const FORMAT: &str = "dnsmasq's log";
 
 #[derive(Default)]
 pub struct Dnsmasq {
-    /// The name and type of the last query, which many of the later lines do not repeat.
-    asked: Option<(String, String)>,
+    /// The latest queries, which many of the later lines do not repeat.
+    asked: Vec<Asked>,
+}
+
+struct Asked {
+    name: String,
+    rtype: String,
+    client: Option<String>,
+}
+
+const MOST_REMEMBERED: usize = 64;
+
+/// With `log-queries=extra`, each line of a query has its client's address and port before the message.
+fn client(before_message: &str) -> Option<&str> {
+    before_message.split_ascii_whitespace().next_back().filter(|word| word.contains('/'))
 }
 
 impl Dnsmasq {
@@ -29,8 +42,16 @@ impl Dnsmasq {
         };
         let entry = LogEntry::new("dnsmasq", outcome, words, page.place(line.range()));
         let is_unnamed = matches!(name, "result" | "error");
-        match self.asked.as_ref().filter(|(asked, _)| is_unnamed || asked == name) {
-            Some((name, rtype)) => claim_for(page, line, FORMAT, entry, name, Some(rtype)),
+        let mut latest = self.asked.iter().rev();
+        // Queries overlap. A result is for its client's query, or else for the reply that is logged next.
+        let replied = word_after(page.line(line.next).text, " reply ").filter(|_| name == "result");
+        let asked = match client(&line.text[..start]) {
+            _ if !is_unnamed => latest.find(|asked| asked.name == name),
+            Some(client) => latest.find(|asked| asked.client.as_deref() == Some(client)),
+            None => latest.find(|asked| Some(asked.name.as_str()) == replied).or(self.asked.last()),
+        };
+        match asked {
+            Some(Asked { name, rtype, .. }) => claim_for(page, line, FORMAT, entry, name, Some(rtype)),
             None if is_unnamed => Some(Claim::of_line(line).with(Item::Format(FORMAT)).with(Item::Logged(entry))),
             None => claim_for(page, line, FORMAT, entry, name, words.rsplit(' ').next()),
         }
@@ -47,8 +68,10 @@ fn insecure_ds(page: &Page, line: Line) -> Option<Claim> {
 impl Reader for Dnsmasq {
     fn look(&mut self, page: &Page, line: Line) -> Option<Claim> {
         let query = line.text.split_once("query[").filter(|(before, _)| !before.ends_with("dnssec-"));
-        if let Some((rtype, rest)) = query.and_then(|(_, rest)| rest.split_once("] ")) {
-            self.asked = Some((rest.split_once(" from ")?.0.into(), rtype.into()));
+        if let Some((before, (rtype, rest))) = query.and_then(|(before, rest)| Some((before, rest.split_once("] ")?))) {
+            let name = rest.split_once(" from ")?.0.into();
+            self.asked.drain(..self.asked.len().saturating_sub(MOST_REMEMBERED));
+            self.asked.push(Asked { name, rtype: rtype.into(), client: client(before).map(String::from) });
             return Some(Claim::of_line(line).with(Item::PassedOver(line.range())));
         }
         self.result(page, line).or_else(|| insecure_ds(page, line))

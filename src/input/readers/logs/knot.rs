@@ -10,9 +10,9 @@ const FORMAT: &str = "Knot Resolver's log";
 const FAILURES: [&str; 5] = [
     "validation failure: ",
     "DNSSEC validation failure ",
-    ">< bogus key: ",
-    ">< bogus signatures: ",
-    ">< no valid RRSIGs found: ",
+    ">< bogus key",
+    ">< bogus signatures",
+    ">< no valid RRSIGs found",
 ];
 
 /// `(0 matching RRSIGs, 1 expired, 0 not yet valid, …)` counts the signatures by what is wrong with them.
@@ -37,7 +37,9 @@ pub fn read(page: &Page, line: Line) -> Option<Claim> {
     }
     let (start, phrase) = FAILURES.iter().find_map(|phrase| Some((line.text.find(phrase)?, phrase)))?;
     let words = &line.text[start..];
-    let mut question = words[phrase.len()..].split(' ');
+    let rest = &words[phrase.len()..];
+    let rest = if phrase.ends_with(' ') { rest } else { rest.split_once(": ")?.1 };
+    let mut question = rest.split(' ');
     let name = question.next().filter(|name| name.ends_with('.'))?;
     let outcome = outcome_by_counts(words).unwrap_or(Outcome::Bogus);
     claim_for(page, line, FORMAT, entry(outcome, words.trim_start_matches(">< ")), name, question.next())

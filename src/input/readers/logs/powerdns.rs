@@ -15,6 +15,10 @@ fn statement(text: &str) -> Option<(&str, &str, &str)> {
     if text.contains("msg=\"Validates as Bogus\"") {
         return Some((field(text, "qname")?, field(text, "qtype")?, field(text, "vstate").unwrap_or("Bogus")));
     }
+    if let Some(state) = text.split_once("=\"Bogus").and_then(|(before, _)| text[before.len() + 2..].split('"').next())
+    {
+        return Some((field(text, "qname")?, field(text, "qtype")?, state));
+    }
     let (question, words) = match text.split_once(" validates as ") {
         Some((before, state)) => (word_after(before, "Answer to ")?, state),
         None => {

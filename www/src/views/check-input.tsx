@@ -1,17 +1,11 @@
-// The controls around the Inspect view's editor.
-import type { JSX } from "preact";
+// The controls around the Check view's box.
+import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Report } from "#core/dnssec_lens.js";
 import { FileButton, TextField } from "../components/inputs";
+import { Menu } from "../components/menu";
+import type { Reading } from "../state/use-box";
 import { EXAMPLES } from "./examples";
-
-/** The user's word on how to read the input. */
-export interface Reading {
-  origin: string;
-  from: string;
-  name: string;
-  type: string;
-}
 
 const KINDS = {
   "": "Recognise the format",
@@ -27,25 +21,19 @@ interface ToolbarProps {
   onText(text: string): void;
   onAdd(files: File[]): void;
   onRemove(file: File): void;
+  tools: ComponentChildren;
 }
 
-export function Toolbar({ files, onText, onAdd, onRemove }: ToolbarProps): JSX.Element {
+export function Toolbar({ files, onText, onAdd, onRemove, tools }: ToolbarProps): JSX.Element {
   return (
     <div class="row bar">
-      <select
-        class="small"
-        aria-label="Examples"
-        value=""
-        onChange={({ currentTarget }) => {
-          onText(EXAMPLES[currentTarget.value] ?? "");
-          currentTarget.value = "";
-        }}
-      >
-        <option value="">Examples…</option>
-        {Object.keys(EXAMPLES).map((title) => (
-          <option key={title}>{title}</option>
+      <Menu label="Examples">
+        {Object.entries(EXAMPLES).map(([title, text]) => (
+          <button key={title} type="button" onClick={() => onText(text)}>
+            {title}
+          </button>
         ))}
-      </select>
+      </Menu>
       <FileButton label="Open files" multiple onFiles={onAdd} />
       <button type="button" class="small" onClick={() => onText("")}>
         Clear
@@ -61,6 +49,7 @@ export function Toolbar({ files, onText, onAdd, onRemove }: ToolbarProps): JSX.E
           {file.name} ✕
         </button>
       ))}
+      {tools}
     </div>
   );
 }
@@ -75,40 +64,36 @@ export function ReadingBar({
   onChange(changes: Partial<Reading>): void;
 }): JSX.Element {
   const [isOpen, setOpen] = useState(false);
-  const needsName = report?.findings.some(({ code }) => code === "owner-unknown");
   // What is set stays in view, since it changes the result.
   const showsAll = isOpen || Boolean(reading.from || reading.name);
   return (
-    <div class="bar stack">
+    <div class="bar stack reading">
       <p class="row">
         <span class="grow muted">Read as: {report?.read_as ?? "…"}</span>
         <button type="button" class="link" aria-expanded={showsAll} onClick={() => setOpen(!isOpen)}>
           Change
         </button>
       </p>
-      {(showsAll || needsName || reading.origin) && (
+      {showsAll && (
         <div class="row">
           <TextField
             class="grow"
-            label="Domain"
+            label="Origin"
             placeholder="example.com"
-            problem={needsName ? "Which domain is this for?" : undefined}
-            description={needsName ? undefined : "For records with no name, and relative names."}
+            description="For records with no name, and relative names."
             value={reading.origin}
             onChange={(origin) => onChange({ origin })}
           />
-          {showsAll && (
-            <label class="field top">
-              Read as
-              <select value={reading.from} onChange={(event) => onChange({ from: event.currentTarget.value })}>
-                {Object.entries(KINDS).map(([value, name]) => (
-                  <option key={value} value={value}>
-                    {name}
-                  </option>
-                ))}
-              </select>
-            </label>
-          )}
+          <label class="field top">
+            Read as
+            <select value={reading.from} onChange={(event) => onChange({ from: event.currentTarget.value })}>
+              {Object.entries(KINDS).map(([value, name]) => (
+                <option key={value} value={value}>
+                  {name}
+                </option>
+              ))}
+            </select>
+          </label>
         </div>
       )}
       {showsAll && (

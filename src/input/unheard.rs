@@ -1,0 +1,54 @@
+//! Tools tell of failures in more ways than there are readers. One that no reader took must still not pass for "OK".
+
+use super::readers::outcome_of;
+use super::text::blob::range_in;
+use crate::dns::{Document, LogEntry, Name, Outcome, Place, Rcode};
+use crate::limits;
+
+/// In lower case, with spaces and punctuation left out.
+#[rustfmt::skip]
+const FAILURES: [&str; 11] = [
+    "servfail", "serverfail", "serverfehler", "dnssecbogus", "bogusdnssec", "validationfail", "brokentrustchain",
+    "chasefailed", "dnssecvalidationerror", "status2tc", "status2comment",
+];
+
+fn tells_of_failure(line: &str) -> bool {
+    let letters: String = line.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect();
+    FAILURES.iter().any(|failure| letters.contains(failure))
+}
+
+/// The first word of a text that can only be a domain name.
+fn name_in(text: &str) -> Option<Name> {
+    let is_name = |word: &&str| {
+        word.rsplit_once('.')
+            .is_some_and(|(rest, last)| !rest.is_empty() && last.len() > 1 && last.chars().all(char::is_alphabetic))
+    };
+    let words =
+        text.split(|c: char| !c.is_ascii_alphanumeric() && !"._-".contains(c)).map(|word| word.trim_matches('.'));
+    words.filter(is_name).find_map(|word| Name::parse(word).ok())
+}
+
+pub fn note_unheard_failure(document: &mut Document, text: &str, source: u32) {
+    let has_failed = |reply: &crate::dns::Message| reply.rcode == Rcode::SERVFAIL || !reply.extended_errors.is_empty();
+    let is_heard =
+        document.log.iter().any(|entry| entry.outcome != Outcome::Passed) || document.messages.iter().any(has_failed);
+    if is_heard || text.len() > limits::HAND_PASTED_BYTES || document.question.is_some() {
+        return;
+    }
+    // A record may have any words in its name or its data.
+    let is_record = |line: &str| {
+        let range = range_in(text, line);
+        let mut places = document.records.iter().map(|record| record.place).filter(|place| place.source == source);
+        places.any(|place| place.range().start < range.end && range.start < place.range().end)
+    };
+    let is_prose = |line: &&str| {
+        let outside_names = line.split(' ').filter(|word| word.contains(['"', '=', ':']) || name_in(word).is_none());
+        tells_of_failure(&outside_names.collect::<String>())
+    };
+    let Some(line) = text.lines().filter(is_prose).take(20).find(|line| !is_record(line)) else { return };
+    let outcome = outcome_of(line).unwrap_or(Outcome::Failed);
+    let mut entry = LogEntry::new("A tool in the input", outcome, line, Place::new(source, range_in(text, line)));
+    // JSON may spell the brackets around a name as escapes.
+    entry.name = name_in(&line.replace("\\u003c", " "));
+    document.push_log_entry(entry);
+}
