@@ -2,8 +2,10 @@
 
 use crate::diagnose::Diagnoser;
 use crate::dns::{Findings, Question};
-use crate::evidence::Replies;
-use crate::explain::{self, Advice, Chain, Explainer, Explanation, Gap, Health, Ownership, Ring, TimelineBuilder};
+use crate::evidence::{self, Delegations, Replies};
+use crate::explain::{
+    self, Advice, AskedServer, Chain, Explainer, Explanation, Gap, Health, Ownership, Ring, TimelineBuilder,
+};
 use crate::validate::{Anchors, Assessment, Basis, Budget, Scope, Verdict, Verifier, Versions, assess};
 use crate::{ask, limits, lint};
 
@@ -14,6 +16,7 @@ pub(crate) struct Inspection {
     pub gaps: Vec<Gap>,
     pub timeline: TimelineBuilder,
     pub advice: Option<Advice>,
+    pub servers: Vec<AskedServer>,
     pub health: Option<Health>,
     pub has_valid_signature: bool,
     /// What could be fetched to finish the check.
@@ -46,14 +49,18 @@ fn validate_and_lint(basis: Basis, diagnoser: &Diagnoser, scope: Scope, findings
     let assessment = assess(basis, scope, &mut |subject, traces| explainer.hear(subject, traces));
     let Explanation { mut chain, rings, gaps, timeline, first_own_break, has_valid_signature } =
         explainer.finish(assessment.verdict);
-    lint::servers::inspect(evidence, basis.versions.replies, findings);
+    let served = evidence::served(evidence, basis.versions.replies);
+    let delegations = Delegations::new(evidence, basis.versions.replies);
+    lint::servers::inspect(evidence, basis.versions.replies, &served, &delegations, findings);
     lint::resolvers::inspect(evidence, basis.versions.replies, scope.question(), findings);
     let mut advice = None;
     let mut missing = Vec::new();
     if let Some((question, chain)) = scope.question().zip(chain.as_mut()) {
         let own_verdict = assessment.answers.first().map_or(assessment.verdict, |apex| apex.verdict);
-        findings.extend(explain::witness::compare(&basis.verifier, question, own_verdict, chain));
-        advice = explain::proposal::advise(basis, diagnoser, &question.name, findings);
+        if evidence.document.probe.is_none() {
+            findings.extend(explain::witness::compare(&basis.verifier, question, own_verdict, chain));
+            advice = explain::proposal::advise(basis, diagnoser, &question.name, findings);
+        }
         if assessment.verdict == Verdict::Indeterminate && evidence.document.question.is_none() {
             missing = ask::plan::for_chain(basis.anchors, &assessment);
         }
@@ -71,12 +78,15 @@ fn validate_and_lint(basis: Basis, diagnoser: &Diagnoser, scope: Scope, findings
     if let Some(checkup) = checkup {
         lint::cds::inspect_live(&basis.verifier, &checkup.apex.name, findings);
     }
+    let servers = explain::server_list::list(&served, &delegations);
+    let hosts = delegations.host_names();
     for (finding, about) in findings.iter_mut() {
+        explain::server_list::name_in(finding, about, evidence, &served, &hosts);
         explain::remedy::add(evidence, finding);
         explain::actor::assign(finding, about, &ownership, checkup.is_some());
     }
     let health = checkup.and_then(|checkup| {
         explain::health::examine(evidence, checkup, &assessment.answers, first_own_break, findings)
     });
-    Inspection { assessment, chain, rings, gaps, timeline, advice, health, has_valid_signature, missing }
+    Inspection { assessment, chain, rings, gaps, timeline, advice, health, servers, has_valid_signature, missing }
 }

@@ -93,9 +93,9 @@ pub use compat::{chain, check, lookup, report, report::Checked, view};
 pub use dns::{Command, Comparison};
 pub use error::Error;
 pub use explain::{
-    Advice, Break, Cause, Chain, ChainEdge, ChainNode, ChainStep, ChainZone, Condition, Excerpt, Gap, Headline, Health,
-    Interval, JudgedQuestion, Link, Location, Neighbour, NextStep, NodeKind, Period, ProofView, RegistrarFields,
-    Report, ReportedFinding, Ring, RingLink, Service, Status, Timeline,
+    Advice, AskedServer, Break, Cause, Chain, ChainEdge, ChainNode, ChainStep, ChainZone, Condition, Excerpt, Gap,
+    Headline, Health, Interval, JudgedQuestion, Link, Location, Neighbour, NextStep, NodeKind, Period, ProofView,
+    RegistrarFields, Report, ReportedFinding, Ring, RingLink, Service, Status, Timeline,
 };
 #[doc(inline)]
 pub use input::File;

@@ -75,3 +75,9 @@ pub const ALIASES: usize = 16;
 pub const QUERIES: usize = 200;
 /// Mail hosts that a check-up asks about.
 pub const MAIL_HOSTS: usize = 8;
+/// Hosts, and addresses, that are taken for one zone.
+pub const SERVERS_PER_ZONE: usize = 64;
+/// Queries of a probe to one address.
+pub const QUERIES_PER_SERVER: usize = 200;
+/// Queries in one probe.
+pub const PROBE_QUERIES: usize = 6_000;

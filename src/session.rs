@@ -205,6 +205,7 @@ impl Session {
         report.proved |= inspection.has_valid_signature;
         report.advice = inspection.advice;
         report.health = inspection.health;
+        report.servers = inspection.servers;
         report.chain = inspection.chain;
         report.rings = inspection.rings;
         report.gaps = inspection.gaps;

@@ -3,11 +3,14 @@
 mod definition;
 mod doh;
 pub(crate) mod plan;
+mod probe;
 
 use std::collections::HashSet;
 
 pub use definition::{Definition, DefinitionOptions, Search};
 pub use doh::{DEFAULT_RESOLVER, Failure, MAX_REPLY, Query, TIMEOUT_SECONDS, check_url};
+
+pub use probe::{Probe, ProbeOptions, Task};
 
 use crate::dns::{Document, Finding, Message, Name, Place, Question, Record, Type, time};
 use crate::input::{self, File};

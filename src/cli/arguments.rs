@@ -74,6 +74,9 @@ pub struct Resolver {
     /// The DoH resolver to ask
     #[arg(long, value_name = "URL", default_value = DEFAULT_RESOLVER)]
     pub doh: String,
+    /// Ask this resolver over plain DNS instead, as ADDRESS or ADDRESS:PORT
+    #[arg(long, value_name = "ADDRESS", conflicts_with = "doh")]
+    pub server: Option<String>,
 }
 
 /// Queries a second, after a first burst.
@@ -81,7 +84,10 @@ pub const POLITE_RATE: u32 = 50;
 
 impl Resolver {
     pub fn connect(&self, rate: u32) -> Result<super::net::Resolver, String> {
-        super::net::Resolver::new(&self.doh, rate)
+        match &self.server {
+            Some(address) => super::net::Resolver::plain(address, rate),
+            None => super::net::Resolver::over_https(&self.doh, rate),
+        }
     }
 }
 
@@ -110,6 +116,33 @@ pub struct Checkup {
     /// The most queries a second
     #[arg(long, value_name = "N", default_value_t = POLITE_RATE, value_parser = clap::value_parser!(u32).range(1..))]
     pub rate: u32,
+}
+
+#[derive(Args)]
+pub struct Probe {
+    /// A domain name, URL, mail address or IP address
+    pub name: String,
+    /// [default: the questions of a check-up]
+    #[arg(value_name = "TYPE")]
+    pub rtype: Option<String>,
+    /// Start from these root servers. Private addresses are then contacted like any others
+    #[arg(long, value_name = "FILE")]
+    pub root_hints: Vec<PathBuf>,
+    /// Contact loopback, private and link-local addresses too
+    #[arg(long)]
+    pub allow_private: bool,
+    /// Probe as if the name were delegated to this server. May be repeated
+    #[arg(long, value_name = "HOST[=ADDRESS]")]
+    pub ns: Vec<String>,
+    /// Probe as if the parent had the DS records in this file
+    #[arg(long, value_name = "FILE")]
+    pub ds: Vec<PathBuf>,
+    /// Also write every exchange to this file, which check reads
+    #[arg(long, value_name = "FILE")]
+    pub save: Option<PathBuf>,
+    /// Also write the page as one file, which opens with the result in it
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
 }
 
 #[derive(Subcommand)]
@@ -167,6 +200,8 @@ pub enum Command {
         #[arg(long, value_name = "URL")]
         compare: Option<String>,
     },
+    /// Ask every authoritative server of a name, and say which is at fault
+    Probe(Probe),
     /// Compare two saved lookups or other inputs: the verdicts, and the records that came and went
     Diff { before: PathBuf, after: PathBuf },
     /// Print the NSEC3 hash of each name

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError, mpsc};
 
+use dnssec_lens::DEFAULT_RESOLVER;
 use dnssec_lens::dns::time::parse_duration;
 use dnssec_lens::dns::words::cite;
 use dnssec_lens::{Lookup, Options, Report, Session};
@@ -52,12 +53,12 @@ impl<'a> Checker<'a> {
         let expiry_threshold = expiry_threshold(arguments.expires_within.as_deref())?;
         let resolver = arguments.resolver.connect(arguments.rate)?;
         // A bad option is said once, and not for every domain.
-        Lookup::fetching(&[], &resolver.url, options)?;
+        Lookup::fetching(&[], DEFAULT_RESOLVER, options)?;
         Ok(Self { arguments, options, resolver, expiry_threshold })
     }
 
     pub fn fetch(&self, domain: &str) -> Result<Session, String> {
-        let mut lookup = Lookup::checkup(domain, &self.resolver.url, self.options)?;
+        let mut lookup = Lookup::checkup(domain, DEFAULT_RESOLVER, self.options)?;
         files::add_certificates(&mut lookup.session, &self.arguments.certificate)?;
         lookup.session.expiry_threshold = self.expiry_threshold;
         self.resolver.complete(&mut lookup);

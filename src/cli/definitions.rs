@@ -1,5 +1,6 @@
 //! The `types` command: stanzas from the registry, as a zone, or from the DNS.
 
+use dnssec_lens::DEFAULT_RESOLVER;
 use dnssec_lens::ask::{DefinitionOptions, Lookup, Search};
 use dnssec_lens::display::TypeForm;
 use dnssec_lens::types::{TypeDef, publish};
@@ -17,7 +18,7 @@ fn fetched(
     let search = Search::new(arguments.name.as_deref(), place)?;
     let resolver = arguments.resolver.connect(POLITE_RATE)?;
     for name in &search.names {
-        let mut lookup = Lookup::start(&name.to_string(), Some("TXT"), &resolver.url, options)?;
+        let mut lookup = Lookup::start(&name.to_string(), Some("TXT"), DEFAULT_RESOLVER, options)?;
         resolver.complete(&mut lookup);
         if let Some(definition) = search.read(&lookup, options, clock())? {
             return Ok(definition);

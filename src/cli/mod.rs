@@ -8,6 +8,7 @@ mod hex_dump;
 mod net;
 mod output;
 mod overview;
+mod page;
 mod terminal;
 
 use std::path::{Path, PathBuf};
@@ -16,8 +17,9 @@ use std::time::SystemTime;
 
 use arguments::{Arguments, Bitmap, Checkup, Command, Common, Format, POLITE_RATE};
 use clap::Parser;
+use dnssec_lens::DEFAULT_RESOLVER;
 use dnssec_lens::Report;
-use dnssec_lens::ask::Lookup;
+use dnssec_lens::ask::{Lookup, Probe, ProbeOptions};
 use dnssec_lens::dns::Finding;
 use dnssec_lens::dns::words::printable;
 use dnssec_lens::{Options, Session, display};
@@ -82,7 +84,7 @@ impl Job {
                 "only text, json, json-lines and prometheus for several domains"
             }
             _ if matches!(self.format, Format::JsonLines | Format::Prometheus) => "no such format: it is for checkup",
-            Command::Check { .. } | Command::Lookup { compare: None, .. } => return Ok(()),
+            Command::Check { .. } | Command::Probe(_) | Command::Lookup { compare: None, .. } => return Ok(()),
             Command::Parse { .. } | Command::Canonicalize { .. } if self.format != Format::Markdown => return Ok(()),
             Command::Parse { .. } | Command::Canonicalize { .. } => "every format but markdown",
             _ if matches!(self.format, Format::Text | Format::Json) => return Ok(()),
@@ -127,18 +129,21 @@ impl Job {
             Command::Lookup { name, rtype, resolver, save, ds, certificate, compare } => {
                 self.options.ds = files::read_text(&ds)?;
                 let look_up = |resolver: net::Resolver| {
-                    let mut lookup = Lookup::start(&name, rtype.as_deref(), &resolver.url, &self.options)?;
+                    let mut lookup = Lookup::start(&name, rtype.as_deref(), DEFAULT_RESOLVER, &self.options)?;
                     files::add_certificates(&mut lookup.session, &certificate)?;
                     resolver.complete(&mut lookup);
                     Ok::<_, String>(lookup.session)
                 };
                 let session = look_up(resolver.connect(POLITE_RATE)?)?;
                 let status = match compare {
-                    Some(other) => self.difference(&session, &look_up(net::Resolver::new(&other, POLITE_RATE)?)?),
+                    Some(other) => {
+                        self.difference(&session, &look_up(net::Resolver::over_https(&other, POLITE_RATE)?)?)
+                    }
                     None => self.check(&session),
                 };
                 self.save(save.as_deref(), &session).and(status)
             }
+            Command::Probe(arguments) => self.probe(arguments),
             Command::Diff { before, after } => self.difference(&self.open(&[before])?, &self.open(&[after])?),
             Command::Nsec3Hash { names, salt, iterations } => {
                 let hashes: Vec<_> =
@@ -155,6 +160,19 @@ impl Job {
     /// To be called after the report is printed, so that a file that cannot be written does not cost it.
     fn save(&self, path: Option<&Path>, session: &Session) -> Result<(), String> {
         path.map_or(Ok(()), |path| files::save(path, session, &self.options, clock()))
+    }
+
+    fn probe(&mut self, arguments: arguments::Probe) -> Result<u8, String> {
+        self.options.ds = files::read_text(&arguments.ds)?;
+        let mut probing = ProbeOptions::default();
+        probing.root_hints = files::read_text(&arguments.root_hints)?;
+        probing.name_servers = arguments.ns;
+        probing.allows_private = arguments.allow_private;
+        let mut probe = Probe::start(&arguments.name, arguments.rtype.as_deref(), &probing, &self.options)?;
+        net::probing::complete(&mut probe)?;
+        let status = self.check(&probe.session);
+        let html = arguments.html.map_or(Ok(()), |path| page::write(&path, &probe.session, &self.options));
+        self.save(arguments.save.as_deref(), &probe.session).and(html).and(status)
     }
 
     fn checkup(&self, arguments: &Checkup) -> Result<u8, String> {

@@ -7,7 +7,7 @@ use dnssec_lens::Severity;
 use dnssec_lens::Verdict;
 use dnssec_lens::dns::Comparison;
 use dnssec_lens::dns::words::printable;
-use dnssec_lens::{Condition, Health, JudgedQuestion, Location, Report, ReportedFinding, Status};
+use dnssec_lens::{AskedServer, Condition, Health, JudgedQuestion, Location, Report, ReportedFinding, Status};
 
 const RED: &str = "1;31";
 const GREEN: &str = "1;32";
@@ -25,6 +25,15 @@ fn status_colour(status: Status) -> &'static str {
         Status::Ok => GREEN,
         Status::Warning | Status::Unknown => YELLOW,
         Status::Error => RED,
+    }
+}
+
+fn sign(status: Status) -> &'static str {
+    match status {
+        Status::Ok => "  ok    ",
+        Status::Warning => "  note  ",
+        Status::Error => "  FAIL  ",
+        Status::Unknown => "  ?     ",
     }
 }
 
@@ -91,6 +100,17 @@ impl Terminal {
         if report.health.is_some() {
             self.questions(&report.questions);
         }
+        if report.servers.len() > 1 {
+            self.servers(&report.servers);
+        }
+        if let Some(command) = report.health.as_ref().and_then(|health| health.probe_command.as_ref()) {
+            self.text.push('\n');
+            self.line(
+                BOLD,
+                "Not seen: ",
+                &format!("each server's own answers. One stale server may not show through a resolver. Run: {command}"),
+            );
+        }
         if report.findings_omitted > 0 {
             self.line(BOLD, "", &format!("{} more findings are not shown.", report.findings_omitted));
         }
@@ -104,6 +124,24 @@ impl Terminal {
                 _ => YELLOW,
             };
             self.line(colour, &format!("  {:14}{:9}", service.name, service.condition.name()), &service.reason);
+        }
+    }
+
+    /// The servers of the last zone one by one, and of the others only those at fault.
+    fn servers(&mut self, servers: &[AskedServer]) {
+        let zones: Vec<&[AskedServer]> = servers.chunk_by(|a, b| a.zone == b.zone).collect();
+        self.text.push('\n');
+        for (position, of_zone) in zones.iter().enumerate() {
+            let is_leaf = zones.get(position + 1).is_none_or(|next| {
+                !(of_zone[0].zone == "." || next[0].zone.ends_with(&format!(".{}", of_zone[0].zone)))
+            });
+            self.line(BOLD, &format!("Servers of {} ", of_zone[0].zone), &format!("({} asked)", of_zone.len()));
+            for server in
+                of_zone.iter().filter(|server| is_leaf || matches!(server.status, Status::Warning | Status::Error))
+            {
+                let host = server.host.as_deref().unwrap_or_default();
+                self.line(status_colour(server.status), sign(server.status), &format!("{} {host}", server.address));
+            }
         }
     }
 
@@ -163,13 +201,7 @@ impl Terminal {
             };
             self.line(BOLD, &zone.name, &format!("  {state}"));
             for step in chain.steps.iter().filter(|step| step.zone == zone.name) {
-                let sign = match step.status {
-                    Status::Ok => "  ok    ",
-                    Status::Warning => "  note  ",
-                    Status::Error => "  FAIL  ",
-                    Status::Unknown => "  ?     ",
-                };
-                self.line(status_colour(step.status), sign, &step.text);
+                self.line(status_colour(step.status), sign(step.status), &step.text);
             }
         }
         for proof in &chain.proofs {
@@ -211,8 +243,9 @@ impl Terminal {
         }
         finding.places.iter().take(3).for_each(|place| self.place(place, style));
         if !finding.servers.is_empty() {
-            self.note("servers", &finding.servers.join(", "));
+            self.note("servers", &finding.server_names.join(", "));
         }
+        finding.shown_by.iter().for_each(|dig| self.note("see it", dig));
         self.note("why", &format!("{} ({})", finding.explanation, finding.rfc));
         finding.comparison.iter().for_each(|comparison| self.comparison(comparison));
         self.note("fixed at", finding.actor.name());

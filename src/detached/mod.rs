@@ -2,6 +2,7 @@
 
 pub mod binary;
 pub mod chain;
+pub(crate) mod probe;
 pub mod text;
 
 use crate::dns::{Content, Document, Field, Question, Record, Type};

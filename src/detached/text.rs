@@ -114,6 +114,10 @@ pub fn write(registry: &Registry, document: &Document, default_time: Option<i64>
         }
         document.resolver.iter().for_each(|url| writer.line(format_args!(";; {RESOLVER} {}", printable(url))));
     }
+    if let Some(probe) = &document.probe {
+        super::probe::write(&mut writer.out, registry, document, probe);
+        return writer.out;
+    }
     let mut rest = &document.records[..];
     for message in &document.messages {
         let (before, from_here) = rest.split_at(rest.iter().take_while(|record| record.group < message.group).count());

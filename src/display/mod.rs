@@ -7,6 +7,7 @@ mod difference;
 mod edit;
 mod listings;
 mod rows;
+mod servers;
 mod working;
 
 pub use arithmetic::{Nsec3Hash, hash_name};
@@ -16,3 +17,4 @@ pub use difference::Difference;
 pub use edit::Edit;
 pub use listings::{BitmapTypes, DsInfo, KeyInfo, RecordInfo, decode_bitmap, encode_bitmap};
 pub use rows::Row;
+pub use servers::{ServerCell, ServerRow, ServerTable};

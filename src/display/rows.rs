@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::detail::Item;
-use crate::dns::{Content, Message, Owner, Record, Type, flag};
+use crate::dns::{Content, Manner, Message, Owner, Record, Type, flag};
 use crate::dnssec::{Dnskey, Ds, Rrsig, key_tag};
 use crate::explain::Status;
 use crate::session::Session;
@@ -40,7 +40,13 @@ impl Session {
         let rtype = question.map(|question| self.registry.name(question.rtype)).unwrap_or_default();
         let outcome = match (&message.failure, message.has(flag::QR)) {
             (Some(_), _) => "failed".into(),
-            (None, true) => format!("{}{}", message.rcode, if message.witness { ", validating" } else { "" }),
+            (None, true) => match self.document.probe.as_ref().and_then(|probe| probe.exchange(message.group)) {
+                Some(exchange) if exchange.manner != Manner::Usual => {
+                    format!("{}, {}", message.rcode, exchange.manner.name())
+                }
+                None if message.witness => format!("{}, validating", message.rcode),
+                _ => message.rcode.to_string(),
+            },
             (None, false) => "query".into(),
         };
         (

@@ -1,6 +1,7 @@
 //! Everything read from one set of inputs.
 
 use super::certificate::Certificate;
+use super::exchange::Probed;
 use super::finding::{Finding, Findings};
 use super::log::LogEntry;
 use super::message::{Abridged, Message, Question, Server};
@@ -51,6 +52,8 @@ pub struct Document {
     pub(crate) is_checkup: bool,
     /// Each once, to compare with TLSA records.
     pub(crate) certificates: Vec<Certificate>,
+    /// Set if the replies are those of a probe.
+    pub(crate) probe: Option<Probed>,
     groups: u32,
     record_bytes: usize,
     faults: usize,
@@ -105,6 +108,15 @@ impl Document {
             self.stop(&format!("{} certificates", limits::CERTIFICATES), certificate.place);
         } else if self.certificates.iter().all(|known| known.der != certificate.der) {
             self.certificates.push(certificate);
+        }
+    }
+
+    /// A probe has met a limit on its queries.
+    pub(crate) fn note_cut_short(&mut self) {
+        if !std::mem::replace(&mut self.probe.get_or_insert_default().is_cut_short, true) {
+            let (one, all) = (limits::QUERIES_PER_SERVER, limits::PROBE_QUERIES);
+            let message = format!("The probe stopped at the limit of {one} queries to one server, or {all} in all.");
+            self.findings.push(Finding::new(&rules::LIMIT_EXCEEDED, message));
         }
     }
 

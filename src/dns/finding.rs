@@ -134,6 +134,10 @@ impl Finding {
 pub(crate) struct Attribution {
     /// The servers at fault, in order.
     pub servers: Vec<IpAddr>,
+    /// The host name of each, where it is known.
+    pub hosts: Vec<Option<String>>,
+    /// The command that shows the fault at one of them.
+    pub shown_by: Option<String>,
     /// Whether it is also a step of the chain's story.
     pub is_in_chain: bool,
     /// Who must act, where that is not the rule's usual actor.

@@ -43,6 +43,8 @@ impl Rcode {
     pub const NXDOMAIN: Self = Self(3);
     pub const REFUSED: Self = Self(5);
     pub const YXDOMAIN: Self = Self(6);
+    pub const BADVERS: Self = Self(16);
+    pub const BADCOOKIE: Self = Self(23);
     #[rustfmt::skip]
     const NAMES: [&str; 24] = [
         "NOERROR", "FORMERR", "SERVFAIL", "NXDOMAIN", "NOTIMP", "REFUSED", "YXDOMAIN", "YXRRSET", "NXRRSET", "NOTAUTH",

@@ -3,6 +3,7 @@
 mod certificate;
 mod document;
 pub mod encoding;
+mod exchange;
 mod field;
 mod finding;
 mod log;
@@ -16,6 +17,8 @@ pub mod words;
 
 pub(crate) use certificate::Certificate;
 pub use document::Document;
+pub use exchange::Trouble;
+pub(crate) use exchange::{Exchange, GivenServer, Heard, Manner, Probed};
 pub use field::Field;
 pub(crate) use finding::Attribution;
 pub use finding::{Command, Comparison, Finding, Findings};

@@ -46,3 +46,14 @@ pub fn capitalise(text: &str) -> String {
     let mut chars = text.chars();
     chars.next().map(|first| format!("{}{}", first.to_ascii_uppercase(), chars.as_str())).unwrap_or_default()
 }
+
+/// A name as one shell word that no program takes for an option.
+pub(crate) fn shell_word(name: &str) -> String {
+    let name =
+        name.strip_prefix(['-', '+', '@']).map_or(name.into(), |rest| format!("\\{:03}{rest}", name.as_bytes()[0]));
+    if name.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c)) {
+        name
+    } else {
+        format!("'{}'", name.replace('\'', "'\\''"))
+    }
+}

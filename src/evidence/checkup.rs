@@ -1,6 +1,6 @@
 //! What a check-up asks about a domain. Later questions follow from earlier replies, so saved evidence gives the same list.
 
-use super::{Evidence, Replies};
+use super::{Evidence, Replies, ReplyKind};
 use crate::dns::{Message, Name, Question, Rcode, Section, Type, sort};
 use crate::dnssec::{self, HashParameters, Nsec3, nsec3_hash};
 use crate::limits;
@@ -84,7 +84,7 @@ impl<'a> Planner<'a> {
     }
 
     fn answers(&self, name: &Name, rtype: Type) -> Vec<&'a Message> {
-        self.replies.to(&Question::new(name, rtype)).iter().copied().filter(|reply| reply.is_conclusive()).collect()
+        self.replies.of_kind(&Question::new(name, rtype), ReplyKind::Answer)
     }
 
     /// The data of the `wanted` records in one section of the replies to a question.

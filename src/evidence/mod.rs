@@ -1,8 +1,10 @@
 //! What was seen, and who said it: RRsets, each in its source. Nothing here is judged.
 
 mod checkup;
+mod delegations;
 mod index;
 mod replies;
+mod served;
 mod wholeness;
 mod zone;
 mod zone_files;
@@ -10,9 +12,11 @@ mod zone_files;
 use std::collections::HashSet;
 
 pub(crate) use checkup::{Checkup, Inquiry, Purpose};
+pub(crate) use delegations::{Delegation, Delegations, address_in};
 pub(crate) use index::SourceId;
 pub use index::{Index, Rrset};
 pub(crate) use replies::{Replies, ReplyKind};
+pub(crate) use served::{Served, served};
 pub(crate) use wholeness::NotWhole;
 pub(crate) use zone::Match;
 pub use zone::{Node, Role, Zone};
@@ -121,6 +125,12 @@ impl<'a> Evidence<'a> {
     /// The same for a question.
     pub fn question_title(&self, question: &Question) -> String {
         format!("{} {}", question.name, self.registry.name(question.rtype))
+    }
+
+    /// For a probe: the DS records that the user has put in the place of the parent's.
+    pub fn assumed_ds(&self, zone: &Name) -> Option<&'a Rrset> {
+        self.document.probe.as_ref()?;
+        self.index.find(zone, Type::DS).iter().find(|ds| ds.message == 0 && ds.has_members())
     }
 
     /// The zones that the input holds whole, in canonical order.

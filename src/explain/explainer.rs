@@ -272,6 +272,8 @@ impl<'f, 'a> Explainer<'f, 'a> {
             {
                 Vec::new()
             }
+            // A probe's failures are told server by server.
+            Step::Fault(_, Fault::Unanswered(..)) if self.evidence.document.probe.is_some() => Vec::new(),
             Step::Fault(zone, fault) => vec![faults::finding(self.diagnoser, zone, fault)],
             Step::Zone { .. } | Step::Alias { .. } | Step::NoRecords { .. } => Vec::new(),
         };

@@ -116,6 +116,11 @@ impl Headline {
                 report.summary.clone()
             }
         };
+        let consequence = match report.share_at_fault() {
+            Some(share) if report.status == Status::Error && report.health.is_none() => share,
+            Some(share) if chain.is_some() => format!("{share} {consequence}"),
+            _ => consequence,
+        };
         let exists = report.health.as_ref().is_none_or(|health| health.exists);
         if positions.is_empty() && chain.is_some() && exists && report.advice.is_none() {
             let reason = super::summary::cause_of_status(report);

@@ -65,6 +65,8 @@ pub struct Health {
     pub services: Vec<Service>,
     /// The first of the domain's own signatures to run out.
     pub first_expiry: Option<Break>,
+    /// A resolver shows one server's answer. This command asks them all. `None` if that is what was done.
+    pub probe_command: Option<String>,
 }
 
 /// A condition, and why.
@@ -297,7 +299,14 @@ pub(crate) fn examine(
     if apex.is_no_name && apex.verdict < Verdict::Indeterminate && !has_any_records {
         let consequence = format!("{domain} does not exist.");
         findings.push(Finding::new(&rules::DOMAIN_NOT_FOUND, &consequence));
-        return Some(Health { domain, exists: false, consequence, services: Vec::new(), first_expiry: None });
+        return Some(Health {
+            domain,
+            exists: false,
+            consequence,
+            services: Vec::new(),
+            first_expiry: None,
+            probe_command: None,
+        });
     }
     let examiner = Examiner { evidence, answers, findings };
     let service = |(name, states): (&str, Vec<State>)| {
@@ -307,7 +316,9 @@ pub(crate) fn examine(
     let states = [("web", examiner.web()), ("mail", examiner.mail(checkup)), ("certificates", examiner.certificates())];
     let services: Vec<Service> = states.into_iter().filter_map(service).collect();
     let consequence = consequence(&domain, &services, apex.verdict);
-    Some(Health { domain, exists: true, consequence, services, first_expiry })
+    let name = crate::dns::words::shell_word(&checkup.apex.name.to_string());
+    let probe_command = evidence.document.probe.is_none().then(|| format!("dnssec-lens probe {name}"));
+    Some(Health { domain, exists: true, consequence, services, first_expiry, probe_command })
 }
 
 impl Health {

@@ -40,8 +40,9 @@ fn problem(out: &mut String, finding: &ReportedFinding) {
         write!(out, "\n### {}: `{}`{times}\n\n{}\n", finding.severity.name(), finding.code, escaped(&finding.message));
     let _ = write!(out, "\n{} ({})\n", escaped(&finding.explanation), finding.rfc);
     if !finding.servers.is_empty() {
-        let _ = write!(out, "\n**Servers:** {}\n", finding.servers.join(", "));
+        let _ = write!(out, "\n**Servers:** {}\n", escaped(&finding.server_names.join(", ")));
     }
+    finding.shown_by.iter().for_each(|dig| code_block(out, std::slice::from_ref(dig)));
     finding.fix.iter().for_each(|fix| _ = write!(out, "\n**Fix:** {}\n", escaped(fix)));
     finding.replacement.iter().for_each(|record| code_block(out, std::slice::from_ref(record)));
     if let Some(fields) = &finding.registrar_fields {

@@ -18,6 +18,7 @@ pub(crate) mod proposal;
 pub(crate) mod remedy;
 mod report;
 mod ring;
+pub(crate) mod server_list;
 mod servers;
 pub(crate) mod signatures;
 mod summary;
@@ -38,4 +39,5 @@ pub use picture::{Chain, ChainEdge, ChainNode, ChainStep, ChainZone, Interval, L
 pub(crate) use report::as_map;
 pub use report::{Advice, JudgedQuestion, Report, ReportedFinding, Status};
 pub use ring::{Ring, RingLink};
+pub use server_list::AskedServer;
 pub use timeline::{Break, Period, Timeline, TimelineBuilder};

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::remedy::shell_word;
 use super::report::Report;
+use crate::dns::words::shell_word;
 use crate::rules::{self, Rule};
 use crate::validate::Verdict;
 
@@ -35,14 +35,6 @@ fn failed_question(report: &Report) -> Option<(&String, &String)> {
     findings.into_iter().find_map(|finding| finding.values.get("name").zip(finding.values.get("type")))
 }
 
-/// A name must not pass for an option.
-fn argument(name: &str) -> String {
-    match name.as_bytes() {
-        [first @ (b'-' | b'+' | b'@'), ..] => shell_word(&format!("\\{first:03}{}", &name[1..])),
-        _ => shell_word(name),
-    }
-}
-
 pub(crate) fn for_report(report: &Report) -> Option<NextStep> {
     if report.verdict != Verdict::Indeterminate {
         return None;
@@ -71,12 +63,12 @@ pub(crate) fn for_report(report: &Report) -> Option<NextStep> {
         queries.insert(0, (name, rtype));
     }
     let queries: Vec<String> =
-        queries.iter().map(|(name, rtype)| format!("{} {}", argument(name), shell_word(rtype))).collect();
+        queries.iter().map(|(name, rtype)| format!("{} {}", shell_word(name), shell_word(rtype))).collect();
     // The DS of a name is judged on the way to its keys.
     let rtype = if rtype == "DS" { "DNSKEY" } else { rtype };
     Some(NextStep {
         reason,
-        command: format!("dnssec-lens lookup {} {}", argument(name), shell_word(rtype)),
+        command: format!("dnssec-lens lookup {} {}", shell_word(name), shell_word(rtype)),
         dig: format!("dig +dnssec +cd {}", queries.join(" ")),
         name: name.clone(),
         rtype: rtype.into(),

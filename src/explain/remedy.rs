@@ -1,5 +1,6 @@
 //! The commands that fix a finding on common servers, and how long caches delay the fix.
 
+use crate::dns::words::shell_word;
 use crate::dns::{Command, Finding, Type, time};
 use crate::dnssec::Rrsig;
 use crate::evidence::Evidence;
@@ -78,16 +79,6 @@ static REMEDIES: [Remedy; 3] = [
         rules: &[&rules::NSEC3_ITERATIONS, &rules::NSEC3_SALT],
     },
 ];
-
-/// A name as one shell word that no program takes for an option.
-pub(crate) fn shell_word(name: &str) -> String {
-    let name = name.strip_prefix(['-', '+']).map_or(name.into(), |rest| format!("\\{:03}{rest}", name.as_bytes()[0]));
-    if name.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c)) {
-        name
-    } else {
-        format!("'{}'", name.replace('\'', "'\\''"))
-    }
-}
 
 fn caching(evidence: Evidence, finding: &Finding) -> Option<String> {
     let &index = finding.records.first()?;

@@ -13,6 +13,7 @@ use super::locate::{Location, Locator};
 use super::next_step::NextStep;
 use super::picture::Chain;
 use super::ring::Ring;
+use super::server_list::{self, AskedServer};
 use super::summary;
 use super::timeline::Timeline;
 use crate::dns::{Attribution, Command, Comparison, Document, Finding, sort, time};
@@ -74,6 +75,10 @@ pub struct ReportedFinding {
     pub values: LiteMap<&'static str, String>,
     /// The addresses of the servers at fault, without ports.
     pub servers: Vec<String>,
+    /// The same with their host names, where those are known.
+    pub server_names: Vec<String>,
+    /// The dig command that shows the fault at one of them.
+    pub shown_by: Option<String>,
     /// Whether it is also a step of the report's chain.
     pub in_chain: bool,
     /// How many times this one mistake shows.
@@ -134,6 +139,8 @@ pub struct Report {
     pub findings_omitted: usize,
     /// Each question that was judged.
     pub questions: Vec<JudgedQuestion>,
+    /// The authoritative servers whose replies the input has.
+    pub servers: Vec<AskedServer>,
     /// For a check-up.
     pub health: Option<Health>,
     /// For a lookup with a proposed DS.
@@ -162,6 +169,10 @@ fn reported(finding: Finding, attribution: Attribution, document: &Document, loc
     let record_places = records.iter().map(|&index| focus.take().unwrap_or(document.records[index].place));
     let places = finding.places.into_iter().chain(record_places);
     let general_fix = Some(finding.rule.fix).filter(|fix| !fix.is_empty()).map(str::to_owned);
+    let named = |(position, address): (usize, &std::net::IpAddr)| match attribution.hosts.get(position) {
+        Some(Some(host)) => format!("{} ({address})", host.trim_end_matches('.')),
+        _ => address.to_string(),
+    };
     ReportedFinding {
         code: finding.rule.code.into(),
         severity: finding.severity,
@@ -179,6 +190,8 @@ fn reported(finding: Finding, attribution: Attribution, document: &Document, loc
         comparison: finding.comparison,
         values: finding.values,
         servers: attribution.servers.iter().map(ToString::to_string).collect(),
+        server_names: attribution.servers.iter().enumerate().map(named).collect(),
+        shown_by: attribution.shown_by,
         in_chain: attribution.is_in_chain,
         count: finding.occurrences,
         places: places.take(limits::PLACES).filter_map(|place| locator.locate(document, place)).collect(),
@@ -221,6 +234,7 @@ impl Report {
                 .collect(),
             findings_omitted,
             questions: Vec::new(),
+            servers: Vec::new(),
             health: None,
             advice: None,
             next_step: None,
@@ -240,6 +254,15 @@ impl Report {
             self.status = status;
             self.summary = summary;
         }
+        server_list::mark(self);
+        if let Some(share) = self.share_at_fault() {
+            self.summary = format!("{share} {}", self.summary);
+        }
+    }
+
+    /// How many of a zone's servers the worst finding is about, in a sentence.
+    pub(super) fn share_at_fault(&self) -> Option<String> {
+        server_list::share_at_fault(self, self.findings.first()?)
     }
 
     /// The report for a request that could not even be tried.

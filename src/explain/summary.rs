@@ -34,6 +34,11 @@ fn in_full(message: &str, occurrences: usize, servers: &[impl ToString]) -> Stri
     text
 }
 
+/// A finding about servers names them itself.
+fn seen_at(finding: &ReportedFinding) -> &[String] {
+    if rules::SERVERS.iter().any(|rule| rule.code == finding.code) { &[] } else { &finding.server_names }
+}
+
 /// Findings in order of importance.
 struct Found<'f>(&'f [(Finding, Attribution)]);
 
@@ -138,7 +143,7 @@ pub(super) fn conclusion(report: &Report, is_unanswered: bool) -> Option<(Status
         let (status, reason) = reason_for_verdict(report);
         let certificate = first_of(report, &[&rules::TLSA_MATCH, &rules::TLSA_UNCHECKED]);
         let reason = match (reason.or(certificate), &chain.absence) {
-            (Some(finding), _) => in_full(&finding.message, 1, &finding.servers),
+            (Some(finding), _) => in_full(&finding.message, 1, seen_at(finding)),
             (None, _) if report.verdict != Verdict::Secure => String::new(),
             (None, Some(absence)) => format!("It is proved that {absence}"),
             (None, None) => "Every link from the trust anchor holds.".into(),
@@ -184,7 +189,7 @@ fn of_checkup(report: &Report, health: &Health) -> (Status, String) {
     };
     let mut sentences = vec![health.consequence.clone()];
     if let Some(cause) = cause {
-        sentences.push(in_full(&cause.message, 1, &cause.servers));
+        sentences.push(in_full(&cause.message, 1, seen_at(cause)));
         let place = match cause.actor {
             _ if cause.message_to_send.is_some() => None,
             Actor::Registrar => Some("at the registrar"),
@@ -197,7 +202,9 @@ fn of_checkup(report: &Report, health: &Health) -> (Status, String) {
 }
 
 static WHY_INSECURE: [&Rule; 3] = [&rules::DS_NOT_PUBLISHED, &rules::DELEGATION_INSECURE, &rules::DENIAL_OPT_OUT];
-static WHY_INDETERMINATE: [&Rule; 10] = [
+static WHY_INDETERMINATE: [&Rule; 12] = [
+    &rules::LOCAL_NETWORK,
+    &rules::SERVER_PRIVATE_ADDRESS,
     &rules::RESOLVER_STRIPS_DNSSEC,
     &rules::LIMIT_EXCEEDED,
     &rules::CNAME_LOOP,
@@ -224,7 +231,9 @@ fn reason_for_verdict(report: &Report) -> (Status, Option<&ReportedFinding>) {
         Verdict::Indeterminate => (Status::Unknown, first_of(report, &WHY_INDETERMINATE).or(worst)),
         _ if has(Severity::Error) => (Status::Error, worst),
         Verdict::Insecure => (Status::Warning, first_of(report, &WHY_INSECURE)),
-        Verdict::Secure if has(Severity::Warning) => (Status::Warning, None),
+        Verdict::Secure if has(Severity::Warning) => {
+            (Status::Warning, worst.filter(|finding| !finding.servers.is_empty()))
+        }
         Verdict::Secure => (Status::Ok, None),
     }
 }

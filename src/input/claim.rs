@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::binary;
 use super::exchange::Event;
 use super::page::{Line, Page};
-use crate::dns::{Certificate, Fault, Finding, LogEntry, Message, Name, Record, Server};
+use crate::dns::{Certificate, Fault, Finding, GivenServer, LogEntry, Message, Name, Record, Server};
 use crate::rules::Rule;
 use crate::zone::{Liberties, Parsed, Refusal};
 
@@ -81,6 +81,7 @@ pub enum Item {
     },
     Logged(LogEntry),
     Certificate(Box<Certificate>),
+    Probe(ProbePart),
     Repair(&'static str, Range<usize>),
     /// Something that was meant as a record cannot be read.
     Fault(&'static Rule, Fault),
@@ -93,6 +94,14 @@ pub enum Item {
     Finding(Box<Finding>),
     /// Reading must stop at this limit.
     Limit(String, usize),
+}
+
+/// A line of a saved probe.
+pub enum ProbePart {
+    Start { allows_private: bool },
+    Given(GivenServer),
+    Exchange(Box<crate::wire::Exchanged>),
+    CutShort,
 }
 
 pub enum Detail {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::claim::{Certainty, Claim, Detail, Item, Reader};
+use super::claim::{Certainty, Claim, Detail, Item, ProbePart, Reader};
 use super::exchange::Exchanges;
 use super::form::Fields;
 use super::page::{Line, Page};
@@ -166,6 +166,7 @@ impl<'a> Driver<'a> {
                 self.document.push_log_entry(entry);
             }
             Item::Certificate(certificate) => self.document.push_certificate(*certificate),
+            Item::Probe(part) => self.probe(part),
             Item::Repair(repair, range) => self.document.note_repair(repair, self.place(range)),
             Item::Fault(rule, fault) => {
                 self.note_unread();
@@ -180,6 +181,19 @@ impl<'a> Driver<'a> {
             Item::PassedOver(range) => _ = self.note_skipped(range),
             Item::Finding(finding) => self.document.findings.push(*finding),
             Item::Limit(limit, at) => self.document.stop(&limit, self.place(at..at)),
+        }
+    }
+
+    fn probe(&mut self, part: ProbePart) {
+        let probe = self.document.probe.get_or_insert_default();
+        match part {
+            ProbePart::Start { allows_private } => probe.allows_private = allows_private,
+            ProbePart::Given(server) if probe.given.len() < limits::QUERIES => probe.given.push(server),
+            ProbePart::Exchange(exchanged) if probe.exchanges.len() < limits::PROBE_QUERIES => {
+                self.exchanges.close(self.document, &mut self.master);
+                wire::read_exchange(self.document, self.master.registry, *exchanged);
+            }
+            ProbePart::Given(_) | ProbePart::Exchange(_) | ProbePart::CutShort => self.document.note_cut_short(),
         }
     }
 

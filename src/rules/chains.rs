@@ -39,9 +39,6 @@ rules! {
     ANCHOR_OVERRULED = "anchor-overruled", Error, "RFC 6840 5.10",
         "A trust anchor says that the name is signed, and the answer comes unsigned from a zone above that anchor.",
         "Send the query to the servers of the anchored zone, or remove the anchor.";
-    SERVER_NO_ANSWER = "server-no-answer", Warning, "RFC 1912 2.8",
-        "A server gives an error, or nothing, where others answer. Resolvers lose time on it, and then ask the others.",
-        "Have that server load the zone, or remove it from the NS records.";
     RESOLVER_STRIPS_DNSSEC = "resolver-strips-dnssec", Warning, "RFC 4035 3.2.1",
         "Not even the root's keys came with a signature, so the resolver, or something on the way, removes DNSSEC records.",
         "Pick another resolver.";

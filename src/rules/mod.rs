@@ -84,6 +84,7 @@ mod chains;
 mod keys;
 mod reading;
 mod resolvers;
+mod servers;
 mod services;
 mod signatures;
 mod zones;
@@ -93,12 +94,16 @@ pub use chains::*;
 pub use keys::*;
 pub use reading::*;
 pub use resolvers::*;
+pub use servers::*;
 pub use services::*;
 pub use signatures::*;
 pub use zones::*;
 
 /// The rules about reading the input, as against what it says.
 pub(crate) static READING: &[&Rule] = reading::ALL;
+
+/// The rules about how servers behave, as against what they serve.
+pub(crate) static SERVERS: &[&Rule] = servers::ALL;
 
 /// The errors in TLSA records.
 pub(crate) static DANE: &[&Rule] = &[
@@ -120,5 +125,6 @@ pub fn catalogue() -> Vec<(&'static str, &'static [&'static Rule])> {
         ("Chains of trust", chains::ALL),
         ("What resolvers say", resolvers::ALL),
         ("Check-ups and DANE", services::ALL),
+        ("Servers", servers::ALL),
     ]
 }

@@ -174,15 +174,18 @@ impl<'a> Assessor<'_, 'a> {
         traces
     }
 
+    /// What other replies prove about a name does not show how this question is answered.
+    fn fetched(&self, question: &Question) -> Vec<Source<'a>> {
+        let versions = self.basis.versions;
+        if versions.replies_only(question).is_empty() { vec![Source::MISSING_REPLY] } else { versions.all(question) }
+    }
+
     /// The verdict is the apex's, unless an answer is bogus or a needed one is indeterminate.
     fn checkup(&mut self, checkup: &Checkup) {
         self.explorer.start_each_afresh();
         for inquiry in &checkup.inquiries {
             let question = &inquiry.question;
-            // What other replies prove about a name does not show how this question is answered.
-            let was_asked = !self.basis.versions.replies.to(question).is_empty();
-            let sources = if was_asked { self.basis.versions.all(question) } else { vec![Source::MISSING_REPLY] };
-            let mut traces = self.traces(question, sources);
+            let mut traces = self.traces(question, self.fetched(question));
             let answered = Answered::new(inquiry, traces.first(), &self.assessment.answers);
             let verdict = answered.verdict;
             if self.assessment.questions.iter().all(|(known, _)| known != question) {
@@ -198,7 +201,9 @@ impl<'a> Assessor<'_, 'a> {
 
     fn asked_question(&mut self, question: &Question) {
         self.explorer.start_each_afresh();
-        let traces = self.question(question, self.basis.versions.all(question));
+        let is_probe = self.evidence.document.probe.is_some();
+        let sources = if is_probe { self.fetched(question) } else { self.basis.versions.all(question) };
+        let traces = self.question(question, sources);
         self.count(worst_verdict(&traces), true);
         self.assessment.is_unanswered = is_unanswered(&traces, question, self.basis);
         if let Some(worst) = traces.into_iter().next() {
@@ -375,6 +380,10 @@ impl<'a> Assessor<'_, 'a> {
         let document = self.evidence.document;
         let doubts = || self.evidence.index.not_whole.iter().map(|(_, reason)| reason);
         let is_in_doubt = match scope {
+            // A probe's lost line may be the very reply that was bad.
+            Scope::Question(_) | Scope::Checkup(_) if document.probe.is_some() => {
+                document.has_unread_parts() || document.probe.as_ref().is_some_and(|probe| probe.is_cut_short)
+            }
             Scope::Question(_) | Scope::Checkup(_) => document.is_full(),
             Scope::Archive(_) => document.has_unread_parts(),
             Scope::Everything => document.has_unread_parts() || doubts().any(|reason| *reason != NotWhole::FewAnswers),

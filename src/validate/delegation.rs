@@ -92,9 +92,11 @@ impl<'a> Validator<'a> {
 
     fn cut_at(&mut self, cover: &Cover, name: &Name, may_enter: bool) -> Cut {
         let source = self.view.source(name, Type::DS);
-        if self.view.rrset(source, name, Type::DS).is_some() {
+        if self.view.rrset(source, name, Type::DS).is_some() || self.evidence.assumed_ds(name).is_some() {
             return Cut::Zone;
         }
+        let is_to_be_delegated =
+            self.evidence.document.probe.as_ref().is_some_and(|probe| probe.is_delegated_by_user(name));
         // A query for the DS at an alias is answered with the alias, and a proof beside it is about something else.
         let is_alias = source.reply().is_some() && self.view.rrset(source, name, Type::CNAME).is_some();
         if !is_alias {
@@ -105,6 +107,9 @@ impl<'a> Validator<'a> {
                     let security = proof.security().under(cover.security);
                     self.conclude(&cover.zone, Denied::Ds(name.clone()), proof, source, security);
                     return Cut::Unsigned(security);
+                }
+                Ok(_) if is_certain && is_to_be_delegated => {
+                    return Cut::Unsigned(Security::Insecure.under(cover.security));
                 }
                 Ok(Conclusion::NoName) if is_certain => return Cut::NoName,
                 Ok(_) if is_certain => return Cut::None,

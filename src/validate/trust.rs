@@ -59,6 +59,10 @@ impl<'a> Validator<'a> {
             return self.enter_by_keys(entering, entry_keys);
         }
         let parent = zone.parent();
+        if let Some((ds, parent)) = self.evidence.assumed_ds(zone).zip(parent.as_ref()) {
+            let above = self.cover(parent).security;
+            return self.enter_through(entering, ds, above);
+        }
         if !self.anchors.cover(zone, &self.verifier) {
             return match parent.and_then(|_| self.view.fetch(zone, Type::DS)) {
                 Some(ds) => self.enter_by_ds(entering, ds),
@@ -95,6 +99,11 @@ impl<'a> Validator<'a> {
     fn enter_by_ds(&mut self, entering: &Entering<'_, 'a>, ds: &'a Rrset) -> Security {
         let source = self.view.source_of(ds);
         let above = self.rrset(ds, source);
+        self.enter_through(entering, ds, above)
+    }
+
+    /// `above` is how far the DS records themselves can be trusted.
+    fn enter_through(&mut self, entering: &Entering<'_, 'a>, ds: &'a Rrset, above: Security) -> Security {
         let is_in_force = |&record: &usize| self.evidence.document.is_in_force(record, self.verifier.now);
         let records: Vec<usize> = self.evidence.index.members(ds).iter().copied().filter(is_in_force).collect();
         let links = self.verifier.link_ds(&records, &entering.keys);

@@ -123,6 +123,16 @@ impl PageSession {
         self.report.as_ref().ok_or_else(|| JsError::new("Nothing has been checked yet."))
     }
 
+    #[wasm_bindgen(js_name = serverTables, unchecked_return_type = "ServerTable[]")]
+    pub fn server_tables(&self) -> Js {
+        to_js(&self.session.server_tables(self.report()?))
+    }
+
+    #[wasm_bindgen(js_name = replyLines)]
+    pub fn reply_lines(&self, message: usize) -> Vec<String> {
+        self.session.reply_lines(message)
+    }
+
     pub fn markdown(&self) -> Js<String> {
         Ok(self.report()?.markdown())
     }

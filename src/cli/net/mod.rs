@@ -3,6 +3,9 @@
 mod doh;
 mod http_client;
 mod pace;
+mod plain;
+pub mod probing;
+mod sockets;
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -12,12 +15,15 @@ use dnssec_lens::dns::Name;
 use dnssec_lens::{Failure, Lookup, Query};
 use doh::Doh;
 use pace::Pace;
+use plain::Plain;
 use tokio::runtime::Runtime;
 
 use super::clock;
 
 /// How long a reply about a parent or a provider is used for further domains.
 const SHARED_FOR: Duration = Duration::from_secs(60);
+/// Enough that a single check never waits.
+const BURST: u32 = 100;
 const MOST_SHARED: usize = 10_000;
 
 /// The body of a reply, and the seconds that it spent in HTTP caches.
@@ -27,23 +33,48 @@ struct Reply {
     age: u32,
 }
 
+enum Transport {
+    Doh(Doh, String),
+    Plain(Plain),
+}
+
+impl Transport {
+    async fn get(&self, query: &Query) -> Result<Reply, Failure> {
+        match self {
+            Self::Doh(doh, url) => doh.get(&query.url(url)).await,
+            Self::Plain(plain) => plain.get(query).await,
+        }
+    }
+}
+
+fn runtime() -> Result<Runtime, String> {
+    let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build();
+    runtime.map_err(|error| format!("Cannot start sending: {error}."))
+}
+
 /// One resolver, which any number of threads may ask.
 pub struct Resolver {
     /// As reports name it.
-    pub url: String,
+    name: String,
     runtime: Runtime,
-    doh: Arc<Doh>,
+    transport: Arc<Transport>,
     shared: Mutex<HashMap<Query, (Instant, Reply)>>,
 }
 
 impl Resolver {
+    fn new(name: String, transport: Transport) -> Result<Self, String> {
+        Ok(Self { name, runtime: runtime()?, transport: Arc::new(transport), shared: Mutex::default() })
+    }
+
     /// `rate` is in queries a second.
-    pub fn new(url: &str, rate: u32) -> Result<Self, String> {
+    pub fn over_https(url: &str, rate: u32) -> Result<Self, String> {
         dnssec_lens::ask::check_url(url)?;
-        let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build();
-        let runtime = runtime.map_err(|error| format!("Cannot start sending: {error}."))?;
-        let doh = Arc::new(Doh::new(url, Pace::new(rate))?);
-        Ok(Self { url: url.into(), runtime, doh, shared: Mutex::default() })
+        Self::new(url.into(), Transport::Doh(Doh::new(url, Pace::new(rate, BURST))?, url.into()))
+    }
+
+    pub fn plain(address: &str, rate: u32) -> Result<Self, String> {
+        let address = plain::parse_address(address)?;
+        Self::new(address.to_string(), Transport::Plain(Plain { address, pace: Pace::new(rate, BURST) }))
     }
 
     fn recall(&self, query: &Query) -> Option<Reply> {
@@ -59,13 +90,14 @@ impl Resolver {
         shared.insert(query.clone(), (Instant::now(), reply.clone()));
     }
 
-    /// Runs a lookup to its end, each round's queries side by side.
+    /// Runs a lookup to its end, each round's queries side by side. This resolver replaces the one that it was started with.
     pub fn complete(&self, lookup: &mut Lookup) {
+        lookup.session.document.resolver = Some(self.name.clone());
         let subject: Option<Name> = lookup.session.document.question.as_ref().map(|question| question.name.clone());
         while let queries @ [_, ..] = &lookup.next_queries(clock())[..] {
             let start = |query: &Query| {
-                let (doh, url) = (self.doh.clone(), query.url(&self.url));
-                self.recall(query).ok_or_else(|| self.runtime.spawn(async move { doh.get(&url).await }))
+                let (transport, own) = (self.transport.clone(), query.clone());
+                self.recall(query).ok_or_else(|| self.runtime.spawn(async move { transport.get(&own).await }))
             };
             let requests: Vec<_> = queries.iter().map(start).collect();
             for (query, request) in queries.iter().zip(requests) {

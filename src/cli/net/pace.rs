@@ -3,11 +3,10 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-/// So many queries may go at once, so that a single check never waits.
-const BURST: u32 = 100;
-
 pub struct Pace {
     interval: Duration,
+    /// So many queries may go at once.
+    burst: u32,
     state: Mutex<State>,
 }
 
@@ -18,10 +17,10 @@ struct State {
 }
 
 impl Pace {
-    pub fn new(per_second: u32) -> Self {
+    pub fn new(per_second: u32, burst: u32) -> Self {
         let now = Instant::now();
         let state = Mutex::new(State { booked_until: now, paused_until: now });
-        Self { interval: Duration::from_secs(1) / per_second.max(1), state }
+        Self { interval: Duration::from_secs(1) / per_second.max(1), burst, state }
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -42,7 +41,7 @@ impl Pace {
         let now = Instant::now();
         let mut state = self.state();
         state.booked_until = state.booked_until.max(now) + self.interval;
-        (state.booked_until - now).saturating_sub(self.interval * BURST)
+        (state.booked_until - now).saturating_sub(self.interval * self.burst)
     }
 
     pub async fn take_turn(&self) {
@@ -59,8 +58,8 @@ mod tests {
 
     #[test]
     fn a_burst_goes_at_once_and_the_rest_wait_their_turn() {
-        let pace = Pace::new(1);
-        assert!((0..BURST).all(|_| pace.book().is_zero()));
+        let pace = Pace::new(1, 50);
+        assert!((0..50).all(|_| pace.book().is_zero()));
         let waits: Vec<Duration> = (0..100).map(|_| pace.book()).collect();
         assert!(waits[99] > Duration::from_secs(90) && waits[99] <= Duration::from_secs(100));
     }

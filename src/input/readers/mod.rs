@@ -19,6 +19,7 @@ mod labelled;
 mod logs;
 mod master;
 mod near_records;
+mod probe;
 mod prompt;
 mod sdig;
 mod spelled_bytes;
@@ -44,6 +45,7 @@ pub fn for_text(text: &str) -> Vec<Box<dyn Reader>> {
         anchor_state::for_text(text),
         always(master::read),
         always(evidence::read),
+        always(probe::read),
         always(certificates::Certificates::default()),
         always(bind_cache::BindCache::default()),
         always(unbound_cache::read),
