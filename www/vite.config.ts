@@ -8,6 +8,8 @@ export default defineConfig({
     outDir: "../dist",
     emptyOutDir: true,
     assetsInlineLimit: 0,
+    // One script, for the single file to embed. The benchmark watches the size.
+    chunkSizeWarningLimit: 900,
     modulePreload: false,
   },
   preview: { host: "127.0.0.1" },

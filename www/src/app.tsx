@@ -64,7 +64,10 @@ export function App({ early }: { early: Early }): JSX.Element {
     early,
     settings,
     handed,
-    options: useMemo(() => ({ types, anchors, allowDeprecated, at }), [types, anchors, allowDeprecated, at]),
+    options: useMemo(
+      () => ({ types: types || undefined, anchors, allowDeprecated, at }),
+      [types, anchors, allowDeprecated, at],
+    ),
     changeSettings(changes: Partial<Settings>) {
       setSettings((old) => ({ ...old, ...changes }));
       // Key files get pasted as anchors, and a private one must not be stored.

@@ -66,9 +66,17 @@ export function Bytes({ dump, isRecord, holdsRecords = false, aim, culprit, onTe
     else if (aim?.byte !== undefined) choose(pathToByte(fields, aim.byte), aim.byte);
   }, [aim]);
 
+  const view = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    const [sheet, cursor] = [view.current?.querySelector(".sheet"), view.current?.querySelector(".cursor")];
+    if (!sheet || !cursor || getComputedStyle(sheet).position !== "fixed") return;
+    // The sheet must not cover the byte that it explains.
+    scrollBy(0, Math.max(0, cursor.getBoundingClientRect().bottom + 8 - sheet.getBoundingClientRect().top));
+  }, [isSheet, byte]);
+
   const explained = along.findLast((field) => field.explanation);
   return (
-    <div class="bytes-view">
+    <div class="bytes-view" ref={view}>
       <HexDump
         hex={hex}
         coloured={coloured}

@@ -12,6 +12,7 @@ const STYLES = [
   "stroke",
   "stroke-width",
   "stroke-dasharray",
+  "paint-order",
   "font-family",
   "font-size",
   "font-weight",
@@ -113,13 +114,7 @@ function Drawing({ chain, hidden, isNarrow, onOpen }: DrawingProps): JSX.Element
       </defs>
       <rect class="paper" x="-4" y="-4" width={width} height={height} />
       {layout.zones.map(({ zone, ...box }) => (
-        <g key={zone.name} class={`zone ${zoneState(chain, zone).tone}`}>
-          <rect {...box} rx="10" />
-          <text x={box.x + 12} y={box.y + 18}>
-            {zone.name === "." ? "root" : shorten(zone.name.slice(0, -1), isNarrow ? 19 : 32)}{" "}
-            <tspan>{zoneState(chain, zone).words}</tspan>
-          </text>
-        </g>
+        <rect key={zone.name} class="zone" {...box} rx="10" />
       ))}
       {edges.map(({ from, to, link, text, path, record }) => (
         <Part
@@ -132,6 +127,13 @@ function Drawing({ chain, hidden, isNarrow, onOpen }: DrawingProps): JSX.Element
           <path class="grip" d={path} />
           <path class="line" d={path} marker-end={`url(#${id}-${link})`} />
         </Part>
+      ))}
+      {/* After the edges, so that none runs through a name. */}
+      {layout.zones.map(({ zone, x, y }) => (
+        <text key={zone.name} class={`zone-name ${zoneState(chain, zone).tone}`} x={x + 12} y={y + 18}>
+          {zone.name === "." ? "root" : shorten(zone.name.slice(0, -1), isNarrow ? 19 : 32)}{" "}
+          <tspan>{zoneState(chain, zone).words}</tspan>
+        </text>
       ))}
       {chain.nodes.map(
         (node, index) =>

@@ -32,7 +32,9 @@ interface Props {
   fields?: Field[];
   onChange(text: string): void;
   onCursor?(offset: number): void;
-  /** Enter was pressed at the end of the only line. */
+  /** The text is a name to look up, which Enter must not split. */
+  isQuestion?: boolean;
+  /** Enter was pressed in such a name, or at the end of the only line. */
   onSubmit?(): void;
 }
 
@@ -112,7 +114,8 @@ export function Editor(props: Props): JSX.Element {
     // The usual Enter indents, and in a zone file that would give the new line the owner of the one before.
     const enter = (editor: EditorView): boolean => {
       const { doc, selection } = editor.state;
-      const isSubmit = doc.lines === 1 && selection.main.from === doc.length;
+      const isSubmit = latest.current.isQuestion || (doc.lines === 1 && selection.main.from === doc.length);
+      if (isSubmit) editor.dispatch({ selection: { anchor: doc.length } });
       const isHandled = insertNewline(editor);
       if (isSubmit) latest.current.onSubmit?.();
       return isHandled;

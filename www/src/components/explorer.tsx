@@ -132,7 +132,7 @@ export function Explorer({
   return (
     <div class={`pane-row explorer ${isQuiet ? "unmarked" : ""}`} ref={selection.element}>
       <Pane panes={panes} name="Record list">
-        {(tools) => <RecordList opened={opened} selected={selected} onSelect={select} tools={tools} />}
+        {(tools) => <RecordList {...{ opened, selected, isQuiet, tools }} onSelect={select} />}
       </Pane>
       <Splitter panes={panes} split="list" />
       <Pane panes={panes} name="Selected record">

@@ -19,10 +19,12 @@ export function Menu({ label, children }: { label: string; children: ComponentCh
   };
   const move = (event: KeyboardEvent): void => {
     const step = STEPS[event.key];
-    if (!step || !list.current?.matches(":popover-open")) return;
+    if (!step || !list.current) return;
     event.preventDefault();
+    if (!list.current.matches(":popover-open")) (event.currentTarget as HTMLElement).click();
     const items = [...list.current.querySelectorAll("button")];
-    items.at((items.indexOf(event.target as HTMLButtonElement) + step) % items.length)?.focus();
+    const position = items.indexOf(event.target as HTMLButtonElement);
+    items.at(position < 0 ? Math.min(0, step) : (position + step) % items.length)?.focus();
   };
   // A button that says how it went, as Copy does, needs to stay in view.
   const close = ({ target }: Event): void => {

@@ -3,8 +3,11 @@ import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import { loadDraft, saveDraft } from "../state/storage";
 
-/** Each split is the share, in percent, of what comes before it. */
-const SPLITS = { input: 44, top: 44, list: 24 };
+/**
+ * Each split is the share, in percent, of what comes before it. The top one is a share of the window, so that a
+ * verdict that grows does not move the bytes that are being edited.
+ */
+const SPLITS = { input: 44, top: 57, list: 24 };
 const LABELS: Record<Split, string> = {
   input: "Width of the input",
   top: "Height of the upper panes",
@@ -33,7 +36,7 @@ export function usePanes(): Panes {
 }
 
 export function sharesAsStyle({ shares }: Panes): Record<string, string> {
-  return Object.fromEntries(Object.entries(shares).map(([split, share]) => [`--${split}`, `${share}%`]));
+  return Object.fromEntries(Object.entries(shares).map(([split, share]) => [`--${split}`, `${share}`]));
 }
 
 export function Splitter({ panes, split }: { panes: Panes; split: Split }): JSX.Element {
@@ -43,7 +46,9 @@ export function Splitter({ panes, split }: { panes: Panes; split: Split }): JSX.
     const handle = event.currentTarget as HTMLElement;
     const room = handle.parentElement?.getBoundingClientRect();
     if (!room || !handle.hasPointerCapture(event.pointerId)) return;
-    const along = isBetweenRows ? (event.clientY - room.top) / room.height : (event.clientX - room.left) / room.width;
+    const along = isBetweenRows
+      ? 1 - (room.bottom - event.clientY) / innerHeight
+      : (event.clientX - room.left) / room.width;
     panes.resize(split, 100 * along);
   };
   const onKeyDown = (event: KeyboardEvent): void => {

@@ -63,8 +63,8 @@ export function Presentation({ detail: { title, dump }, holdsRecords, onClose }:
   };
   const holderOf = (field: Field): Field | undefined => dump.fields.find((top) => top.children.includes(field));
   const current = fields[position];
-  const button = (label: string, act: () => void): JSX.Element => (
-    <button type="button" onClick={act}>
+  const button = (label: string, act: () => void, hasFocus = false): JSX.Element => (
+    <button type="button" autofocus={hasFocus} onClick={act}>
       {label}
     </button>
   );
@@ -79,8 +79,8 @@ export function Presentation({ detail: { title, dump }, holdsRecords, onClose }:
       <div class="row">
         <h2 class="grow">{title}</h2>
         <div class="row controls">
-          {!isOnePage && button("Next", () => move(1))}
           {!isOnePage && button("Back", () => move(-1))}
+          {!isOnePage && button("Next", () => move(1), true)}
           {isOnePage && button("Print", () => print())}
           {button(isOnePage ? "One field at a time" : "All on one page", () => setOnePage(!isOnePage))}
           {button("Close", () => dialog.current?.close())}

@@ -25,11 +25,14 @@ export function sameItem(a: Item | undefined, b: Item | undefined): boolean {
 export function RecordList({
   opened,
   selected,
+  isQuiet,
   onSelect,
   tools,
 }: {
   opened: Opened;
   selected?: Item;
+  /** In a puzzle, the filter for errors would be the answer. */
+  isQuiet: boolean;
   onSelect(item: Item): void;
   tools?: ComponentChildren;
 }): JSX.Element {
@@ -77,7 +80,7 @@ export function RecordList({
           class="small grow"
           type="search"
           aria-label="Filter records"
-          placeholder={`Filter ${total.toLocaleString("en")} by name, type or "error"`}
+          placeholder={`Filter ${total.toLocaleString("en")} by name${isQuiet ? " or type" : ', type or "error"'}`}
           value={filter}
           onInput={(event) => {
             setFilter(event.currentTarget.value);

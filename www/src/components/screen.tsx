@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX, RefObject } from "preact";
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type { Field } from "#core/dnssec_lens.js";
 import { coreOf } from "../core/cores";
 import type { Opened } from "../core/handlers";
@@ -20,6 +20,8 @@ interface Props {
   /** The result was fetched, so its places are not in the text. */
   isFetched?: boolean;
   onChange(text: string): void;
+  /** The text is a name to look up. */
+  isQuestion?: boolean;
   onSubmit?(): void;
   onCheckAt?(at: string): void;
   /** What goes above the editor, and below it. */
@@ -37,6 +39,21 @@ interface Props {
   cover?: { top: ComponentChildren; side(selection: Selection): ComponentChildren; showsRecords?: boolean };
 }
 
+/** An example, an offer or a puzzle gives way to its result. The focus that it had goes to what comes next. */
+function useFocusHandOver() {
+  const screen = useRef<HTMLDivElement>(null);
+  const holder = useRef<Element | undefined>(undefined);
+  useLayoutEffect(() => {
+    if (!holder.current || holder.current.isConnected || document.activeElement !== document.body) return;
+    screen.current?.querySelector<HTMLElement>(".headline, .intro [type=submit]")?.focus();
+  });
+  const onFocusIn = ({ target }: FocusEvent): void => {
+    const element = target as Element;
+    holder.current = element.closest(".headline, .intro, .welcome, .exercise") ? element : undefined;
+  };
+  return { ref: screen, onFocusIn };
+}
+
 /** One screen: the verdict, the text in an editor, the report, and the records byte by byte. */
 export function Screen(props: Props): JSX.Element {
   const { editor, work, cover, isFetched } = props;
@@ -44,6 +61,7 @@ export function Screen(props: Props): JSX.Element {
   const inText = isFetched ? undefined : opened;
   const isBusy = work.progress !== undefined;
   const panes = usePanes();
+  const handOver = useFocusHandOver();
   const selection = useSelection(opened, props.place);
   const [highlighted, setHighlighted] = useState<Span>();
   const [fields, setFields] = useState<Field[]>();
@@ -71,7 +89,7 @@ export function Screen(props: Props): JSX.Element {
   };
 
   return (
-    <div class="screen">
+    <div class="screen" {...handOver}>
       {cover?.top ?? (
         <Verdict work={work} cause={cause} onCause={showCause} tools={opened && props.exports?.(opened, selection)}>
           {props.advice}
@@ -98,6 +116,7 @@ export function Screen(props: Props): JSX.Element {
                     props.onChange(changed);
                   }}
                   onCursor={followCursor}
+                  isQuestion={props.isQuestion}
                   onSubmit={props.onSubmit}
                 />
                 {props.footer}

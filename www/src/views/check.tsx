@@ -130,6 +130,7 @@ export function Check({ route }: { route: Route }): JSX.Element {
       <Screen
         label="Input"
         {...{ text, editor, work, cover }}
+        isQuestion={Boolean(target)}
         isFetched={Boolean(request)}
         place={box.place}
         onChange={(changed) => box.edit({ text: changed })}

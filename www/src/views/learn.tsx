@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { useMemo, useRef, useState } from "preact/hooks";
 import type { EditorHandle } from "../components/editor";
 import { Notice, TextField } from "../components/inputs";
 import { Screen } from "../components/screen";
@@ -116,14 +116,9 @@ function CasePage({
     if (isSolved) saveSolved(name);
     setOutcome(isSolved ? "solved" : "revealed");
   };
-  // The button that was pressed is gone, and the diagnosis is what to read next.
-  const article = useRef<HTMLElement>(null);
-  useEffect(() => {
-    if (outcome) article.current?.parentElement?.querySelector<HTMLElement>("[role=status]")?.focus();
-  }, [outcome]);
   return (
     <>
-      <article ref={article} class="card padded stack">
+      <article class="card padded stack">
         <Heading title={`Case ${index + 1}. ${title}`} next={next && [caseId(index + 1), next[1]]} />
         <p>{story}</p>
         {outcome === "solved" && <Notice tone="ok">Solved. {progress()}</Notice>}

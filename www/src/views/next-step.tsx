@@ -69,7 +69,7 @@ export function NextStep({ report, box, onLookUp, onTryDs }: Props): JSX.Element
         )}
         {step && !zoneOfDs && (
           <button type="button" class="small" onClick={() => onLookUp(step)}>
-            Validate {step.name} through {via}
+            Validate {step.name.replace(/\b\.$/, "")} through {via}
           </button>
         )}
         {zoneOfDs && zoneOfDs !== "." && (
