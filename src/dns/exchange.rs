@@ -1,5 +1,6 @@
 //! What a probe keeps beside each reply: whom it asked as which zone's server, and how.
 
+use std::collections::HashSet;
 use std::net::{IpAddr, Ipv4Addr};
 
 use super::name::Name;
@@ -163,6 +164,13 @@ impl Probed {
 
     pub fn exchange(&self, group: u32) -> Option<&Exchange> {
         self.exchanges.binary_search_by_key(&group, |exchange| exchange.group).ok().map(|at| &self.exchanges[at])
+    }
+
+    /// Whether some zone's servers were asked, and none gave an answer.
+    pub fn has_zone_without_answer(&self) -> bool {
+        let answers = self.exchanges.iter().filter(|one| one.heard == Heard::Answer && one.manner.is_for_evidence());
+        let answered: HashSet<&Name> = answers.map(|one| &one.zone).collect();
+        self.exchanges.iter().any(|one| !answered.contains(&one.zone))
     }
 
     /// Whether the user has said which servers a zone is to be delegated to.

@@ -6,7 +6,7 @@ use crate::dns::{Finding, Findings, Name, Owner, Type};
 use crate::dnssec::{Dnskey, Ds, algorithm};
 use crate::evidence::{Evidence, Index, Rrset, SourceId, Zone};
 use crate::lint;
-use crate::rules::{self, Rule};
+use crate::rules::{self, Rule, Severity};
 use crate::validate::{Anchor, Anchors, DsLink, Key, KeySet};
 
 pub(crate) fn anchor(anchors: &Anchors, zone: &Name, keys: &KeySet, entry_keys: &[&Key]) -> Finding {
@@ -52,6 +52,10 @@ pub(crate) fn undiagnosed(diagnoser: &Diagnoser, links: &[DsLink], known: &[Find
     links.iter().filter(|link| !is_diagnosed(link)).filter_map(own).map(|finding| finding.fatal_if(is_fatal)).collect()
 }
 
+fn is_served_unsigned(evidence: Evidence, keys: &Rrset) -> bool {
+    evidence.document.probe.is_some() && !keys.is_signed() && evidence.expects_signatures(keys)
+}
+
 struct Comparison<'c> {
     diagnoser: &'c Diagnoser<'c>,
     links: &'c [DsLink<'c>],
@@ -66,6 +70,13 @@ impl Comparison<'_> {
 
     fn unmatched(&self, link: &DsLink) -> Option<Finding> {
         let mut finding = self.diagnoser.ds(link.record, &link.ds, self.keys)?;
+        if self.some_work && self.is_served_elsewhere(link) {
+            // RFC 8901 2.1.2: each signer of a zone may have a KSK of its own.
+            let predicate = "is for a key that only some of the servers have, as with several signers";
+            return Some(
+                self.about(&rules::DS_NO_KEY, link, predicate).severity(Severity::Info).fix("Nothing needs doing."),
+            );
+        }
         // Beside a DS that works, one with no key is as likely to be early as late.
         if self.some_work && *finding.rule == rules::DS_NO_KEY {
             finding =
@@ -77,6 +88,14 @@ impl Comparison<'_> {
         Some(finding.fatal_if(matters && !self.some_work && !self.keys.is_over_limit))
     }
 
+    fn is_served_elsewhere(&self, link: &DsLink) -> bool {
+        let verifier = &self.diagnoser.verifier;
+        let zone = &verifier.evidence.record(link.record).owner;
+        let versions = verifier.evidence.index.find(zone, Type::DNSKEY).iter();
+        let served: Vec<&Rrset> = versions.filter(|keys| verifier.evidence.is_complete(keys)).collect();
+        verifier.link_ds(&[link.record], &KeySet::of_versions(verifier, &served)).iter().any(|link| link.works)
+    }
+
     fn matched(&self, link: &DsLink, key: &Key) -> Vec<Finding> {
         let verifier = &self.diagnoser.verifier;
         let mut findings = vec![self.about(&rules::DS_MATCH, link, &format!("matches key {}", key.tag)).on(key.index)];
@@ -84,6 +103,10 @@ impl Comparison<'_> {
             Some(self.about(&rules::DS_KEY_REVOKED, link, "is for a key that is revoked"))
         } else if let Some(defect) = key.defect() {
             Some(self.about(&rules::DS_KEY_UNUSABLE, link, &format!("is for a key that {defect}")))
+        } else if let Some(stripped) = self.keys.rrset.filter(|keys| is_served_unsigned(verifier.evidence, keys)) {
+            // No other DS would help.
+            findings.push(super::signatures::missing(verifier.evidence, stripped, &stripped.owner));
+            None
         } else if self.keys.is_signed_by(key) == Some(false) {
             Some(self.about(&rules::DS_KEY_NOT_SIGNING, link, "is for a key that does not sign the DNSKEY set"))
         } else {

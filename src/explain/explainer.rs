@@ -11,7 +11,7 @@ use super::servers::Blame;
 use super::timeline::{Break, TimelineBuilder};
 use super::{denials, ds, faults, signatures, undelegated, zone_chain};
 use crate::diagnose::Diagnoser;
-use crate::dns::{Finding, Findings, Name, Place, Type, flag, sort};
+use crate::dns::{Finding, Findings, Name, Place, Probed, Type, flag, sort};
 use crate::dnssec::HashParameters;
 use crate::evidence::{Evidence, Part, Rrset};
 use crate::lint;
@@ -56,6 +56,8 @@ pub(crate) struct Explainer<'f, 'a> {
     /// Whether one question is being explained. If not, the lints see every record, and gaps are nobody's fault.
     is_about_question: bool,
     is_checkup: bool,
+    /// Whether a probe lacks answers because servers gave none, which is then the thing to tell.
+    has_failed_servers: bool,
     ownership: &'f Ownership,
     findings: &'f mut Findings,
     blame: Blame<'a>,
@@ -92,6 +94,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
             diagnoser,
             is_about_question: scope.question().is_some(),
             is_checkup: matches!(scope, Scope::Checkup(_)),
+            has_failed_servers: evidence.document.probe.as_ref().is_some_and(Probed::has_zone_without_answer),
             ownership,
             findings,
             blame: Blame::new(basis),
@@ -274,6 +277,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
             }
             // A probe's failures are told server by server.
             Step::Fault(_, Fault::Unanswered(..)) if self.evidence.document.probe.is_some() => Vec::new(),
+            Step::Fault(_, Fault::NotGiven(_)) if self.has_failed_servers => Vec::new(),
             Step::Fault(zone, fault) => vec![faults::finding(self.diagnoser, zone, fault)],
             Step::Zone { .. } | Step::Alias { .. } | Step::NoRecords { .. } => Vec::new(),
         };

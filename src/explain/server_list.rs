@@ -82,7 +82,7 @@ pub(crate) fn mark(report: &mut Report) {
 /// What a server at fault does, by the rule that it breaks: the verb for one and for several, and the rest.
 fn deed(finding: &ReportedFinding) -> Option<([&'static str; 2], &'static str)> {
     const GIVES: [&str; 2] = ["gives", "give"];
-    let deeds: [(&Rule, [&str; 2], &str); 9] = [
+    let deeds: [(&Rule, [&str; 2], &str); 19] = [
         (&rules::RRSIG_EXPIRED, GIVES, "expired signatures"),
         (&rules::RRSIG_MISSING, GIVES, "unsigned answers"),
         (&rules::DNSKEY_MISSING, GIVES, "the zone without its keys"),
@@ -91,6 +91,16 @@ fn deed(finding: &ReportedFinding) -> Option<([&'static str; 2], &'static str)> 
         (&rules::DENIAL_MISSING, GIVES, "empty answers without proof"),
         (&rules::SERVER_NO_ANSWER, ["does", "do"], "not answer"),
         (&rules::SERVER_LAME, ["does", "do"], "not serve the zone"),
+        (&rules::SERVER_FAILS_QUERY, ["fails", "fail"], "some queries"),
+        (&rules::SERVER_NO_TCP, ["does", "do"], "not answer over TCP"),
+        (&rules::SERVER_NO_UDP, ["does", "do"], "not answer over UDP"),
+        (&rules::SERVER_NO_EDNS, ["does", "do"], "not support EDNS"),
+        (&rules::SERVER_LOSES_LARGE_ANSWERS, ["loses", "lose"], "large answers"),
+        (&rules::SERVER_BAD_COOKIE, ["gets", "get"], "cookies wrong"),
+        (&rules::SERVER_CHANGES_CASE, ["gets", "get"], "letter case wrong"),
+        (&rules::SERVER_DENIES_PARENT_NAME, ["denies", "deny"], "a name that exists"),
+        (&rules::DS_DIFFERS, GIVES, "other DS records"),
+        (&rules::CDS_DIFFERS, ["asks", "ask"], "for other DS records"),
         (&rules::SERVER_SERIAL_BEHIND, ["is", "are"], "behind the others"),
     ];
     let is_servers_own = rules::SERVERS.iter().any(|rule| rule.code == finding.code);
@@ -111,6 +121,7 @@ pub(super) fn share_at_fault(report: &Report, finding: &ReportedFinding) -> Opti
     let (faulty, all) = (of_zone().filter(at_fault).count(), of_zone().count());
     let ([one, several], rest) = deed(finding).filter(|_| all > 1)?;
     Some(match faulty {
+        2 if all == 2 => format!("Both servers of {zone} {several} {rest}."),
         _ if faulty == all => format!("All {all} servers of {zone} {several} {rest}."),
         1 => format!("1 of {all} servers of {zone} {one} {rest}."),
         _ => format!("{faulty} of {all} servers of {zone} {several} {rest}."),

@@ -2,6 +2,7 @@
 #![allow(dead_code)]
 
 pub mod certificates;
+pub mod network;
 pub mod signer;
 pub mod world;
 

@@ -49,10 +49,12 @@ fn hashed(name: &Name) -> String {
 impl Zone {
     /// `data` is relative to the apex, which gets an SOA and an NS, and a key unless the zone is unsigned.
     pub fn new(key: &Signer, denial: Denial, data: &str) -> Self {
-        let mut text = format!(
-            "$ORIGIN {}\n$TTL 300\n@ SOA ns.other. a.other. 1 1 1 3600 300\n@ NS ns.other.\n{data}\n",
-            key.zone
-        );
+        Self::with_apex(key, denial, &format!("@ SOA ns.other. a.other. 1 1 1 3600 300\n@ NS ns.other.\n{data}"))
+    }
+
+    /// The same for `data` that has an SOA and NS records of its own.
+    pub fn with_apex(key: &Signer, denial: Denial, data: &str) -> Self {
+        let mut text = format!("$ORIGIN {}\n$TTL 300\n{data}\n", key.zone);
         if denial != Denial::Unsigned {
             text += &key.dnskey();
         }
@@ -162,6 +164,22 @@ impl Zone {
         [self.denial_for(&encloser), self.denial_for(&next_closer)].concat()
     }
 
+    /// What this zone's own server says, and whether that is with authority.
+    pub fn serve(&self, question: &Question) -> (Reply, bool) {
+        let mut reply = Reply::empty(question);
+        let is_delegated = |cut: &Name| self.is_cut(cut) && (*cut != question.name || question.rtype != Type::DS);
+        let Some(cut) = question.name.ancestors().filter(is_delegated).last() else {
+            self.answer(&question.name, question.rtype, &mut reply);
+            return (reply, true);
+        };
+        let ds = self.rrset(&cut, Type::DS);
+        reply.authority =
+            [self.rrset(&cut, Type::NS), if ds.is_empty() { self.encloser_proof(&cut) } else { ds }].concat();
+        let is_glue = |record: &&Record| matches!(record.rtype, Type::A | Type::AAAA) && record.owner.is_within(&cut);
+        reply.additional = self.records.iter().filter(is_glue).cloned().collect();
+        (reply, false)
+    }
+
     /// Adds this zone's part of an answer, and returns the name at which an alias goes on.
     fn answer(&self, asked: &Name, rtype: Type, reply: &mut Reply) -> Option<Name> {
         let target_of = |alias: &[Record]| Name::split(&alias[0].rdata).unwrap().0;
@@ -202,6 +220,16 @@ pub struct Reply {
 }
 
 impl Reply {
+    pub fn empty(question: &Question) -> Self {
+        Self {
+            question: question.clone(),
+            rcode: Rcode::NOERROR,
+            answer: vec![],
+            authority: vec![],
+            additional: vec![],
+        }
+    }
+
     fn add_authority(&mut self, records: Vec<Record>) {
         for record in records {
             if !self.authority.iter().any(|known| known.wire() == record.wire()) {
@@ -305,13 +333,7 @@ impl World {
 
     /// What a resolver answers with DO and CD.
     pub fn resolve(&self, question: &Question) -> Reply {
-        let mut reply = Reply {
-            question: question.clone(),
-            rcode: Rcode::NOERROR,
-            answer: vec![],
-            authority: vec![],
-            additional: vec![],
-        };
+        let mut reply = Reply::empty(question);
         let mut next = Some(question.name.clone());
         while let Some(asked) = next {
             let holds = |zone: &&Zone| {

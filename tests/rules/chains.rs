@@ -173,10 +173,6 @@ fn links() -> Vec<(&'static str, Severity, Verdict, Report)> {
                 + &answer("example. DNSKEY", &key().signed_keys());
             lookup_with(question, &replies, key().ds() + &island.ds())
         }),
-        ("server-no-answer", Warning, Secure, {
-            let refusal = reply("www.example. A", "REFUSED", "", "") + ";; SERVER: 192.0.2.53#53(192.0.2.53)\n";
-            lookup("www.example. A", &(refusal + &www))
-        }),
         ("resolver-disagrees", Warning, Secure, lookup("www.example. A", &(www.clone() + &witness))),
         (
             "resolver-strips-dnssec",

@@ -7,6 +7,7 @@ mod keys;
 mod nested_zones;
 mod reading;
 mod resolvers;
+mod servers;
 mod services;
 mod signatures;
 mod zones;
@@ -73,8 +74,13 @@ fn resolver_rules() {
 
 #[test]
 fn service_rules() {
-    assert_eq!(catalogue().len(), 7, "a new topic needs a test");
     assert_topic(6, services::cases());
+}
+
+#[test]
+fn server_rules() {
+    assert_eq!(catalogue().len(), 8, "a new topic needs a test");
+    assert_topic(7, servers::cases());
 }
 
 #[test]

@@ -89,7 +89,7 @@ fn a_server_with_other_keys_is_named() {
 fn a_server_that_refuses_leaves_the_verdict_to_the_others() {
     let refusal = |text| Reply { rcode: Rcode(5), answer: vec![], ..WORLD.resolve(&question(text)) }.dig(OTHER, "");
     let replies = beside_a_good_server(vec![refusal("shop.test. DNSKEY"), refusal("www.shop.test. A")]);
-    assert_always(replies, Verdict::Secure, "server-no-answer", &[OTHER]);
+    assert_always(replies, Verdict::Secure, "server-lame", &[OTHER]);
 }
 
 /// A signer of RFC 8901: its ZSK signs the data, and the shared KSK signs a key set that has `published`.

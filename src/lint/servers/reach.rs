@@ -81,7 +81,8 @@ fn transports(zone: &Zone, findings: &mut Findings) {
     let is_timeout = |one: &&Served| one.heard == Heard::Nothing(Trouble::Timeout);
     let (mut no_tcp, mut no_udp, mut lost) = (Vec::new(), Vec::new(), Vec::new());
     for server in zone.servers() {
-        let (tcp, udp): (Vec<&Served>, Vec<&Served>) = server.iter().partition(|one| one.manner == Manner::Tcp);
+        let for_evidence = server.iter().filter(|one| one.manner.is_for_evidence());
+        let (tcp, udp): (Vec<&Served>, Vec<&Served>) = for_evidence.partition(|one| one.manner == Manner::Tcp);
         match [&tcp, &udp].map(|tries| tries.iter().any(|one| is_alive(one))) {
             [false, true] => {
                 // A question that fails over UDP as well says nothing of TCP.
