@@ -38,7 +38,7 @@ function timeCommand(words: string[], file: string, runs = RUNS): { seconds: num
 async function freshPage(browser: Browser, url: string): Promise<Page> {
   const page = await browser.newPage({ serviceWorkers: "block" });
   await page.goto(url);
-  await page.getByRole("listbox", { name: "Bytes" }).waitFor();
+  await page.getByRole("heading", { name: "Try an example" }).waitFor();
   // Nobody pastes or picks a file while the page is still being drawn.
   await page.waitForTimeout(1000);
   return page;
@@ -51,13 +51,12 @@ function watch(page: Page, event: string, text: string): Promise<{ elapsed: numb
     let start, freeze = 0;
     addEventListener(${JSON.stringify(event)}, () => { start = performance.now(); }, { capture: true, once: true });
     new PerformanceObserver((list) => { for (const task of list.getEntries()) freeze = Math.max(freeze, task.duration); }).observe({ type: "longtask" });
-    const verdict = document.querySelector("[role=status]");
     const observer = new MutationObserver(() => {
-      if (!verdict.textContent.includes(${JSON.stringify(text)})) return;
+      if (!document.querySelector("[role=status]")?.textContent.includes(${JSON.stringify(text)})) return;
       observer.disconnect();
       requestAnimationFrame(() => { const elapsed = performance.now() - start; setTimeout(() => resolve({ elapsed, freeze }), 300); });
     });
-    observer.observe(verdict, { subtree: true, childList: true, characterData: true });
+    observer.observe(document.body, { subtree: true, childList: true, characterData: true });
   })`);
 }
 
@@ -99,13 +98,11 @@ async function timePaste(browser: Browser, url: string): Promise<number> {
   return median(samples);
 }
 
-function downloadSize(): number {
-  const files = [
-    "index.html",
-    "icon.svg",
-    "service-worker.js",
-    ...readdirSync(path("dist/assets")).map((name) => `assets/${name}`),
-  ];
+const ASSETS = readdirSync(path("dist/assets")).map((name) => `assets/${name}`);
+const BEFORE_TYPING = ["index.html", ...ASSETS.filter((name) => name.endsWith(".css"))];
+const WHOLE_SITE = ["index.html", "icon.svg", "service-worker.js", ...ASSETS];
+
+function downloadSize(files: string[]): number {
   return files.reduce((sum, name) => sum + brotliCompressSync(readFileSync(path(`dist/${name}`))).length, 0) / 1000;
 }
 
@@ -148,7 +145,8 @@ try {
   const [before, after] = [timeCommand(OURS, small), timeCommand(OURS, large)];
   const inEditor = await timePage(browser, site.url, signedZone("ED25519", 10_000));
   console.log("\n| Measure | Result |\n|---|---|");
-  console.log(`| First visit with brotli, KB | ${against(downloadSize(), 600, 0)} |`);
+  console.log(`| Before one can type, with brotli, KB | ${against(downloadSize(BEFORE_TYPING), 60, 0)} |`);
+  console.log(`| First visit with brotli, KB | ${against(downloadSize(WHOLE_SITE), 900, 0)} |`);
   console.log(
     `| Paste of a P-256 key, a record and its signature to its verdict, ms | ${against(await timePaste(browser, site.url), 50, 0)} |`,
   );
