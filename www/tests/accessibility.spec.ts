@@ -1,21 +1,27 @@
 import AxeBuilder from "@axe-core/playwright";
 import { expect } from "@playwright/test";
-import { button, test, visit } from "./helpers";
+import { button, fromMenu, test, visit } from "./helpers";
 
 test.describe.configure({ mode: "parallel" });
 
-const example = (title) => (page) => page.getByLabel("Examples").selectOption(title);
+const example = (title) => (page) => fromMenu(page, "Examples", title);
 
 /** Each view's address, something that shows once it is ready, and what to do first. */
 const VIEWS = [
+  ["#inspect", "Try an example"],
+  ["#inspect", "healthy\\?", example("A domain")],
   ["#inspect", "ds-wrong-algorithm", example("A registrar's form with a mistake")],
   ["#inspect", "as a whole zone", example("A whole zone")],
   ["#lookup=www.typo.test/A", "ds-digest-typo", (page) => button(page, "Anchors: yours").click()],
   ["#lookup=a.b.nope.no-name-nsec3.test/A", "It is proved that"],
+  ["#lookup=lost-nsec.test/", "denial-name-uncovered"],
+  ["#lookup=www.ecdsa.test/A", "Share link", (page) => button(page, "Export").click()],
   ["#build", "Inspect this record"],
   ["#learn", "Broken domains to diagnose"],
   ["#learn=rrsig", "rrsig-valid"],
-  ["#learn=case-1", "Copy record"],
+  ["#learn=case-1", "holds until", (page) => button(page, "Give a hint").click()],
+  ["#learn=dnskey", "Field 1 of", (page) => button(page, "Present").click()],
+  ["#learn=dnskey", "Print", (page) => button(page, "All on one page").click()],
 ];
 
 for (const colorScheme of ["light", "dark"] as const) {
@@ -36,6 +42,7 @@ for (const colorScheme of ["light", "dark"] as const) {
         await prepare?.(page);
         await expect(page.getByText(new RegExp(ready)).locator("visible=true").first()).toBeAttached();
         await assertSound(hash);
+        if (await page.getByRole("dialog").isVisible()) continue;
         for (const name of await page.getByRole("tab", { selected: false }).allInnerTexts()) {
           if (seen.has(name)) continue;
           seen.add(name);

@@ -38,6 +38,7 @@ test("paste, bytes, lookup, build, gallery and the single file work in Firefox",
       JSON.stringify({ resolver: lab().doh, anchors: lab().anchor }),
     );
     await page.reload();
+    await page.locator(".welcome button::-p-text(A key and its DS)").click();
     await shows("The DS matches");
     await page.locator("button::-p-text(Clear)").click();
     await page.locator(">>> [role=textbox]").click();
@@ -55,8 +56,11 @@ test("paste, bytes, lookup, build, gallery and the single file work in Firefox",
     await go("#learn=case-3");
     await page.locator("button::-p-text(Reveal)").click();
     await shows("hex digit");
+    await go("#lookup=bare-www.test/");
+    await shows("web is broken");
 
     await page.goto(`file://${root}dist/dnssec-lens.html`);
+    await page.locator(".welcome button::-p-text(A key and its DS)").click();
     await shows("The DS matches");
   } finally {
     await browser.close();

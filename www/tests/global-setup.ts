@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { cli, TOY } from "./helpers";
 import { startLab } from "./lab/lab";
+import { DOMAINS, ZONES } from "./lab/zones";
 import { serveSite } from "./servers";
 
 /** The built-in types and one more, as the command line publishes them; and that one in French too. */
@@ -13,7 +14,7 @@ function publishedTypes(): string {
 }
 
 export default async function setUp(): Promise<() => Promise<void>> {
-  const lab = await startLab({ "types.test.": publishedTypes() });
+  const lab = await startLab({ "types.test.": publishedTypes() }, [...ZONES, ...DOMAINS]);
   const site = await serveSite(fileURLToPath(new URL("../../dist", import.meta.url)));
   process.env.LAB = JSON.stringify({ ...lab, site: site.url });
   return async () => {

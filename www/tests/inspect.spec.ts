@@ -1,6 +1,10 @@
 import { expect } from "@playwright/test";
 import {
   button,
+  clipboard,
+  dump,
+  findings,
+  fromMenu,
   input,
   lookUp,
   paste,
@@ -15,9 +19,13 @@ import {
 
 test.beforeEach(({ page }) => visit(page));
 
-test("the first screen shows a worked example", async ({ page }) => {
+test("the first screen says what the page is for, judges nothing, and offers examples", async ({ page }) => {
+  await expect(page.getByRole("heading", { name: /why DNSSEC fails/ })).toBeVisible();
+  await expect(input(page)).toBeFocused();
+  await expect(verdict(page)).toHaveCount(0);
+  await button(page, "A key and its DS").click();
   await expect(verdict(page)).toContainText("The DS matches");
-  await expect(page.getByRole("listbox", { name: "Bytes" })).toBeVisible();
+  await expect(dump(page)).toBeVisible();
 });
 
 test("the RFC 4034 example matches, and fails with one digit changed", async ({ page }) => {
@@ -25,9 +33,9 @@ test("the RFC 4034 example matches, and fails with one digit changed", async ({ 
   await expect(verdict(page)).toContainText("The DS matches key 60485");
   await paste(page, RFC_4034_EXAMPLE.replace("2BB183", "2BB184"));
   await expect(verdict(page)).toContainText("does not match: its digest is off by 1 hex digit");
-  await expect(page.getByRole("region", { name: "Findings" })).toContainText("DS 60485 5 1 2BB183AF");
+  await expect(findings(page)).toContainText("DS 60485 5 1 2BB183AF");
   await tab(page, "DS digest").click();
-  await expect(page.getByRole("tabpanel")).toContainText("No match with key 60485");
+  await expect(page.getByRole("tabpanel", { name: "DS digest" })).toContainText("No match with key 60485");
 });
 
 test("text, bytes and fields select one another, by pointer and by keyboard", async ({ page }) => {
@@ -39,12 +47,7 @@ test("text, bytes and fields select one another, by pointer and by keyboard", as
   await expect(selectedField(page)).toContainText("Public key › Exponent length");
 
   await page.getByRole("treeitem", { name: /^TTL/ }).click();
-  await expect(page.getByRole("listbox", { name: "Bytes" }).getByRole("option", { selected: true })).toHaveText([
-    "00",
-    "01",
-    "51",
-    "80",
-  ]);
+  await expect(dump(page).getByRole("option", { selected: true })).toHaveText(["00", "01", "51", "80"]);
 
   await input(page).focus();
   await page.keyboard.press("ControlOrMeta+End");
@@ -52,13 +55,12 @@ test("text, bytes and fields select one another, by pointer and by keyboard", as
   await expect(selectedField(page)).toContainText("2BB183AF5F22588179A53B0A98631FAD1A292118");
 });
 
-test("a key gives its DS as a line and as a registrar's fields", async ({ page, context }) => {
-  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+test("a key gives its DS as a line and as a registrar's fields", async ({ page }) => {
   await paste(page, RFC_4034_EXAMPLE);
   await tab(page, "DS for the registrar").click();
   await button(page, "Copy Digest").first().click();
   // RFC 4509 2.3.
-  await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toMatch(/^D4B7D520E7BB5F0F/);
+  await expect.poll(() => clipboard(page)).toMatch(/^D4B7D520E7BB5F0F/);
 });
 
 test("a bad line is underlined and costs only itself", async ({ page }) => {
@@ -71,7 +73,7 @@ test("a bad line is underlined and costs only itself", async ({ page }) => {
 
 test("a type bitmap is drawn as a grid, and canonical form marks what changes", async ({ page }) => {
   await paste(page, "Alfa.example.com. 86400 IN NSEC Host.example.com. A MX RRSIG NSEC TYPE1234");
-  await page.getByRole("treeitem", { name: /^Types/ }).click();
+  await tab(page, "Type bitmap").click();
   await expect(page.getByRole("button", { pressed: true })).toHaveText(["A", "MX", "RRSIG", "NSEC", "1234"]);
   await tab(page, "Canonical form").click();
   await expect(page.getByRole("tabpanel").locator("mark")).toHaveText(["41", "61"]);
@@ -87,8 +89,7 @@ test("markup in a record stays text, under a strict policy", async ({ page }) =>
 });
 
 test("a DNSKEY fetched through dnsdist, Unbound and BIND is shown byte by byte", async ({ page }) => {
-  await page.getByRole("link", { name: "Look up" }).click();
-  await lookUp(page, "rsa.test", "DNSKEY");
+  await lookUp(page, "rsa.test DNSKEY");
   await expect(records(page).first()).toContainText("DNSKEY NOERROR");
   await records(page).filter({ hasText: "KSK" }).first().click();
   await expect(page.getByRole("treeitem", { name: /^Algorithm/ })).toContainText("8 (RSASHA256)");
@@ -122,7 +123,7 @@ test("the editor's keys are those of a plain text box, in a text longer than it 
 });
 
 test("a form's wrong field is underlined, and its byte is the one selected", async ({ page }) => {
-  await page.getByLabel("Examples").selectOption({ label: "A registrar's form with a mistake" });
+  await fromMenu(page, "Examples", "A registrar's form with a mistake");
   await expect(page.locator(".fault-error")).toHaveText("8 (RSA/SHA-256)");
   await expect(page.locator(".fault-error")).toHaveAttribute("title", /the algorithm must be 13/);
   await expect(selectedField(page)).toContainText("8 (RSASHA256)");

@@ -3,7 +3,10 @@ import { readFileSync } from "node:fs";
 import { expect, test as plainTest } from "@playwright/test";
 import {
   button,
+  clipboard,
   downloaded,
+  findings,
+  fromMenu,
   input,
   lab,
   openFiles,
@@ -23,7 +26,7 @@ const stored = (name) => readFileSync(`${root}tests/data/stored/${name}`);
 const storage = (page) => page.evaluate(() => JSON.stringify([localStorage, sessionStorage]));
 
 async function sharedLink(page) {
-  await button(page, "Share link").click();
+  await fromMenu(page, "Export", "Share link");
   return page.locator(".shared-link code").innerText();
 }
 
@@ -47,7 +50,7 @@ test("a missing owner is asked for, and prose is dimmed", async ({ page }) => {
   const bare = RFC_4034_EXAMPLE.replace(/dskey.example.com. 86400 IN \w+ |[()]|;.*/g, "").replace(/\n +/g, " ");
   await paste(page, `Dear support, here they are\n${bare}`);
   await expect(page.locator(".dimmed")).toContainText("Dear support");
-  await page.getByLabel("Domain").fill("dskey.example.com");
+  await page.getByLabel("Which domain is this for?").fill("dskey.example.com");
   await expect(verdict(page)).toContainText("The DS matches key 60485");
 });
 
@@ -71,22 +74,22 @@ test("an input too large for a link is offered as a file", async ({ page }) => {
   await visit(page);
   await paste(page, Array.from({ length: 2000 }, () => `${crypto.randomUUID()}. 1 IN A 192.0.2.1`).join("\n"));
   await expect(verdict(page)).toContainText("2000");
-  await button(page, "Share link").click();
+  await fromMenu(page, "Export", "Share link");
   const file = await downloaded(page, () => button(page, "Save as a file").click());
   expect(file.toString().split("\n")).toHaveLength(2000);
 });
 
-test("a private key gets a warning, and reaches no storage, link or report", async ({ page, context }) => {
+test("a private key gets a warning, and reaches no storage, link or report", async ({ page }) => {
   const secret = "GU6SnQ/Ou+xC5RumuIUIuJZteXT2z0O/ok1s38Et6mQ=";
-  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   await visit(page);
   await paste(page, `${RFC_4034_EXAMPLE}\nPrivate-key-format: v1.2\nPrivateKey: ${secret}`);
-  await expect(page.getByRole("region", { name: "Findings" })).toContainText("private-key");
+  await expect(findings(page)).toContainText("private-key");
   await expect.poll(() => storage(page)).toContain("PrivateKey");
   expect(await storage(page)).not.toContain(secret.slice(0, 12));
-  await button(page, "Copy as Markdown").click();
-  await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toContain("private-key");
-  expect(await page.evaluate(() => navigator.clipboard.readText())).not.toContain(secret.slice(0, 12));
+  await fromMenu(page, "Export", "Copy as Markdown");
+  await expect.poll(() => clipboard(page)).toContain("private-key");
+  expect(await clipboard(page)).not.toContain(secret.slice(0, 12));
+  await page.keyboard.press("Escape");
   await page.goto(await sharedLink(page));
   await expect(input(page)).toContainText("PrivateKey: ****");
 });
@@ -97,12 +100,14 @@ test("settings, archives and links from format 1 still open", async ({ page }) =
   await openFiles(page, stored("secure-1.bin"));
   await expect(verdict(page)).toContainText("Secure");
   await expect(page.getByText(/by the input's own claim/)).toBeVisible();
+  await button(page, "Export").click();
   await pick(page, "Compare with a file", `${root}tests/data/stored/absent-1.txt`);
   await expect(page.getByRole("region", { name: "Comparison" })).toContainText("secure to bogus");
   await page.goto(`${lab().site}#build=TOY`);
   await expect(page.getByLabel("Colour")).toBeVisible();
   await page.goto(`${lab().site}#lookup`);
-  await expect(page.getByLabel("Resolver URL")).toHaveValue("https://resolver.example/dns-query");
+  await button(page, "Anchors: yours, DSA on").click();
+  await expect(page.getByLabel("Resolver for lookups URL")).toHaveValue("https://resolver.example/dns-query");
   await page.goto(`${lab().site}#share=${stored("link-1.txt").toString().trim()}`);
   await expect(page.getByText(/brought its own settings/)).toBeVisible();
 });
@@ -125,6 +130,7 @@ test("Back and reload keep the text and the place", async ({ page }) => {
 // Not our `test`, which would fail on the uncaught error that this one provokes.
 plainTest("a crash in the core gives a message and a fresh worker, with the input kept", async ({ page }) => {
   await visit(page);
+  await button(page, "A key and its DS").click();
   await expect(verdict(page)).toContainText("The DS matches");
   // The core calls out for the time, so this traps in the middle of a check.
   await page.workers()[0].evaluate("Date.now = () => { throw new WebAssembly.RuntimeError('unreachable'); }; 0");

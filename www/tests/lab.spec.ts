@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { expect } from "@playwright/test";
-import { button, cli, downloaded, lab, openFiles, test, verdict, visit } from "./helpers";
+import { cli, downloaded, fromMenu, lab, openFiles, test, verdict, visit } from "./helpers";
 import { freePorts } from "./lab/ports";
 import { ZONES } from "./lab/zones";
 
@@ -35,11 +35,11 @@ for (const { label, verdict: expected, code, ask: [below, type] = ["www", "A"] }
     const headline = new RegExp(`${expected[0].toUpperCase()}${expected.slice(1)}: `);
     await visit(page, `#lookup=${name}/${type}`);
     await expect(verdict(page)).toContainText(headline);
-    const evidence = await downloaded(page, () => button(page, "Save evidence").click());
+    const evidence = await downloaded(page, () => fromMenu(page, "Export", "Save evidence"));
     writeFileSync(test.info().outputPath("evidence"), evidence);
     expect(codes(run("check", test.info().outputPath("evidence")))).toEqual(codes(live));
 
-    await page.getByRole("link", { name: "Inspect" }).click();
+    await fromMenu(page, "Examples", "A key and its DS");
     await expect(verdict(page)).toContainText("The DS matches");
     await context.setOffline(true);
     // The core reads the clock in its worker, which Playwright's own clock does not reach.

@@ -12,7 +12,7 @@ for (const algorithm of ["ECDSAP256SHA256", "ED25519", "RSASHA256"]) {
     const zone = readFileSync(`${folder}/${zoneFile("big.test.")}`, "utf8");
     await visit(page);
     await openFiles(page, zone.replace(/^(host1234\..*)192.0.2.1$/m, "$1192.0.2.2"));
-    await expect(verdict(page)).toContainText("host1234.big.test. A");
+    await expect(verdict(page)).toContainText("host1234.big.test A");
     await expect(page.getByRole("region", { name: "Findings" })).toContainText("4003 signatures are valid");
     expect(await records(page).count()).toBeLessThan(100);
     await page.getByLabel("Filter records").fill("host1999.big.test. A 192");

@@ -1,15 +1,13 @@
 import { expect } from "@playwright/test";
-import { CASES } from "../src/learn/cases";
-import { button, paste, records, test, verdict, visit } from "./helpers";
+import { button, paste, records, tab, test, textIn, verdict, visit } from "./helpers";
 
 test.describe.configure({ mode: "parallel" });
 
 const example = (page) => page.getByRole("textbox", { name: "Example" });
 const field = (page, name) => page.getByRole("treeitem", { name }).first();
 
-/** The editor draws only the lines in view, so the text comes from its state. */
 async function change(page, from, to) {
-  const text = await example(page).evaluate((element) => element.cmTile.view.state.doc.toString());
+  const text = await textIn(example(page));
   expect(text).toMatch(from);
   await paste(page, text.replace(from, to), example(page));
 }
@@ -30,13 +28,14 @@ async function breakDs(page, name) {
 
 /** For each lesson: what it shows at first, its "Try this", and what it shows then. */
 const LESSONS = {
+  start: ["Secure", (page) => change(page, /192.0.2.1$/m, "192.0.2.9"), "Bogus"],
   names: ["mail.example.net.", (page) => change(page, /c0 0c 00 00 29/, "c0 14 00 00 29"), "mail.net."],
   dnskey: ["KSK", (page) => page.getByRole("checkbox", { name: "SEP" }).click(), "55647 ZSK"],
   "key-tags": ["55648", (page) => change(page, /257/, "256"), "55647"],
   ds: ["The DS matches", (page) => change(page, /257/, "256"), "ds-wrong-flags"],
   "canonical-form": ["lower-case", (page) => records(page).last().click(), /keeps? (its|their) case/],
   rrsig: ["rrsig-valid", (page) => change(page, /192.0.2.1/, "192.0.2.2"), "rrsig-invalid"],
-  nsec: ["has no errors", (page) => change(page, /^mail\.shop\.test\..*\n/gm, ""), "nsec-wrong-next"],
+  nsec: ["has no errors", (page) => change(page, /^mail\.shop\.test\..*\n/gm, ""), "wrong next name"],
   nsec3: [
     "Secure",
     async (page) => {
@@ -47,7 +46,7 @@ const LESSONS = {
   ],
   chain: ["Secure", (page) => breakDs(page, /^DS \d+/), "Bogus"],
   rollovers: ["Secure", (page) => change(page, /(spare-ds.test. \d+ IN DS \d+ 13 2) \w\w/g, "$1 00"), "Bogus"],
-  evidence: ["Insecure", (page) => change(page, /DATE 20\d\d/, "DATE 2040"), "rrsig-expired"],
+  evidence: ["Insecure", (page) => change(page, /DATE 20\d\d/, "DATE 2040"), /expired \d+ years ago/],
   types: [
     "TOY",
     (page) =>
@@ -59,13 +58,12 @@ const LESSONS = {
   ],
 };
 
-test("every lesson and case on the contents page is tested here", async ({ page }) => {
+test("every lesson on the contents page is tested here", async ({ page }) => {
   await visit(page, "#learn");
   const links = await page.getByRole("region", { name: "Lessons" }).getByRole("link").all();
   expect(await Promise.all(links.map((link) => link.getAttribute("href")))).toEqual(
     Object.keys(LESSONS).map((id) => `#learn=${id}`),
   );
-  expect(Object.keys(DIAGNOSES)).toEqual(CASES.map(([name]) => name));
 });
 
 for (const [id, [before, tryThis, after]] of Object.entries(LESSONS)) {
@@ -77,38 +75,6 @@ for (const [id, [before, tryThis, after]] of Object.entries(LESSONS)) {
     expect(await shown()).not.toMatch(after);
     await tryThis(page);
     await expect.poll(shown).toMatch(after);
-  });
-}
-
-const DIAGNOSES = {
-  expired: "rrsig-expired",
-  early: "rrsig-not-yet-valid",
-  typo: "ds-digest-typo",
-  "wrong-tag": "ds-wrong-key-tag",
-  "wrong-algorithm": "ds-wrong-algorithm",
-  "wrong-flags": "ds-wrong-flags",
-  "wrong-owner": "ds-wrong-owner",
-  "old-ds": "ds-no-key",
-  "zsk-ds": "ds-key-not-signing",
-  moved: "dnskey-missing",
-  edited: "rrsig-invalid",
-  added: "rrsig-record-added",
-  serial: "rrsig-serial-changed",
-  "no-signature": "rrsig-missing",
-  "lost-zsk": "rrsig-no-key",
-  "lost-record": "denial-type-exists",
-  "lost-nsec": "denial-name-uncovered",
-  "to-broken": "rrsig-expired",
-};
-
-for (const [index, [name, code]] of Object.entries(DIAGNOSES).entries()) {
-  test(`case ${name} is diagnosed, but not before the learner asks`, async ({ page }) => {
-    await visit(page, `#learn=case-${index + 1}`);
-    await expect(records(page).first()).toBeVisible();
-    await expect(page.getByText(code)).toHaveCount(0);
-    await button(page, "Reveal the diagnosis").click();
-    await expect(verdict(page)).toContainText("Bogus");
-    await expect(page.getByRole("region", { name: "Findings" })).toContainText(code);
   });
 }
 
@@ -127,10 +93,10 @@ test("a byte, a flag and a type are edited, the text and verdict follow, and Und
 
   await paste(page, "a. 1 IN NSEC b. A RRSIG NSEC", example(page));
   await expect(records(page)).toHaveCount(1);
-  await page.getByRole("tab", { name: "Bytes" }).click();
-  await field(page, /^Types/).click();
+  await tab(page, "Type bitmap").click();
   await button(page, "MX").click();
   await expect(example(page)).toContainText("A MX RRSIG NSEC");
+  await tab(page, "Bytes").click();
   await page.getByRole("option", { name: /^Byte 14:/ }).click();
   await page.getByLabel(/^Set byte/).fill("63");
   await expect(example(page)).toContainText("NSEC c. A MX");

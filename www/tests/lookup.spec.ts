@@ -2,10 +2,23 @@ import { EventEmitter, once } from "node:events";
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "@playwright/test";
-import { button, cli, downloaded, lab, lookUp, paste, selectedField, tab, test, verdict, visit } from "./helpers";
+import {
+  button,
+  cli,
+  downloaded,
+  findings,
+  fromMenu,
+  lab,
+  lookUp,
+  paste,
+  selectedField,
+  tab,
+  test,
+  verdict,
+  visit,
+} from "./helpers";
 import { serve } from "./servers";
 
-const findings = (page) => page.getByRole("region", { name: "Findings" });
 const started = [];
 test.afterEach(() => {
   for (const server of started.splice(0)) server.stop();
@@ -51,7 +64,7 @@ test("a resolver without CORS, or one that is not there, is explained", async ({
   await visit(page, "#lookup=www.ecdsa.test/A", { resolver: await resolver((reply) => reply, {}) });
   await expect(verdict(page)).toContainText("CORS");
   started[0].stop();
-  await lookUp(page, "www.rsa.test", "A");
+  await lookUp(page, "www.rsa.test A");
   await expect(verdict(page)).toContainText(/rsa.*could not reach the resolver/);
 });
 
@@ -60,7 +73,7 @@ test("a lying resolver is caught, and its own verdict is set beside ours", async
   await expect(verdict(page)).toContainText("Bogus");
   await expect(findings(page)).toContainText("resolver-disagrees");
 
-  await button(page, "Compare with another resolver").click();
+  await fromMenu(page, "Export", "Compare with another resolver");
   await page.getByLabel("Second resolver").selectOption("");
   await page.getByLabel("Second resolver URL").fill(lab().doh);
   await button(page, "Ask it too").click();
@@ -95,7 +108,7 @@ test("a slow lookup can be cancelled, and a late reply never replaces a newer on
   await expect(verdict(page)).toContainText("cancelled");
   await button(page, "Try again").click();
   await expect(verdict(page)).toContainText("Asking");
-  await lookUp(page, "https://www.ecdsa.test/page", "A");
+  await lookUp(page, "https://www.ecdsa.test/page A");
   await expect(verdict(page)).toContainText("Secure");
   await sleep(2500);
   expect(late).toBeGreaterThan(0);
@@ -104,18 +117,19 @@ test("a slow lookup can be cancelled, and a late reply never replaces a newer on
 
 test("the graph opens records and is exported, and a denial is explained", async ({ page }) => {
   await visit(page, "#lookup=a.b.nope.no-name-nsec3.test/A");
+  await tab(page, "Chain of trust").click();
   await page
     .getByRole("button", { name: /^DS \d+, / })
     .first()
     .click();
   await expect(page.getByRole("region", { name: "Selected record" })).toContainText("Digest type");
   await expect(selectedField(page)).toBeVisible();
-  const svg = (await downloaded(page, () => button(page, "Export SVG").click())).toString();
+  const svg = (await downloaded(page, () => fromMenu(page, "Export", "Save the graph as SVG"))).toString();
   const titles = await page.evaluate(
     (text) => new DOMParser().parseFromString(text, "image/svg+xml").documentElement.textContent,
     svg.replace(/<style[\s\S]*?<\/style>/g, ""),
   );
-  expect(titles).toContain("no-name-nsec3.test.");
+  expect(titles).toContain("no-name-nsec3.test");
   expect(titles).not.toContain("error");
   await tab(page, "Proof of absence").click();
   await expect(page.getByRole("tabpanel").first()).toContainText(/closest encloser.*next closer.*wildcard/is);
@@ -123,20 +137,20 @@ test("the graph opens records and is exported, and a denial is explained", async
 
 test("a DS is tried against the live keys before it is published", async ({ page }) => {
   const ds = cli(["ds", `${lab().folder}/island.test.signed`]).stdout;
-  await visit(page, "#lookup");
-  await page.getByText("Is a DS safe to publish?").click();
-  await page.getByLabel("DS to try").fill(ds);
-  await lookUp(page, "island.test", "A");
+  const ask = page.getByRole("button", { name: /^Is this DS safe to publish/ });
+  await visit(page);
+  await paste(page, ds);
+  await ask.click();
   await expect(findings(page)).toContainText("ds-publish-safe");
-  await page.getByLabel("DS to try").fill(ds.replace(" 13 2 ", " 8 2 "));
-  await button(page, "Look up").click();
+  await paste(page, ds.replace(" 13 2 ", " 8 2 "));
+  await ask.click();
   await expect(findings(page)).toContainText("ds-publish-unsafe");
 });
 
 test("what a pasted snippet lacks is fetched on request", async ({ page }) => {
   await visit(page);
   await paste(page, readFileSync(`${lab().folder}/dsset-ecdsa.test.`, "utf8"));
-  await page.getByRole("button", { name: /^Fetch from/ }).click();
+  await page.getByRole("button", { name: /^Fetch the key from/ }).click();
   await expect(verdict(page)).toContainText("The DS matches");
 });
 

@@ -1,6 +1,6 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { expect } from "@playwright/test";
-import { button, lab, lookUp, paste, RFC_4034_EXAMPLE, root, test, verdict } from "./helpers";
+import { button, lab, paste, RFC_4034_EXAMPLE, root, test, verdict } from "./helpers";
 import { serveSite } from "./servers";
 
 test("the site works offline after one visit, and picks up a new version", async ({ page }) => {
@@ -28,6 +28,7 @@ test("the site works offline after one visit, and picks up a new version", async
   site.stop();
   await page.reload();
   await expect(page.locator("body")).toHaveAttribute("data-version", "new");
+  await button(page, "A key and its DS").click();
   await expect(verdict(page)).toContainText("The DS matches");
   await page.goto(`${site.url}#learn=case-1`);
   await button(page, "Reveal the diagnosis").click();
@@ -46,9 +47,10 @@ test("the single file works from disk and asks for nothing else", async ({ page 
   expect(requests).toEqual([url]);
 
   await page.goto(`${url}#lookup`);
-  await page.getByLabel("Resolver").selectOption("");
+  await paste(page, "www.ecdsa.test A");
+  await page.getByRole("combobox", { name: "Resolver" }).selectOption("");
   await page.getByLabel("Resolver URL").fill(lab().doh);
-  await lookUp(page, "www.ecdsa.test", "A");
+  await button(page, "Look it up").click();
   // Under the built-in anchors, the lab's root is an impostor.
   await expect(page.getByRole("region", { name: "Findings" })).toContainText("anchor-no-key");
 });

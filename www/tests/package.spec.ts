@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { expect } from "@playwright/test";
-import { lab, RFC_4034_EXAMPLE, root, test, verdict } from "./helpers";
+import { button, lab, RFC_4034_EXAMPLE, root, test, verdict } from "./helpers";
 import { serveSite } from "./servers";
 
 let project = "";
@@ -25,6 +25,7 @@ test("every function works in Node", () => {
     const [text, doh, anchors] = process.argv.slice(2);
     let requests = 0;
     const live = await lens.lookup("www.ecdsa.test", "A", { doh, anchors, fetch: (...all) => (requests++, fetch(...all)) });
+    const checked = await lens.checkup("bare-www.test", { doh, anchors });
     const failure = async (work) => { try { await work(); } catch (error) { return error.message; } };
     console.log(JSON.stringify({
       parsed: lens.parse(new TextEncoder().encode(text)).records.map((record) => record.type),
@@ -36,6 +37,9 @@ test("every function works in Node", () => {
       matches: lens.check(text).findings.some((finding) => finding.code === "ds-match"),
       verdicts: [live.verdict, lens.check(live.evidence, { anchors }).verdict],
       requests,
+      web: checked.health.services.find((service) => service.name === "web").condition,
+      actors: checked.findings.filter((finding) => finding.severity === "error").map((finding) => finding.actor),
+      replayed: lens.check(checked.evidence, { anchors }).verdict,
       stanza: (await lens.fetchType("TOY", { doh, anchors, suffix: "types.test" })).verdict,
       badTime: await failure(() => lens.check(text, { at: "soon" })),
       cancelled: await failure(() => lens.lookup("a.test", "A", { doh, signal: AbortSignal.abort() })),
@@ -51,6 +55,9 @@ test("every function works in Node", () => {
     matches: true,
     verdicts: ["secure", "secure"],
     requests: 9,
+    web: "broken",
+    actors: ["dns-host"],
+    replayed: "bogus",
     stanza: "secure",
     badTime: expect.stringContaining("soon"),
     cancelled: "The lookup was cancelled.",
@@ -85,6 +92,7 @@ test("npx dnssec-lens serves the page", async ({ page }) => {
   try {
     const [line] = await once(server.stdout, "data");
     await page.goto(/http\S+/.exec(line)[0]);
+    await button(page, "A key and its DS").click();
     await expect(verdict(page)).toContainText("The DS matches");
   } finally {
     process.kill(-server.pid);

@@ -143,6 +143,19 @@ export const ZONES: LabZone[] = [
   },
 ];
 
+/** For check-ups: the apex's own records validate, and the fault lies elsewhere. */
+export const DOMAINS: LabZone[] = [
+  { label: "bare-www", verdict: "bogus", alter: without(/www\S+\s.*RRSIG\s+A /) },
+  { label: "mail-expired", verdict: "bogus", records: "@ MX 10 www.expired.test." },
+  { label: "mail-unsigned", verdict: "secure", records: "@ MX 10 www.unsigned.test." },
+  {
+    label: "lost-caa",
+    verdict: "bogus",
+    records: '@ CAA 0 issue "ca.test"',
+    alter: without(/\S+\s+\d+\s+IN\s+(RRSIG\s+)?CAA\s/),
+  },
+];
+
 export function questionOf({ label, ask: [below, type] = ["www", "A"] }: LabZone): { name: string; type: string } {
   return { name: `${below ? `${below}.` : ""}${label}.test`, type };
 }
