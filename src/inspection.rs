@@ -78,6 +78,7 @@ fn validate_and_lint(basis: Basis, diagnoser: &Diagnoser, scope: Scope, findings
     if let Some(checkup) = checkup {
         lint::cds::inspect_live(&basis.verifier, &checkup.apex.name, findings);
     }
+    lint::rollover::inspect(&basis.verifier, |zone| ownership.is_own(zone), findings);
     let servers = explain::server_list::list(&served, &delegations);
     let hosts = delegations.host_names();
     for (finding, about) in findings.iter_mut() {

@@ -71,6 +71,8 @@ mod session;
 
 mod saving;
 
+mod change;
+
 #[doc(hidden)]
 pub mod ask;
 
@@ -93,9 +95,10 @@ pub use compat::{chain, check, lookup, report, report::Checked, view};
 pub use dns::{Command, Comparison};
 pub use error::Error;
 pub use explain::{
-    Advice, AskedServer, Break, Cause, Chain, ChainEdge, ChainNode, ChainStep, ChainZone, Condition, Excerpt, Gap,
-    Headline, Health, Interval, JudgedQuestion, Link, Location, Neighbour, NextStep, NodeKind, Period, ProofView,
-    RegistrarFields, Report, ReportedFinding, Ring, RingLink, Service, Status, Timeline,
+    Advice, AskedServer, Break, CacheMix, Cause, Chain, ChainEdge, ChainNode, ChainStep, ChainZone, Change, Condition,
+    Excerpt, Gap, Headline, Health, Interval, JudgedQuestion, Lane, Link, Location, Neighbour, NextStep, NodeKind,
+    Period, Plan, PlanStep, ProofView, RegistrarFields, Report, ReportedFinding, Ring, RingLink, Service, Status,
+    Timeline,
 };
 #[doc(inline)]
 pub use input::File;
@@ -126,4 +129,15 @@ pub use validate::Verdict;
 /// ```
 pub fn check(files: Vec<File>, options: &Options, clock: i64) -> Result<Report, Error> {
     Ok(Session::read(files, options)?.inspect(options, clock)?.report)
+}
+
+/// Says whether going from one state of a zone to another breaks anyone, whatever mix of the two their cache holds.
+///
+/// The report has [`Report::change`] and [`Report::at_risk_seconds`]. Its verdict is that of `after` by itself.
+///
+/// # Errors
+///
+/// Only if an option is not valid.
+pub fn change(before: Vec<File>, after: Vec<File>, options: &Options, clock: i64) -> Result<Report, Error> {
+    Session::read(before, options)?.change_to(&Session::read(after, options)?, options, clock)
 }

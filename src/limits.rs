@@ -81,3 +81,5 @@ pub const SERVERS_PER_ZONE: usize = 64;
 pub const QUERIES_PER_SERVER: usize = 200;
 /// Queries in one probe.
 pub const PROBE_QUERIES: usize = 6_000;
+/// Versions of the DS set or of the key set on one side of a change.
+pub const CHANGE_VERSIONS: usize = 16;

@@ -117,6 +117,12 @@ impl Session {
         Report::of(&self.document, &self.locator, findings.into_attributed(), Verdict::Indeterminate, now)
     }
 
+    pub(crate) fn report_on_findings(&self, given: Vec<Finding>, now: i64) -> Report {
+        let mut findings = Findings::default();
+        findings.extend(given);
+        self.report_without_verdict(findings, None, now)
+    }
+
     /// Reports only what could not be read, and any `more`.
     pub fn report_on_reading(&self, more: Option<Finding>, now: i64) -> Report {
         let mut report = self.report_without_verdict(self.reading_findings(), more, now);

@@ -202,6 +202,19 @@ pub enum Command {
     },
     /// Ask every authoritative server of a name, and say which is at fault
     Probe(Probe),
+    /// Say whether going from one state of a zone to another breaks anyone, and give the safe way
+    Change {
+        /// A zone file with its DS, saved evidence or a probe; with --live, a domain
+        before: PathBuf,
+        /// The same, or only what changes, such as the new DS. Several files are read as one set
+        #[arg(required = true)]
+        after: Vec<PathBuf>,
+        /// Fetch BEFORE from the DNS
+        #[arg(long)]
+        live: bool,
+        #[command(flatten)]
+        resolver: Resolver,
+    },
     /// Compare two saved lookups or other inputs: the verdicts, and the records that came and went
     Diff { before: PathBuf, after: PathBuf },
     /// Print the NSEC3 hash of each name

@@ -88,6 +88,8 @@ impl Job {
             Command::Parse { .. } | Command::Canonicalize { .. } if self.format != Format::Markdown => return Ok(()),
             Command::Parse { .. } | Command::Canonicalize { .. } => "every format but markdown",
             _ if matches!(self.format, Format::Text | Format::Json) => return Ok(()),
+            Command::Change { .. } if self.format == Format::Markdown => return Ok(()),
+            Command::Change { .. } => "only text, json and markdown",
             _ => "only text and json",
         };
         Err(format!("This command prints {others}."))
@@ -144,6 +146,12 @@ impl Job {
                 self.save(save.as_deref(), &session).and(status)
             }
             Command::Probe(arguments) => self.probe(arguments),
+            Command::Change { before, after, live, resolver } => {
+                let after = self.open(&after)?;
+                let before =
+                    if live { self.fetch_state(&before.to_string_lossy(), &resolver)? } else { self.open(&[before])? };
+                print_report(&before.change_to(&after, &self.options, clock())?, self.format)
+            }
             Command::Diff { before, after } => self.difference(&self.open(&[before])?, &self.open(&[after])?),
             Command::Nsec3Hash { names, salt, iterations } => {
                 let hashes: Vec<_> =
@@ -184,6 +192,12 @@ impl Job {
         let session = checker.fetch(&domains[0])?;
         let status = self.check(&session);
         self.save(arguments.save.as_deref(), &session).and(status)
+    }
+
+    fn fetch_state(&self, domain: &str, resolver: &arguments::Resolver) -> Result<Session, String> {
+        let mut lookup = Lookup::checkup(domain, DEFAULT_RESOLVER, &self.options)?;
+        resolver.connect(POLITE_RATE)?.complete(&mut lookup);
+        Ok(lookup.session)
     }
 
     /// The exit status is that of the second.

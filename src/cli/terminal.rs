@@ -2,12 +2,13 @@
 
 use std::fmt::Write;
 
-use dnssec_lens::Chain;
 use dnssec_lens::Severity;
 use dnssec_lens::Verdict;
 use dnssec_lens::dns::Comparison;
+use dnssec_lens::dns::time::span;
 use dnssec_lens::dns::words::printable;
 use dnssec_lens::{AskedServer, Condition, Health, JudgedQuestion, Location, Report, ReportedFinding, Status};
+use dnssec_lens::{Chain, Change};
 
 const RED: &str = "1;31";
 const GREEN: &str = "1;32";
@@ -62,6 +63,8 @@ impl Terminal {
     pub fn report(&mut self, report: &Report) {
         let status = match report.status {
             Status::Unknown if report.health.as_ref().is_some_and(|health| !health.exists) => "Not found",
+            Status::Ok if report.change.is_some() => "Safe",
+            Status::Error if report.change.is_some() => "Unsafe",
             Status::Ok if report.verdict == Verdict::Insecure => "No fault",
             Status::Warning if report.health.is_some() => "Warning",
             Status::Warning if report.verdict == Verdict::Insecure => "Not protected",
@@ -76,6 +79,9 @@ impl Terminal {
         let colour = if is_neutral { BOLD } else { status_colour(report.status) };
         self.line(colour, &format!("{status}: "), &report.summary);
         report.health.iter().for_each(|health| self.services(health));
+        if let Some(change) = &report.change {
+            return self.change(change, &report.findings);
+        }
         let facts = format!("{}. Checked at {}. Read as {}.", report.verdict.name(), report.checked_at, report.read_as);
         self.line(BOLD, "Verdict: ", &facts);
         self.times(report);
@@ -114,6 +120,34 @@ impl Terminal {
         if report.findings_omitted > 0 {
             self.line(BOLD, "", &format!("{} more findings are not shown.", report.findings_omitted));
         }
+    }
+
+    fn change(&mut self, change: &Change, findings: &[ReportedFinding]) {
+        for lane in &change.lanes {
+            let cached = format!("cached for {}", span(lane.old_seconds.into()));
+            let text = if lane.old == lane.new {
+                format!("{}; {cached}", lane.old)
+            } else {
+                format!("{} -> {}; {cached}", lane.old, lane.new)
+            };
+            self.line(BOLD, &format!("  {:6}", lane.name), &text);
+        }
+        // The first line has told the change's own findings.
+        for finding in findings.iter().filter(|finding| !finding.code.starts_with("change-")) {
+            self.text.push('\n');
+            self.finding(finding);
+        }
+        for plan in &change.plans {
+            self.text.push('\n');
+            self.line(BOLD, "The safe way: ", &plan.title);
+            for (position, step) in plan.steps.iter().enumerate() {
+                self.line(BLUE, &format!("  {}. {}: ", position + 1, step.actor.name()), &step.action);
+                step.records.iter().for_each(|record| self.line(BLUE, "       ", record));
+                step.wait().iter().for_each(|wait| self.line(BLUE, "     ", wait));
+            }
+        }
+        self.text.push('\n');
+        change.assumptions.iter().for_each(|assumption| self.line(BOLD, "Assumed: ", assumption));
     }
 
     fn services(&mut self, health: &Health) {

@@ -96,6 +96,13 @@ pub fn span(seconds: i64) -> String {
     count((seconds / size) as usize, unit)
 }
 
+/// The same rounded up, for a wait that must not be cut short.
+pub fn span_at_least(seconds: u32) -> String {
+    let unit = [DAY, HOUR, 60].into_iter().find(|&unit| i64::from(seconds) >= 2 * unit).unwrap_or(1);
+    let rounded = (i64::from(seconds) + unit - 1) / unit * unit;
+    if unit == DAY { count((rounded / DAY) as usize, "day") } else { span(rounded) }
+}
+
 /// "in 12 days", "3 hours ago".
 pub fn relative(moment: i64, now: i64) -> String {
     match moment - now {

@@ -206,7 +206,7 @@ impl Index {
         self.whole_zones = whole_zones;
     }
 
-    pub(super) fn whole_zones(&self) -> impl Iterator<Item = &Rrset> {
+    pub(crate) fn whole_zones(&self) -> impl Iterator<Item = &Rrset> {
         self.whole_zones.iter().map(|&soa| &self.sets[soa])
     }
 

@@ -53,7 +53,7 @@ pub(crate) fn undiagnosed(diagnoser: &Diagnoser, links: &[DsLink], known: &[Find
 }
 
 fn is_served_unsigned(evidence: Evidence, keys: &Rrset) -> bool {
-    evidence.document.probe.is_some() && !keys.is_signed() && evidence.expects_signatures(keys)
+    evidence.reply_with(keys).is_some() && !keys.is_signed() && evidence.expects_signatures(keys)
 }
 
 struct Comparison<'c> {

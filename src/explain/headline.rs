@@ -49,6 +49,7 @@ fn without_final_dots(text: &str) -> String {
         let is_doubtful = next == Some("A") && !name.contains('.') && punctuation.is_empty();
         match name {
             "" => format!("the root{}", if is_inside_sentence { punctuation } else { "." }),
+            _ if name.bytes().all(|byte| byte.is_ascii_digit()) => word.to_string(),
             _ if name.ends_with('.') => format!("{name}{punctuation}"),
             _ if is_inside_sentence && !is_doubtful => format!("{name}{punctuation}"),
             _ => word.to_string(),
@@ -102,6 +103,10 @@ fn of_question(report: &Report, question: &str, absence: Option<&String>) -> Str
 }
 
 impl Headline {
+    pub(crate) fn saying(text: &str) -> Self {
+        Self { consequence: without_final_dots(text), ..Self::default() }
+    }
+
     pub(crate) fn of(report: &Report, evidence: Evidence) -> Self {
         let is_error = |position: &usize| report.findings[*position].severity == Severity::Error;
         let mut positions: Vec<usize> = (0..report.findings.len()).filter(is_error).collect();
@@ -162,6 +167,7 @@ mod tests {
                 "The signature on test. DNSKEY is bad. A key is lost.",
                 "The signature on test DNSKEY is bad. A key is lost.",
             ),
+            ("It matches key 49152. 9 signatures are valid.", "It matches key 49152. 9 signatures are valid."),
             ("Key 1 of . is bad, as is that of .", "Key 1 of the root is bad, as is that of the root."),
         ] {
             assert_eq!(super::without_final_dots(given), plain);

@@ -62,6 +62,23 @@ fn problem(out: &mut String, finding: &ReportedFinding) {
     finding.caching.iter().for_each(|caching| _ = write!(out, "\n{}\n", escaped(caching)));
 }
 
+fn plan(out: &mut String, plan: &super::Plan) {
+    let _ = write!(out, "\n### The safe way: {}\n", plan.title);
+    for (position, step) in plan.steps.iter().enumerate() {
+        let _ = write!(
+            out,
+            "\n**Step {} ({}).** {} {}\n",
+            position + 1,
+            step.actor.name(),
+            step.action,
+            step.wait().unwrap_or_default()
+        );
+        if !step.records.is_empty() {
+            code_block(out, &step.records);
+        }
+    }
+}
+
 impl Report {
     /// The report as Markdown, for a ticket. Text from the input stays text in it.
     pub fn markdown(&self) -> String {
@@ -89,11 +106,16 @@ impl Report {
         let (notes, problems): (Vec<_>, Vec<_>) =
             self.findings.iter().partition(|finding| finding.severity == Severity::Info);
         problems.into_iter().for_each(|finding| problem(&mut out, finding));
+        self.change.iter().flat_map(|change| &change.plans).for_each(|one| plan(&mut out, one));
         let mut section = |title: &str, items: Vec<String>| {
             if !items.is_empty() {
                 let _ = write!(out, "\n### {title}\n\n{}\n", items.join("\n"));
             }
         };
+        section(
+            "Assumed",
+            self.change.iter().flat_map(|change| &change.assumptions).map(|text| format!("- {text}")).collect(),
+        );
         let steps = self
             .chain
             .iter()

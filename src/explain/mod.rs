@@ -1,6 +1,7 @@
 //! Puts traces and findings into words and pictures: the headline, each finding with its fix, the graph, the timeline.
 
 pub(crate) mod actor;
+mod change;
 mod denials;
 pub(crate) mod ds;
 mod explainer;
@@ -28,6 +29,7 @@ pub(crate) mod witness;
 pub(crate) mod zone_chain;
 
 pub use actor::RegistrarFields;
+pub use change::{CacheMix, Change, Lane, Plan, PlanStep};
 pub(crate) use explainer::{Explainer, Explanation};
 pub use gap::{Gap, Neighbour};
 pub use headline::{Cause, Headline};

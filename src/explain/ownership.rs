@@ -81,6 +81,10 @@ impl Ownership {
         Self { own_zones, subject }
     }
 
+    pub fn is_own(&self, zone: &Name) -> bool {
+        self.relation(zone) == Relation::Own
+    }
+
     pub fn relation(&self, zone: &Name) -> Relation<'_> {
         let next = self.own_zones.get(self.own_zones.partition_point(|own| own < zone));
         match (next, &self.subject) {

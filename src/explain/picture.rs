@@ -175,6 +175,10 @@ fn zone_name(zone: &Name) -> String {
 }
 
 impl Chain {
+    pub(crate) fn of_one_zone(zone: &Name, verdict: Verdict) -> Self {
+        Self { zones: vec![ChainZone { name: zone_name(zone), verdict, key: zone.clone() }], ..Self::default() }
+    }
+
     pub(super) fn zone(&mut self, zone: &Name, verdict: Verdict) {
         match self.zones.iter_mut().find(|known| known.key == *zone) {
             Some(known) => known.verdict = verdict,

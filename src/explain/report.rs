@@ -6,6 +6,7 @@ use litemap::LiteMap;
 use serde::Serialize;
 
 use super::actor::RegistrarFields;
+use super::change::Change;
 use super::gap::Gap;
 use super::headline::Headline;
 use super::health::Health;
@@ -143,6 +144,10 @@ pub struct Report {
     pub servers: Vec<AskedServer>,
     /// For a check-up.
     pub health: Option<Health>,
+    /// For a change: how long some cache can fail, or 0. `None` if that is not known, or has no end.
+    pub at_risk_seconds: Option<u32>,
+    /// For a change.
+    pub change: Option<Change>,
     /// For a lookup with a proposed DS.
     pub advice: Option<Advice>,
     /// What to fetch, where the input cannot settle the matter.
@@ -236,6 +241,8 @@ impl Report {
             questions: Vec::new(),
             servers: Vec::new(),
             health: None,
+            at_risk_seconds: None,
+            change: None,
             advice: None,
             next_step: None,
             retrieved_at: document.latest_retrieval().map(time::rfc3339),

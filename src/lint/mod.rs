@@ -9,6 +9,7 @@ pub(crate) mod denial_records;
 pub(crate) mod ds;
 pub(crate) mod keys;
 pub(crate) mod resolvers;
+pub(crate) mod rollover;
 pub(crate) mod servers;
 pub(crate) mod usage;
 mod wildcards;

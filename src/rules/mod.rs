@@ -81,6 +81,7 @@ macro_rules! rules {
 
 mod actor;
 mod chains;
+mod changes;
 mod keys;
 mod reading;
 mod resolvers;
@@ -91,6 +92,7 @@ mod zones;
 
 pub use actor::Actor;
 pub use chains::*;
+pub use changes::*;
 pub use keys::*;
 pub use reading::*;
 pub use resolvers::*;
@@ -126,5 +128,6 @@ pub fn catalogue() -> Vec<(&'static str, &'static [&'static Rule])> {
         ("What resolvers say", resolvers::ALL),
         ("Check-ups and DANE", services::ALL),
         ("Servers", servers::ALL),
+        ("Changes and rollovers", changes::ALL),
     ]
 }

@@ -159,6 +159,16 @@ pub fn check(
     to_js(&open(&input, &options)?.inspect(&convert::options(&options)?, clock()).map_err(error)?.report)
 }
 
+/// Whether going from one state of a zone to another breaks anyone, and if so the safe way.
+#[wasm_bindgen(unchecked_return_type = "Report")]
+pub fn change(
+    #[wasm_bindgen(unchecked_param_type = "Input")] before: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "Input")] after: JsValue,
+    #[wasm_bindgen(unchecked_optional_param_type = "Options")] options: JsValue,
+) -> Js {
+    to_js(&crate::change(files(&before)?, files(&after)?, &convert::options(&options)?, clock()).map_err(error)?)
+}
+
 /// A lookup, or with `is_checkup` a check-up, run to its end.
 async fn fetch(name: &str, rtype: Option<&str>, is_checkup: bool, settings: &JsValue) -> Js<Session> {
     let transport = Transport::new(settings)?;

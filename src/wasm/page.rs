@@ -39,6 +39,15 @@ fn gets_checkup(name: &str, rtype: &str) -> bool {
     rtype.trim().is_empty() && crate::ask::checkup_domain(name).is_some()
 }
 
+/// A URL's path and query may be private, and must not end up in a link.
+fn host_in(text: &str) -> String {
+    let question = crate::input::question(crate::types::Registry::built_in(), text, None).ok();
+    match question.filter(|question| question.rtype != crate::dns::Type::PTR && text.contains(['/', '@'])) {
+        Some(question) => question.name.to_string().trim_end_matches('.').into(),
+        None => text.into(),
+    }
+}
+
 /// An input kept in the core, so that the page can ask for one part at a time.
 #[wasm_bindgen]
 pub struct PageSession {
@@ -73,7 +82,7 @@ impl PageSession {
         #[wasm_bindgen(unchecked_param_type = "Input")] input: JsValue,
         #[wasm_bindgen(unchecked_param_type = "Options")] settings: JsValue,
     ) -> Js<PageSession> {
-        Ok(super::open(&input, &settings)?.into())
+        Ok(Self { options: options(&settings)?, ..super::open(&input, &settings)?.into() })
     }
 
     #[wasm_bindgen(js_name = lookUp)]
@@ -196,12 +205,13 @@ impl PageSession {
     #[wasm_bindgen(unchecked_return_type = "Target | undefined")]
     pub fn target(&self) -> Js {
         let document = &self.session.document;
-        let text = match &document.sources[..] {
+        // The user's own types come before the input.
+        let text = match &document.sources[usize::from(self.options.types.is_some()).min(document.sources.len())..] {
             [Source { content: Content::Text(text), .. }] if document.is_empty() => text.as_str(),
             _ => "",
         };
         let target = |(name, rtype): (&str, &str)| Target {
-            name: name.into(),
+            name: host_in(name),
             rtype: rtype.to_ascii_uppercase(),
             is_checkup: gets_checkup(name, rtype),
         };

@@ -3,6 +3,7 @@
 
 pub mod certificates;
 pub mod network;
+pub mod rollover;
 pub mod signer;
 pub mod world;
 

@@ -1,6 +1,7 @@
 //! Every rule in the catalogue is triggered here, and docs/findings.md is generated from the catalogue.
 
 mod chains;
+mod changes;
 #[path = "../common/mod.rs"]
 mod common;
 mod keys;
@@ -79,8 +80,13 @@ fn service_rules() {
 
 #[test]
 fn server_rules() {
-    assert_eq!(catalogue().len(), 8, "a new topic needs a test");
     assert_topic(7, servers::cases());
+}
+
+#[test]
+fn change_rules() {
+    assert_eq!(catalogue().len(), 9, "a new topic needs a test");
+    assert_topic(8, changes::cases());
 }
 
 #[test]

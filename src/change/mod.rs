@@ -1,0 +1,95 @@
+//! Will going from one state of a zone to another break anyone? Caches hold old and new records side by side.
+
+mod lifetimes;
+mod mixes;
+mod outcome;
+mod picture;
+mod plan;
+mod state;
+mod subject;
+
+use outcome::Outcome;
+use state::State;
+
+use crate::dns::Name;
+use crate::evidence::Replies;
+use crate::explain::{Headline, Report, Status};
+use crate::options::name_option;
+use crate::rules::{self, Severity};
+use crate::validate::{Basis, Budget, Verifier, Versions, keyring_with};
+use crate::{Error, Options, Session, limits};
+
+/// Does some work with the means to validate each side as of its own time, with the keys of both.
+fn with_bases<T>(
+    sides: [&Session; 2],
+    zone: &Name,
+    options: &Options,
+    clock: i64,
+    work: impl FnOnce([Basis; 2]) -> T,
+) -> Result<T, Error> {
+    let times = [sides[0].time(options, clock)?, sides[1].time(options, clock)?];
+    let (anchors, allow_deprecated) = (&options.load_anchors(times[1])?, options.allow_deprecated);
+    sides[0].with_verifier(times[0], allow_deprecated, |verifier| verifier.verify_in_bulk());
+    let evidence = sides.map(Session::evidence);
+    let keyrings = [0, 1].map(|side| keyring_with(evidence[side], zone, evidence[1 - side]));
+    // Copies, since the numbers of the other side's keys mean nothing to a later check.
+    let verified = sides.map(|side| side.verified.clone());
+    let (signed_bytes, nsec3_work) = (&Budget::new(limits::SIGNED_BYTES), &Budget::new(0));
+    let verifiers = [0, 1].map(|side| Verifier {
+        evidence: evidence[side],
+        keyring: &keyrings[side],
+        verified: &verified[side],
+        signed_bytes,
+        now: times[side],
+        at_own_times: false,
+        allow_deprecated,
+    });
+    let (replies, zones) = (evidence.map(Replies::new), evidence.map(|side| side.zones()));
+    let versions = [0, 1].map(|side| Versions::new(verifiers[side], &replies[side], &zones[side]));
+    Ok(work([0, 1].map(|side| Basis { verifier: verifiers[side], anchors, versions: &versions[side], nsec3_work })))
+}
+
+fn judge(before: &Session, after: &Session, checked: &Report, options: &Options, clock: i64) -> Result<Outcome, Error> {
+    for (session, side) in [(before, "BEFORE"), (after, "AFTER")] {
+        let error = session.document.findings.iter().find(|finding| finding.severity == Severity::Error);
+        if let Some(error) = error.filter(|_| session.document.has_unread_parts()) {
+            return Ok(Outcome::unknown(format!("Not all of {side} can be read. {}", error.message)));
+        }
+    }
+    let origin = name_option(&options.origin, "origin").ok().flatten();
+    let zone = match subject::zone([before.evidence(), after.evidence()], origin) {
+        Ok(zone) => zone,
+        Err(reason) => return Ok(Outcome::unknown(reason)),
+    };
+    with_bases([before, after], &zone, options, clock, |[old, new]| {
+        outcome::judge(&zone, &State::of(old, &zone), &State::of(new, &zone), checked.status == Status::Error)
+    })
+}
+
+impl Session {
+    /// The report on going from this input to another. Its verdict and other findings are those of the other.
+    pub fn change_to(&self, after: &Session, options: &Options, clock: i64) -> Result<Report, Error> {
+        let checked = after.inspect(options, clock)?.report;
+        let Outcome { findings, at_risk_seconds, change } = judge(self, after, &checked, options, clock)?;
+        let mut report = after.report_on_findings(findings, checked.timeline.now);
+        let has = |rule: &rules::Rule| report.findings.iter().any(|finding| finding.code == rule.code);
+        (report.status, report.proved) =
+            (if has(&rules::CHANGE_UNKNOWN) { Status::Unknown } else { report.status }, checked.proved);
+        report.proved |=
+            change.iter().flat_map(|change| &change.mixes).any(|mix| mix.verdict == crate::Verdict::Secure);
+        report.summary = report.findings.iter().map(|finding| &*finding.message).collect::<Vec<_>>().join(" ");
+        report.headline = Headline::saying(&report.summary);
+        let is_worth_keeping = |finding: &crate::ReportedFinding| {
+            finding.severity > Severity::Info || finding.code == rules::ROLLOVER_UNDER_WAY.code
+        };
+        report.findings.extend(checked.findings.into_iter().filter(is_worth_keeping));
+        crate::dns::sort::by_key(&mut report.findings, |finding| std::cmp::Reverse(finding.severity));
+        Ok(Report {
+            verdict: checked.verdict,
+            findings_omitted: checked.findings_omitted,
+            at_risk_seconds,
+            change,
+            ..report
+        })
+    }
+}

@@ -1,0 +1,194 @@
+//! One side of a change: a zone's DS set, key set and data, as far as an input shows them.
+
+use crate::dns::{Name, Question, Record, Section, Type, sort};
+use crate::dnssec::{Dnskey, Ds, Soa, key_tag};
+use crate::evidence::{Evidence, ReplyKind, Rrset, SourceId};
+use crate::validate::Basis;
+
+/// One of the three things that a cache keeps apart, each for a time of its own.
+#[derive(Clone)]
+pub(super) struct Part<'a> {
+    pub basis: Basis<'a>,
+    /// For the DS and key sets: one for each version that servers have. For the data: every RRset.
+    pub rrsets: Vec<&'a Rrset>,
+    /// Whether it is known that there are no such records, at some server or at all.
+    pub is_absent: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct State<'a> {
+    pub ds: Part<'a>,
+    pub keys: Part<'a>,
+    pub data: Part<'a>,
+    /// How long the absence of a record may be cached (RFC 2308 5).
+    pub negative_ttl: Option<u32>,
+    pub name_servers: Part<'a>,
+}
+
+/// How long a cache keeps an RRset. A signature tells the TTL that a resolver has since counted down.
+pub(super) fn ttl_of(evidence: Evidence, rrset: &Rrset) -> Option<u32> {
+    let records = evidence.index.members(rrset).iter().map(|&index| evidence.record(index));
+    let served = records.filter(|record| record.ttl_given).map(|record| record.ttl);
+    served.chain(evidence.signatures(rrset).map(|signature| signature.original_ttl)).max()
+}
+
+impl<'a> Part<'a> {
+    pub fn evidence(&self) -> Evidence<'a> {
+        self.basis.verifier.evidence
+    }
+
+    pub fn is_known(&self) -> bool {
+        self.is_absent || !self.rrsets.is_empty()
+    }
+
+    /// `None` stands for the absence.
+    pub fn versions(&self) -> Vec<Option<&'a Rrset>> {
+        self.rrsets.iter().copied().map(Some).chain(self.is_absent.then_some(None)).collect()
+    }
+
+    /// The records of all versions, each once.
+    pub fn records(&self) -> Vec<&'a Record> {
+        let evidence = self.evidence();
+        evidence
+            .records(&evidence.distinct(self.rrsets.iter().flat_map(|rrset| evidence.index.members(rrset)).copied()))
+    }
+
+    /// The records that another part lacks.
+    pub fn beyond(&self, other: &Part) -> Vec<&'a Record> {
+        let canonical = |record| self.evidence().registry.canonical_rdata(record);
+        let others: std::collections::HashSet<_> = other.records().into_iter().map(canonical).collect();
+        self.records().into_iter().filter(|record| !others.contains(&canonical(record))).collect()
+    }
+
+    pub fn has_same_records(&self, other: &Part) -> bool {
+        self.beyond(other).is_empty() && other.beyond(self).is_empty()
+    }
+
+    /// The longest TTL, if the input gives any.
+    pub fn ttl(&self) -> Option<u32> {
+        self.rrsets.iter().filter_map(|rrset| ttl_of(self.evidence(), rrset)).max()
+    }
+
+    /// The tag and algorithm of each key that signs any of it, in rising order.
+    pub fn signers(&self) -> Vec<(u16, u8)> {
+        let signatures = self.rrsets.iter().flat_map(|rrset| self.evidence().signatures(rrset));
+        let signers: std::collections::HashSet<_> = signatures.map(|one| (one.key_tag, one.algorithm)).collect();
+        let mut signers = Vec::from_iter(signers);
+        sort::ascending(&mut signers);
+        signers
+    }
+}
+
+/// The tag and algorithm of a key, or of the key that a DS names.
+pub(super) fn key_id(record: &Record) -> Option<(u16, u8)> {
+    match record.rtype {
+        Type::DS => Ds::parse(&record.rdata).map(|ds| (ds.key_tag, ds.algorithm)),
+        _ => Dnskey::parse(&record.rdata).map(|key| (key_tag(&record.rdata), key.algorithm)),
+    }
+}
+
+/// The DS, DNSKEY or NS records at the apex.
+fn at_apex<'a>(basis: Basis<'a>, zone: &Name, rtype: Type) -> Part<'a> {
+    let (evidence, replies) = (basis.verifier.evidence, basis.versions.replies);
+    let is_believed = |rrset: &&Rrset| {
+        rrset.has_members()
+            && !matches!(rrset.source, SourceId::Anchors(_))
+            && evidence.reply_with(rrset).is_none_or(|reply| !reply.witness && reply.is_conclusive())
+    };
+    let mut rrsets: Vec<&Rrset> = evidence.index.find(zone, rtype).iter().filter(is_believed).collect();
+    let is_loose = |rrset: &&Rrset| matches!(rrset.source, SourceId::Text(_));
+    let is_proposal = rtype == Type::DS && evidence.document.question.is_some() && rrsets.iter().any(is_loose);
+    if is_proposal {
+        rrsets.retain(is_loose);
+    } else if rrsets.iter().any(|rrset| rrset.is_signed()) {
+        // An unsigned copy is a key file, or the reply to a query without DO.
+        rrsets.retain(|rrset| rrset.is_signed() || evidence.expects_signatures(rrset));
+    }
+    let answers = replies.of_kind(&Question::new(zone, rtype), ReplyKind::Answer);
+    let is_empty = |reply| replies.section(reply, Section::Answer).all(|rrset| rrset.rtype != rtype);
+    let is_denied =
+        answers.into_iter().any(is_empty) || (rtype == Type::DS && !replies.referrals_without_ds(zone).is_empty());
+    let is_left_out = rrsets.is_empty() && (zone.is_root() || !basis.versions.zones_at(zone).is_empty());
+    let mut seen = std::collections::HashSet::new();
+    rrsets.retain(|rrset| {
+        let records = evidence
+            .index
+            .members(rrset)
+            .iter()
+            .chain(evidence.index.signatures(rrset).iter().filter(|_| rtype == Type::DNSKEY));
+        let mut contents: Vec<&[u8]> = records.map(|&index| &*evidence.record(index).rdata).collect();
+        sort::ascending(&mut contents);
+        seen.insert(contents)
+    });
+    Part { basis, rrsets, is_absent: (is_denied && !is_proposal) || is_left_out }
+}
+
+fn data<'a>(basis: Basis<'a>, zone: &Name, has_keys: bool) -> Vec<&'a Rrset> {
+    let evidence = basis.verifier.evidence;
+    let files = basis.versions.zones_at(zone);
+    let is_the_zones = |rrset: &&Rrset| {
+        let is_served = evidence.reply_with(rrset).is_none_or(|reply| !reply.witness && reply.is_conclusive());
+        let is_own_data = if has_keys {
+            evidence.signatures(rrset).any(|signature| signature.signer == *zone)
+        } else {
+            !rrset.is_signed() && (rrset.section == Section::Answer || rrset.rtype == Type::SOA)
+        };
+        rrset.has_members() && is_served && is_own_data
+    };
+    let mut rrsets: Vec<&Rrset> = match files {
+        [] => evidence.index.within(zone).iter().filter(is_the_zones).collect(),
+        _ => files.iter().flat_map(|file| file.authoritative_rrsets()).collect(),
+    };
+    // Only the parent reads CDS and CDNSKEY.
+    let is_key_material = |rtype| matches!(rtype, Type::DS | Type::DNSKEY | Type::CDS | Type::CDNSKEY);
+    rrsets.retain(|rrset| !(is_key_material(rrset.rtype) && rrset.owner == *zone));
+    rrsets
+}
+
+impl<'a> State<'a> {
+    pub fn of(basis: Basis<'a>, zone: &Name) -> Self {
+        let evidence = basis.verifier.evidence;
+        let keys = at_apex(basis, zone, Type::DNSKEY);
+        let data =
+            Part { basis, rrsets: data(basis, zone, !keys.is_absent || !keys.rrsets.is_empty()), is_absent: false };
+        let negative_ttl =
+            |index: usize| Some(Soa::parse(&evidence.record(index).rdata)?.minimum.min(evidence.full_ttl(index)));
+        Self {
+            ds: at_apex(basis, zone, Type::DS),
+            keys,
+            data,
+            negative_ttl: evidence.index.records(zone, Type::SOA).filter_map(negative_ttl).max(),
+            name_servers: at_apex(basis, zone, Type::NS),
+        }
+    }
+
+    pub fn parts(&self) -> [&Part<'a>; 3] {
+        [&self.ds, &self.keys, &self.data]
+    }
+
+    /// The same, with what it does not show taken from the state before it.
+    pub fn or(self, before: &Self) -> Self {
+        let known = |own: Part<'a>, other: &Part<'a>| if own.is_known() { own } else { other.clone() };
+        Self {
+            ds: known(self.ds, &before.ds),
+            keys: known(self.keys, &before.keys),
+            data: known(self.data, &before.data),
+            negative_ttl: self.negative_ttl.or(before.negative_ttl),
+            name_servers: known(self.name_servers, &before.name_servers),
+        }
+    }
+
+    /// The keys that sign its data.
+    pub fn data_keys(&self) -> Vec<&'a Record> {
+        let signers = self.data.signers();
+        self.keys.records().into_iter().filter(|key| key_id(key).is_some_and(|id| signers.contains(&id))).collect()
+    }
+
+    pub fn algorithms(&self) -> Vec<u8> {
+        let mut algorithms: Vec<u8> =
+            self.keys.records().into_iter().filter_map(key_id).map(|(_, algorithm)| algorithm).collect();
+        sort::ascending(&mut algorithms);
+        algorithms.dedup();
+        algorithms
+    }
+}
