@@ -49,6 +49,7 @@ fn validate_and_lint(basis: Basis, diagnoser: &Diagnoser, scope: Scope, findings
     let assessment = assess(basis, scope, &mut |subject, traces| explainer.hear(subject, traces));
     let Explanation { mut chain, rings, gaps, timeline, first_own_break, has_valid_signature } =
         explainer.finish(assessment.verdict);
+    crate::diagnose::explain_causes(&basis.verifier, findings);
     let served = evidence::served(evidence, basis.versions.replies);
     let delegations = Delegations::new(evidence, basis.versions.replies);
     lint::servers::inspect(evidence, basis.versions.replies, &served, &delegations, findings);

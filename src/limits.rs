@@ -51,6 +51,12 @@ pub const KEYS_PER_NAME: usize = 64;
 pub const SIGNED_BYTES: usize = 1 << 30;
 /// Signature checks spent on explaining failures in one check.
 pub const DIAGNOSIS_ATTEMPTS: usize = 1_500;
+/// Signatures of one finding that are examined for who made them.
+pub const CAUSE_SAMPLES: usize = 400;
+/// Of those, the ECDSA signatures that keys are recovered from.
+pub const RECOVERIES: usize = 24;
+/// Signature checks' worth of work spent on that in one check.
+pub const CAUSE_WORK: usize = 2_000;
 /// Failing DS records explained in one check.
 pub const DS_DIAGNOSES: usize = 64;
 /// NSEC3 iterations above which a proof counts as insecure (RFC 9276 3.2).

@@ -95,7 +95,7 @@ fn chain(zone: &Name, mix: &Mix, [ds, keys, data]: [String; 3]) -> Chain {
     let of_ds = if mix.entry.is_unprotected() { mix.entry } else { Security::Secure };
     chain.nodes = vec![
         node(NodeKind::Anchor, format!("The {} DS", word(mix.ds)), ds, of_ds),
-        node(NodeKind::Ksk, format!("The {} keys", word(mix.keys)), keys, mix.entry),
+        node(NodeKind::Zsk, format!("The {} keys", word(mix.keys)), keys, mix.entry),
         node(NodeKind::Data, format!("The {} data", word(mix.data)), data, mix.security()),
     ];
     let edge = |from: usize, security: Security, [valid, broken]: [&str; 2]| {

@@ -263,7 +263,7 @@ impl Terminal {
             Severity::Warning => YELLOW,
             Severity::Info => BLUE,
         };
-        let more = if finding.count > 1 { format!(" (and {} more like it)", finding.count - 1) } else { String::new() };
+        let more = if finding.more() > 0 { format!(" (and {} more like it)", finding.more()) } else { String::new() };
         self.line(
             style,
             &format!("{}[{}]: ", finding.severity.name(), finding.code),

@@ -81,7 +81,7 @@ impl Report {
             let good_news = GOOD_NEWS.contains(&finding.code.as_str());
             convert!(finding finding => explain::ReportedFinding, with {
                 good_news, actor: Actor::Input, servers: Vec::new(), in_chain: false, registrar_fields: None,
-                message_to_send: None, server_names: Vec::new(), shown_by: None
+                cause: None, message_to_send: None, server_names: Vec::new(), shown_by: None
             })
         };
         let report = self.clone();

@@ -1,9 +1,13 @@
 //! Finds the mistake behind a failure by recomputing. A cause is named only if the result then matches, the search is
 //! bounded, and a failure stays a failure.
 
+mod causes;
 mod ds;
+mod maker;
+mod pattern;
 mod signature;
 
+pub(crate) use causes::explain_causes;
 pub(crate) use signature::about_signature;
 
 use crate::validate::{Budget, Verifier};

@@ -6,6 +6,7 @@ mod detail;
 mod difference;
 mod edit;
 mod listings;
+mod maker;
 mod rows;
 mod servers;
 mod working;

@@ -79,15 +79,11 @@ fn given_ds_working(verifier: &Verifier, record: &Record) -> Option<Working> {
     ds_working(verifier, verifier.keys(&record.owner).iter().max_by_key(likeness)?, Some(&ds))
 }
 
-fn signature_working(verifier: &Verifier, index: usize) -> Option<Working> {
+/// What was signed, and for a signature that fails, who made it.
+fn signature_workings(verifier: &Verifier, index: usize) -> Option<[Option<Working>; 2]> {
     let record = verifier.evidence.record(index);
     let signature = Rrsig::parse(&record.rdata)?;
-    let set = verifier
-        .evidence
-        .index
-        .find(&record.owner, signature.covered)
-        .iter()
-        .find(|set| verifier.evidence.index.signatures(set).contains(&index))?;
+    let set = verifier.evidence.rrset_signed_by(index)?;
     let examined = verifier
         .examine_with_any_keys(set)
         .into_iter()
@@ -130,7 +126,9 @@ fn signature_working(verifier: &Verifier, index: usize) -> Option<Working> {
         Outcome::Failed(key) => (Status::Error, format!("Not valid: key {} does not verify these bytes.", key.tag)),
         _ => (Status::Unknown, "Not verified: see the findings for why.".into()),
     };
-    Some(Working { input: Some(Dump::new(&bytes, fields)), status: Some(status), ..working.concluding(conclusion) })
+    let signed =
+        Working { input: Some(Dump::new(&bytes, fields)), status: Some(status), ..working.concluding(conclusion) };
+    Some([Some(signed), super::maker::working(&signature, &bytes, &examined.outcome)])
 }
 
 /// A TLSA record against the certificate that it matches, or else the first that was given.
@@ -184,7 +182,7 @@ impl Session {
                 [Some(arithmetic::key_tag_working(&record.rdata)), ds_working(verifier, &key, None)]
             }),
             Type::DS | Type::CDS => [given_ds_working(verifier, record), None],
-            Type::RRSIG => [signature_working(verifier, index), None],
+            Type::RRSIG => signature_workings(verifier, index).unwrap_or_default(),
             Type::TLSA => [tlsa_working(&self.document.certificates, record), None],
             Type::NSEC3 => [hashed_name_working(verifier, record), None],
             Type::NSEC3PARAM => [

@@ -74,6 +74,13 @@ impl<'a> Evidence<'a> {
         self.index.signatures(rrset).iter().filter_map(|&index| Rrsig::parse(&records[index].rdata))
     }
 
+    /// The RRset that a signature record came with.
+    pub fn rrset_signed_by(&self, record: usize) -> Option<&'a Rrset> {
+        let signature = self.record(record);
+        let versions = self.index.find(&signature.owner, Rrsig::of(signature)?.covered);
+        versions.iter().find(|rrset| self.index.signatures(rrset).contains(&record))
+    }
+
     /// Where a CNAME or DNAME leads.
     pub fn alias_target(&self, alias: &Rrset) -> Option<Name> {
         Name::split(&self.first_record(alias).rdata).map(|(target, _)| target)

@@ -121,7 +121,10 @@ impl<'f, 'a> Explainer<'f, 'a> {
         if !is_zone {
             self.blame.learn(traces);
         }
-        for (rank, trace) in traces.iter().enumerate() {
+        // Where one view is broken, it does not matter that another met too many of the same bad records.
+        let is_broken = traces.first().is_some_and(|worst| worst.security.is_broken());
+        let is_moot = |trace: &&Trace| is_broken && matches!(trace.steps[..], [Step::Fault(_, Fault::PassedOver(_))]);
+        for (rank, trace) in traces.iter().filter(|trace| !is_moot(trace)).enumerate() {
             let is_drawn = rank == 0 && self.is_worth_drawing(subject, trace);
             if is_drawn {
                 self.drawn += 1;

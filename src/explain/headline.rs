@@ -121,7 +121,8 @@ impl Headline {
                 report.summary.clone()
             }
         };
-        let consequence = match report.share_at_fault() {
+        let consequence = without_final_dots(&consequence);
+let consequence = match report.share_at_fault().as_deref().map(without_final_dots) {
             Some(share) if report.status == Status::Error && report.health.is_none() => share,
             Some(share) if chain.is_some() => format!("{share} {consequence}"),
             _ => consequence,
@@ -143,7 +144,7 @@ impl Headline {
             format!("{} {data}", evidence.registry.name(record.rtype))
         };
         Self {
-            consequence: without_final_dots(&consequence),
+            consequence,
             causes: positions.into_iter().map(cause).collect(),
             answer: records.map(line).collect(),
         }

@@ -54,6 +54,9 @@ pub struct ReportedFinding {
     pub explanation: String,
     /// Where that is specified.
     pub rfc: String,
+    /// For `rrsig-invalid`, where it is proved: `data-changed` or `other-key`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cause: Option<String>,
     /// Where it is fixed.
     pub actor: Actor,
     /// What to do.
@@ -181,6 +184,7 @@ fn reported(finding: Finding, attribution: Attribution, document: &Document, loc
     ReportedFinding {
         code: finding.rule.code.into(),
         severity: finding.severity,
+        cause: finding.values.get("cause").cloned(),
         good_news: finding.rule.is_good_news(),
         message: finding.message,
         explanation: finding.rule.explanation.into(),
@@ -201,6 +205,13 @@ fn reported(finding: Finding, attribution: Attribution, document: &Document, loc
         count: finding.occurrences,
         places: places.take(limits::PLACES).filter_map(|place| locator.locate(document, place)).collect(),
         records,
+    }
+}
+
+impl ReportedFinding {
+    /// How many more times it shows than its message says.
+    pub fn more(&self) -> usize {
+        if self.values.contains_key("pattern") { 0 } else { self.count.saturating_sub(1) }
     }
 }
 

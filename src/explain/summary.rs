@@ -88,7 +88,9 @@ impl<'f> Found<'f> {
 pub(super) fn headline(document: &Document, findings: &[(Finding, Attribution)]) -> (Status, String) {
     let found = Found(findings);
     let worst = findings.first().filter(|(finding, _)| finding.severity > Severity::Info);
-    let worst_in_full = worst.map(|(finding, about)| in_full(&finding.message, finding.occurrences, &about.servers));
+    // A message about a pattern has its own counts.
+    let untold = |finding: &Finding| if finding.values.contains_key("pattern") { 1 } else { finding.occurrences };
+    let worst_in_full = worst.map(|(finding, about)| in_full(&finding.message, untold(finding), &about.servers));
     if let Some(((finding, _), text)) = worst.zip(worst_in_full.clone())
         && (finding.severity == Severity::Error || *finding.rule == rules::NO_KEYS)
     {

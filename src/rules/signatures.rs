@@ -51,7 +51,7 @@ rules! {
         "The signature does not have the length that its algorithm and key give.",
         "Copy the whole signature. If it is whole, sign again.";
     RRSIG_INVALID = "rrsig-invalid", Error, "RFC 4035 5.3.3",
-        "The signature does not verify, and no common mistake explains it. A record was changed or is missing.",
+        "Either the records are not those that were signed, or another key than the published one made the signature.",
         "If every record of this name and type is here, sign the zone again.";
     RRSIG_MISSING = "rrsig-missing", Error, "RFC 4035 2.2",
         "In a signed zone every authoritative RRset needs a signature.",

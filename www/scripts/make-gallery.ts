@@ -7,10 +7,11 @@ import { CASES } from "../src/learn/cases";
 import { startLab } from "../tests/lab/lab";
 import { signZone, zoneFile } from "../tests/lab/sign";
 import { type LabZone, questionOf, ZONES } from "../tests/lab/zones";
+import { rolloverFiles } from "./gallery-rollover";
 
 const gallery = fileURLToPath(new URL("../src/gallery", import.meta.url));
-const program = fileURLToPath(new URL("../../target/release/dnssec-lens", import.meta.url));
-const SOUND = ["ecdsa", "no-name-nsec3", "unsigned", "spare-ds"];
+const program = process.env.LENS ?? fileURLToPath(new URL("../../target/release/dnssec-lens", import.meta.url));
+const SOUND = ["ecdsa", "no-name-nsec3", "unsigned"];
 
 function run(...words: string[]): string {
   const { stdout, stderr, error } = spawnSync(program, words, { encoding: "utf8" });
@@ -60,6 +61,7 @@ try {
   );
   const records = run("parse", join(lab.folder, zoneFile("shop.test.")));
   writeFileSync(join(gallery, "zone-nsec.txt"), `${records}; From the parent zone:\n${ds.trim()}\n`);
+  for (const [name, text] of rolloverFiles(lab.folder)) writeFileSync(join(gallery, `${name}.txt`), text);
 } finally {
   await lab.stop();
 }

@@ -8,12 +8,14 @@ import { type Route, useRoute } from "./state/route";
 import { type Early, type Shared, SharedContext } from "./state/shared";
 import { loadDraft, loadSettings, type Settings, saveDraft, saveSettings } from "./state/storage";
 import { Build } from "./views/build";
+import { Change } from "./views/change";
 import { Check } from "./views/check";
 import { Learn } from "./views/learn";
 
 /** Any other address, such as that of a lookup or a share link, belongs to the first. */
 const VIEWS = [
   { id: "inspect", title: "Check", View: Check, checks: true },
+  { id: "change", title: "Change", View: Change, checks: true },
   { id: "build", title: "Build", View: Build, checks: false },
   { id: "learn", title: "Learn", View: Learn, checks: false },
 ] as const;

@@ -9,11 +9,13 @@ import "./styles/bytes.css";
 import "./styles/presentation.css";
 import "./styles/analysis.css";
 import "./styles/views.css";
+import "./styles/compare.css";
 
 const root = document.getElementById("app");
 const box = document.querySelector<HTMLTextAreaElement>("#early-input");
 const early = { text: box?.value ?? "", hasFocus: document.activeElement === box };
 if (early.text) history.replaceState(null, "", "#inspect");
+else if (!location.hash && document.getElementById("result")) history.replaceState(null, "", "#result");
 root?.replaceChildren();
 if (root) render(<App early={early} />, root);
 

@@ -24,6 +24,9 @@ const ANSWERS = {
   "lost-record": [/^NSEC .*www/, "denial-type-exists"],
   "lost-nsec": [/^Message A NXDOMAIN/, "denial-name-uncovered"],
   "to-broken": [/^RRSIG.*DNSKEY.*(expired|case1\.)/, "rrsig-expired"],
+  "edited-rsa": [/^A 192/, "rrsig-invalid"],
+  "twin-key": [/^RRSIG.* A .*www/, "rrsig-invalid"],
+  "lost-key": [/^RRSIG.* A .*www/, "rrsig-no-key"],
 };
 
 async function pickRecord(page, name) {
@@ -43,7 +46,7 @@ for (const [index, [name]] of CASES.entries()) {
     await expect(page.getByRole("img", { name: "Error" })).toHaveCount(0);
     await pickRecord(page, row);
     await button(page, CAUSES[code].cause).click();
-    await expect(page.getByText("Solved. You have solved 1 of 18")).toBeVisible();
+    await expect(page.getByText(`Solved. You have solved 1 of ${CASES.length}`)).toBeVisible();
     await expect(verdict(page)).toContainText("Bogus");
     await expect(findings(page)).toContainText(code);
   });
@@ -68,7 +71,7 @@ test("hints come one by one, a wrong cause is refused, and only what was solved 
   await button(page, "Reveal the diagnosis").click();
   await page.getByRole("link", { name: "All lessons and cases" }).click();
   await page.reload();
-  await expect(page.getByText("You have solved 1 of 18")).toBeVisible();
+  await expect(page.getByText(`You have solved 1 of ${CASES.length}`)).toBeVisible();
   await expect(page.getByRole("listitem").filter({ has: page.getByRole("img", { name: "OK" }) })).toContainText(
     "Case 3.",
   );

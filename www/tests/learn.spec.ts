@@ -45,7 +45,7 @@ const LESSONS = {
     "Bogus",
   ],
   chain: ["Secure", (page) => breakDs(page, /^DS \d+/), "Bogus"],
-  rollovers: ["Secure", (page) => change(page, /(spare-ds.test. \d+ IN DS \d+ 13 2) \w\w/g, "$1 00"), "Bogus"],
+  rollovers: ["None fail", (page) => page.getByRole("button", { name: /^Replace the DS/ }).click(), "Some fail"],
   evidence: ["Insecure", (page) => change(page, /DATE 20\d\d/, "DATE 2040"), /expired \d+ years ago/],
   types: [
     "TOY",

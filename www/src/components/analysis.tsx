@@ -1,23 +1,26 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Report } from "#core/dnssec_lens.js";
+import type { Opened } from "../core/handlers";
 import { ChainGraph } from "./chain-graph";
 import { ChainSteps, Denials } from "./chain-story";
 import { readableTime } from "./clock";
 import { Findings, type ShowPlace } from "./findings";
 import { Asked } from "./health";
 import { Rings } from "./rings";
+import { Servers } from "./servers";
 import { Tabs } from "./tabs";
 import { SignatureTimeline } from "./timeline";
 
 interface Props {
-  report: Report;
+  opened: Opened;
   /** The position of the finding that the verdict shows. */
   inVerdict?: number;
   initialTab?: string;
   tools: ComponentChildren;
   onShow: ShowPlace;
   onOpen(record: number): void;
+  onOpenMessage(message: number): void;
   onCheckAt?(at: string): void;
 }
 
@@ -41,7 +44,17 @@ function Provenance({ report: { chain, retrieved_at, is_live, timeline } }: { re
 }
 
 /** A report's findings, and its pictures: the chain of trust, denials, NSEC chains and signature times. */
-export function Analysis({ report, inVerdict, initialTab, tools, onShow, onOpen, onCheckAt }: Props): JSX.Element {
+export function Analysis({
+  opened,
+  inVerdict,
+  initialTab,
+  tools,
+  onShow,
+  onOpen,
+  onOpenMessage,
+  onCheckAt,
+}: Props): JSX.Element {
+  const { report } = opened;
   const [tab, setTab] = useState(initialTab ?? "");
   const { chain, gaps, health, rings, timeline } = report;
   const hasChain = chain && chain.zones.length > 0;
@@ -52,6 +65,7 @@ export function Analysis({ report, inVerdict, initialTab, tools, onShow, onOpen,
         <Provenance report={report} />
       </section>
     ),
+    Servers: report.servers.length > 1 && <Servers opened={opened} onOpen={onOpenMessage} />,
     "Check-up": health && <Asked health={health} questions={report.questions} />,
     "Chain of trust": hasChain && <ChainGraph chain={chain} onOpen={onOpen} />,
     "Step by step": hasChain && <ChainSteps chain={chain} onOpen={onOpen} />,

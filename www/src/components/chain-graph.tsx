@@ -225,8 +225,8 @@ export function ChainGraph({ chain, onOpen }: { chain: Chain; onOpen(record: num
       </div>
       <p class="row fine muted">
         <span class="grow">
-          Round shapes are keys. An arrow is a signature or a DS match; dashes mean that nothing depends on it. Select
-          any part to see its bytes.
+          Round shapes are keys. An arrow is a signature or a DS match; dashes mean that nothing depends on it.
+          {chain.nodes.some(({ record }) => record !== undefined) && " Select any part to see its bytes."}
         </span>
         {healthy.size > 0 && (
           <button type="button" class="small" aria-expanded={!isFolded} onClick={() => setFolded(!isFolded)}>

@@ -12,6 +12,14 @@ export function readableTime(rfc3339: string): string {
   return rfc3339.replace("T", " ").replace("Z", " UTC");
 }
 
+/** In the largest unit that fits twice or evenly, rounded up so that no wait is cut short. */
+export function readableSpan(seconds: number): string {
+  const units = Object.entries({ day: 86_400, hour: 3_600, minute: 60 });
+  const [unit, size] = units.find(([, size]) => seconds >= 2 * size || seconds === size) ?? ["second", 1];
+  const amount = Math.ceil(seconds / size);
+  return `${amount} ${unit}${amount === 1 ? "" : "s"}`;
+}
+
 export function describeClock(at: string): string {
   return PRESETS[at] ?? `at ${at.replace("T", " ").replace("Z", "")} UTC`;
 }

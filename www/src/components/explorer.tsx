@@ -20,6 +20,7 @@ export interface Selection {
   select(item: Item | undefined, aim?: Aim): void;
   /** Selects, and brings the bytes into view. */
   openRecord(record: number): void;
+  openMessage(message: number): void;
   showPlace(place: Location, record: number | undefined): Promise<void>;
 }
 
@@ -45,7 +46,16 @@ export function useSelection(opened: Opened | undefined, place?: Place): Selecti
     else if (opened && where.binary)
       open(await coreOf(opened.slot).call("sourceItem", opened.slot, where.source_index), { byte: where.start });
   };
-  return { ...choice, tab, element, setTab, select, openRecord: (record) => open(recordItem(record)), showPlace };
+  return {
+    ...choice,
+    tab,
+    element,
+    setTab,
+    select,
+    openRecord: (record) => open(recordItem(record)),
+    openMessage: (index) => open({ kind: "message", index }),
+    showPlace,
+  };
 }
 
 interface Props {

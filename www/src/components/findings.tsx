@@ -53,15 +53,16 @@ function Finding({
         <Sign tone={finding.good_news ? "ok" : severity} />
         <span class="grow">
           {isInVerdict ? [<strong key="why">Why: </strong>, finding.explanation] : finding.message}
-          {finding.count > 1 && <span class="badge">{finding.count} times</span>}
+          {finding.count > 1 && !finding.values.pattern && <span class="badge">{finding.count} times</span>}
         </span>
       </summary>
       <div class="stack">
         {finding.servers.length > 0 && (
           <p>
-            <strong>{finding.servers.length > 1 ? "Servers" : "Server"}:</strong> {finding.servers.join(", ")}
+            <strong>{finding.servers.length > 1 ? "Servers" : "Server"}:</strong> {finding.server_names.join(", ")}
           </p>
         )}
+        {finding.shown_by && <Copyable text={finding.shown_by} what="the command that shows it" />}
         {!isInVerdict && <p class="muted">{finding.explanation}</p>}
         {!isInVerdict && <Fix finding={finding} />}
         {finding.registrar_fields && finding.replacement && (

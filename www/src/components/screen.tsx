@@ -129,12 +129,13 @@ export function Screen(props: Props): JSX.Element {
               cover?.side(selection) ??
               (opened && (
                 <Analysis
-                  report={opened.report}
+                  opened={opened}
                   inVerdict={opened.report.headline.causes[cause]?.finding}
                   initialTab={props.picture}
                   tools={tools}
                   onShow={showPlace}
                   onOpen={selection.openRecord}
+                  onOpenMessage={selection.openMessage}
                   onCheckAt={props.onCheckAt}
                 />
               ))

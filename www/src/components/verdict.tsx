@@ -52,7 +52,7 @@ function Details({ report, cause }: { report: Report; cause: number }): JSX.Elem
       {shown && finding && (
         <p>
           <WithTerms text={shown.text} />
-          {finding.count > 1 && <span class="badge">{finding.count} times</span>}
+          {finding.count > 1 && !finding.values.pattern && <span class="badge">{finding.count} times</span>}
         </p>
       )}
       {finding && <Fix finding={finding} />}

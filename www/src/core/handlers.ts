@@ -68,11 +68,21 @@ async function readFiles(files: File[]): Promise<{ name: string; data: ArrayBuff
   return Promise.all(files.map(async (file) => ({ name: file.name, data: await read(file) })));
 }
 
+/** What is in an editor, and the files beside it. */
+interface Given {
+  text: string;
+  files: File[];
+}
+
+async function asInput({ text, files }: Given): Promise<wasm.Input> {
+  const typed = text || files.length === 0 ? [{ name: EDITOR, data: text }] : [];
+  return [...typed, ...(await readFiles(files))];
+}
+
 export const handlers = {
   open: (slot: string, text: string, files: File[], options: wasm.Options): Promise<Opened> =>
     fill(slot, options, async (signal) => {
-      const typed = text || files.length === 0 ? [{ name: EDITOR, data: text }] : [];
-      const opened = wasm.PageSession.open([...typed, ...(await readFiles(files))], options);
+      const opened = wasm.PageSession.open(await asInput({ text, files }), options);
       if (!options.name)
         await verifyInBulk(opened, module, signal, (progress) => postMessage({ progress } satisfies Reply));
       return opened;
@@ -91,6 +101,12 @@ export const handlers = {
   sourceItem: (slot: string, source: number): wasm.Item | undefined => session(slot).sourceItem(source),
   itemAt: (slot: string, offset: number): wasm.Item | undefined => session(slot).itemAt(EDITOR, offset),
   edited: (slot: string, record: number, edit: wasm.Edit): string => session(slot).edited(record, edit),
+  serverTables: (slot: string): wasm.ServerTable[] => session(slot).serverTables(),
+  replyLines: (slot: string, message: number): string[] => session(slot).replyLines(message),
+  change: async (before: Given, after: Given, options: wasm.Options): Promise<wasm.Report> =>
+    wasm.change(await asInput(before), await asInput(after), options),
+  fetchState: async (domain: string, request: LookupRequest): Promise<string> =>
+    (await wasm.checkup(domain, request)).evidence,
   markdown: (slot: string): string => session(slot).markdown(),
   save: (slot: string, format: string) => session(slot).save(format),
   difference: (slot: string, later: string): wasm.Difference => session(slot).difference(session(later)),

@@ -46,6 +46,21 @@ export const CASES: [name: string, title: string, story: string][] = [
     "Every real name works. Some names that do not exist give SERVFAIL instead of NXDOMAIN.",
   ],
   ["to-broken", "Not our fault", "This zone passes every check, and one of its names still fails."],
+  [
+    "edited-rsa",
+    "Was it the key?",
+    "The host blames a faulty key. The owner says that nobody has touched the records.",
+  ],
+  [
+    "twin-key",
+    "Three signers",
+    "No record has changed, and the key tag is right. Signing was spread over several machines.",
+  ],
+  [
+    "lost-key",
+    "The old host is gone",
+    "The key set was replaced while the old signatures were still in use, and no copy was kept.",
+  ],
 ];
 
 const DS_AGAINST_KEY = 'Compare the parent\'s DS with the one that the KSK gives, under "DS for the registrar".';

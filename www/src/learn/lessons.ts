@@ -7,7 +7,8 @@ export interface Lesson {
   title: string;
   paragraphs: string[];
   tryThis: string;
-  text: string;
+  /** The live example. The lesson on rollovers has a picture instead. */
+  text?: string;
   place?: Place;
   picture?: string;
   /** Stanzas that the learner can edit. */
@@ -135,12 +136,10 @@ export const LESSONS: Lesson[] = [
     title: "Rollovers",
     paragraphs: [
       "Caches hold old records for a TTL, so a key cannot be swapped in one step. The new thing is published first, and the old one removed only when no cache can still depend on it.",
-      "This zone is halfway through a KSK rollover. Its parent already has a DS for the next key, which the zone does not use yet. One working DS is enough, so the spare is only a warning.",
+      "A resolver keeps the DS, the keys and the data apart, each for its own TTL, and so may hold any mix of old and new. This zone is to get a new KSK. Every mix has to work.",
     ],
     tryThis:
-      "Open the Timeline to see how long each link lasts. Then select the DS that matches and change a byte of it: the spare cannot take over.",
-    text: sample("spare-ds"),
-    picture: "Chain of trust",
+      "Put the steps in order, with waits where they are needed. Then take a wait out, and move the slider to see who fails and for how long.",
   },
   {
     id: "evidence",

@@ -1,6 +1,6 @@
 // What is in the Check view's box. A link shows its own text there, and the user's comes back when they leave it.
 import { useCallback, useEffect, useMemo, useState } from "preact/hooks";
-import type { Options } from "#core/dnssec_lens.js";
+import type { Options, SharedState } from "#core/dnssec_lens.js";
 import { coreOf } from "../core/cores";
 import type { Route } from "./route";
 import { useShared } from "./shared";
@@ -67,14 +67,20 @@ function kept(typedEarly: string): Contents {
   return { ...fresh([text, typedEarly].filter(Boolean).join("\n"), reading), place };
 }
 
+/** What a link holds, or what `probe --html` has put into this file. */
+function brought({ view, argument }: Route): Promise<SharedState> | undefined {
+  if (view === "share") return coreOf(SLOT).call("unpackLink", argument);
+  const embedded = view === "result" && document.getElementById("result")?.textContent;
+  if (!embedded) return undefined;
+  return new Response(Uint8Array.from(atob(embedded), (character) => character.charCodeAt(0))).json();
+}
+
 export function useBox(route: Route): Box {
   const { early } = useShared();
   const [own, setOwn] = useState(() => kept(early.text));
   // The address changes only a moment after the user has made a link's text their own.
   const [left, setLeft] = useState<Route>();
-  const link = useResult(
-    useCallback(() => (route.view === "share" ? coreOf(SLOT).call("unpackLink", route.argument) : undefined), [route]),
-  );
+  const link = useResult(useCallback(() => brought(route), [route]));
   const shared = link.busy ? undefined : link.value;
   const linked = useMemo((): Contents | undefined => {
     const question = questionIn(route);

@@ -12,11 +12,13 @@ import { href, type Route } from "../state/route";
 import { loadDraft, loadSolved, saveDraft, saveSolved } from "../state/storage";
 import { useChecked } from "../state/use-checked";
 import { Exercise } from "./exercise";
+import { RolloverLesson } from "./rollover-lesson";
 
 const NO_FILES: File[] = [];
 const caseId = (index: number): string => `case-${index + 1}`;
 
-type ExampleProps = Pick<Lesson, "id" | "text" | "place" | "picture" | "types"> & {
+type ExampleProps = Pick<Lesson, "id" | "place" | "picture" | "types"> & {
+  text: string;
   puzzle?: { number: number; onDone(isSolved: boolean): void };
 };
 
@@ -98,7 +100,7 @@ function LessonPage({ lesson, number }: { lesson: Lesson; number: number }): JSX
           </p>
         </div>
       </article>
-      <Example {...lesson} />
+      {lesson.text === undefined ? <RolloverLesson /> : <Example {...lesson} text={lesson.text} />}
     </>
   );
 }

@@ -3,6 +3,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Options } from "#core/dnssec_lens.js";
 import { describeClock, readableTime } from "../components/clock";
+import { Copy } from "../components/copy";
 import { DifferenceView } from "../components/difference";
 import type { Act } from "../components/exports";
 import { Notice } from "../components/inputs";
@@ -41,6 +42,7 @@ export function UnknownResolver({ lookup: { offered, start } }: { lookup: Lookup
 
 export function LookupNotes({ lookup: { request, opened, retry } }: { lookup: Lookup }): JSX.Element | null {
   if (!request || !opened) return null;
+  const probe = opened.report.health?.probe_command;
   const again = (
     <button type="button" class="small" onClick={retry}>
       Ask {resolverName(request.doh)} again
@@ -55,7 +57,13 @@ export function LookupNotes({ lookup: { request, opened, retry } }: { lookup: Lo
     </p>
   ) : (
     <p class="row meta">
-      A page cannot ask a zone's own servers, so one stale server among several may not show. {again}
+      A page cannot ask a zone's own servers, so one stale server among several may not show.
+      {probe && (
+        <span>
+          This does: <code>{probe}</code> <Copy text={probe} what="the probe command" />
+        </span>
+      )}
+      {again}
     </p>
   );
 }

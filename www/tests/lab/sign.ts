@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { writeTwinKeys } from "./twin-keys";
 import type { Keys, LabZone } from "./zones";
 
 const BASE = `$TTL 3600
@@ -23,10 +24,12 @@ export function signZone(folder: string, origin: string, body: string, zone: Par
     execFileSync(program, words, { cwd: folder, encoding: "utf8", stdio: ["ignore", "pipe", "pipe"] });
   const generate = (...flags: string[]): string =>
     run("dnssec-keygen", "-q", "-a", zone.algorithm ?? "ECDSAP256SHA256", ...flags, origin).trim();
-  const names = { ksk: generate("-f", "KSK"), zsk: generate() };
+  const [zsk, unpublished] =
+    zone.signedBy === "twin" ? writeTwinKeys(folder, origin) : [generate(), zone.signedBy && generate()];
+  const names = { ksk: generate("-f", "KSK"), zsk };
   const line = (name: string): string => readFileSync(join(folder, `${name}.key`), "utf8").replace(/^;.*\n/gm, "");
   const keys: Keys = {
-    zskTag: Number(names.zsk.split("+").at(-1)),
+    zskTag: Number(zsk.split("+").at(-1)),
     ds(key, change = (same) => same) {
       const text = change(line(key === "spare" ? generate("-f", "KSK") : names[key]));
       writeFileSync(join(folder, "one.key"), `$TTL 3600\n${text}`);
@@ -57,7 +60,17 @@ export function signZone(folder: string, origin: string, body: string, zone: Par
       );
     } else {
       const options = ["-P", "-x", "-O", "full", "-s", from, "-e", until, ...(zone.options ?? [])];
+      const unsigned = readFileSync(join(folder, file), "utf8");
       run("dnssec-signzone", ...options, "-o", origin, "-f", file, "input", names.ksk, names.zsk);
+      if (unpublished) {
+        writeFileSync(join(folder, "input"), unsigned + line(names.ksk) + line(unpublished));
+        run("dnssec-signzone", ...options, "-o", origin, "-f", "second", "input", names.ksk, unpublished);
+        const lines = (name: string, ofKeys: boolean): string[] =>
+          readFileSync(join(folder, name), "utf8")
+            .split("\n")
+            .filter((one) => /\sIN\s+(RRSIG\s+)?DNSKEY\s/.test(one) === ofKeys);
+        writeFileSync(join(folder, file), `${[...lines("second", false), ...lines(file, true)].join("\n")}\n`);
+      }
     }
     const signed = readFileSync(join(folder, file), "utf8");
     writeFileSync(join(folder, file), zone.alter?.(signed, keys) ?? signed);

@@ -19,6 +19,8 @@ export interface LabZone {
   options?: string[];
   /** BIND refuses more than 150, so ldns signs this zone. */
   iterations?: number;
+  /** The data is signed by a ZSK that is not published: any other, or one with the published one's tag. */
+  signedBy?: "lost" | "twin";
   /** Days from now. */
   validity?: [number, number];
   records?: string;
@@ -120,6 +122,15 @@ export const ZONES: LabZone[] = [
           (_, start) => `${start}${keys.zskTag ^ 0x5555} `,
         )
         .replace(/(^www.*RRSIG\s+A .*\. )(.)/m, (_, start, first) => start + (first === "A" ? "B" : "A")),
+  },
+  { label: "lost-key", verdict: "bogus", code: "rrsig-no-key", signedBy: "lost" },
+  { label: "twin-key", verdict: "bogus", code: "rrsig-invalid", signedBy: "twin" },
+  {
+    label: "edited-rsa",
+    verdict: "bogus",
+    code: "rrsig-invalid",
+    algorithm: "RSASHA256",
+    alter: (zone) => zone.replace("192.0.2.1\n", "192.0.2.66\n"),
   },
   {
     label: "lost-record",

@@ -1,0 +1,59 @@
+//! Looks at each finding about signatures that do not verify as a whole, once all of them are known.
+
+use super::maker::Suspects;
+use super::pattern::Census;
+use crate::dns::{Finding, Findings, sort};
+use crate::dnssec::Rrsig;
+use crate::limits;
+use crate::rules::{self, Severity};
+use crate::validate::{Budget, Verifier};
+
+/// Fewer signatures are best told by name.
+const MANY: usize = 3;
+
+fn explain(verifier: &Verifier, budget: &Budget, finding: &mut Finding) -> Option<()> {
+    let evidence = verifier.evidence;
+    let named = Rrsig::of(evidence.record(*finding.records.first()?))?;
+    let is_alike = |&record: &usize| {
+        Rrsig::of(evidence.record(record))
+            .is_some_and(|one| (&one.signer, one.key_tag) == (&named.signer, named.key_tag))
+    };
+    // Past the limit on findings of one rule, those of many keys are folded into one.
+    let mut records = Some(finding.records.clone()).filter(|records| records.iter().all(is_alike))?;
+    sort::ascending(&mut records);
+    records.dedup();
+    let is_invalid = *finding.rule == rules::RRSIG_INVALID;
+    // Another version of the key set has it, and the finding is about that.
+    if !is_invalid && verifier.named_keys(&named).next().is_some() {
+        return None;
+    }
+    let census = Census::of(evidence, &named.signer, &records);
+    let (failing, total) = (census.failing(), census.total());
+    if records.len() >= MANY {
+        let patterns = census.patterns(evidence, verifier.now);
+        let fault = if is_invalid { "do not verify" } else { "are by a key that it does not publish" };
+        finding.message = format!("{failing} of the {total} signatures of {} {fault}.", named.signer);
+        finding.message.extend(patterns.iter().map(|(_, words)| format!(" {words}")));
+        finding.values.insert("pattern", patterns.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(" "));
+    }
+    let suspects = Suspects::of(verifier, budget, &records)?;
+    if is_invalid {
+        let share = |count: usize, samples: usize| {
+            let percent = 100.0 * (failing as f64 / total as f64) * (count as f64 / samples as f64);
+            if records.len() < MANY { String::new() } else { format!(", {percent:.0}% of all the zone's signatures") }
+        };
+        suspects.explain(finding, share);
+    } else {
+        suspects.bring_back_key(finding);
+    }
+    Some(())
+}
+
+pub(crate) fn explain_causes(verifier: &Verifier, findings: &mut Findings) {
+    let budget = Budget::new(limits::CAUSE_WORK);
+    for (finding, _) in findings.iter_mut() {
+        if finding.severity > Severity::Info && [&rules::RRSIG_INVALID, &rules::RRSIG_NO_KEY].contains(&finding.rule) {
+            explain(verifier, &budget, finding);
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! Who made the signatures that do not verify: the published key over other data, or another key.
+//!
+//! A key that is recovered here is shown to the user, and never validates anything.
+
+use std::collections::HashSet;
+
+use crate::dns::encoding::base64;
+use crate::dns::{Finding, Record, Type};
+use crate::dnssec::algorithm::{is_ecdsa, is_rsa, signed_digest};
+use crate::dnssec::{BatchVerifier, Dnskey, Rrsig, RsaBlock, key_tag, recover_keys};
+use crate::limits;
+use crate::validate::{Budget, Verifier};
+
+const TRUST_WARNING: &str = "The key was recovered from the signatures, and is only as trustworthy as they are. \
+    Publish it only if you know that they are your own.";
+
+/// A signature, and the bytes that it should be over.
+struct Sample<'a> {
+    signature: Rrsig<'a>,
+    data: Vec<u8>,
+}
+
+impl<'a> Sample<'a> {
+    fn of(verifier: &Verifier<'a>, record: usize) -> Option<Self> {
+        let evidence = verifier.evidence;
+        let signature = Rrsig::of(evidence.record(record))?;
+        let data = verifier.signed_data(&signature, evidence.index.members(evidence.rrset_signed_by(record)?))?.bytes();
+        Some(Self { signature, data })
+    }
+
+    fn candidates(&self) -> Vec<Vec<u8>> {
+        recover_keys(self.signature.algorithm, &self.data, self.signature.signature)
+    }
+}
+
+/// The signatures of one finding, which all name one key.
+pub(super) struct Suspects<'s, 'a> {
+    verifier: &'s Verifier<'a>,
+    budget: &'s Budget,
+    /// Each over other data than the rest, and spread evenly over the finding's.
+    samples: Vec<Sample<'a>>,
+    is_complete: bool,
+}
+
+impl<'s, 'a> Suspects<'s, 'a> {
+    pub fn of(verifier: &'s Verifier<'a>, budget: &'s Budget, records: &[usize]) -> Option<Self> {
+        let sample = |&record: &usize| Sample::of(verifier, record);
+        let stride = records.len().div_ceil(limits::CAUSE_SAMPLES).max(1);
+        let mut samples: Vec<Sample> = records.iter().step_by(stride).filter_map(sample).collect();
+        let first = samples.first()?.signature.clone();
+        let mut seen = HashSet::new();
+        // The same signature in two replies, or under two names of a wildcard, is one witness and not two.
+        samples.retain(|Sample { signature, .. }| {
+            (&signature.signer, signature.key_tag, signature.algorithm)
+                == (&first.signer, first.key_tag, first.algorithm)
+                && seen.insert(signature.signature)
+        });
+        let cost = samples.iter().map(|sample| 1 + sample.data.len() / 4096).sum();
+        budget.spend(cost).then_some(Self { verifier, budget, samples, is_complete: stride == 1 })
+    }
+
+    fn named(&self) -> &Rrsig<'a> {
+        &self.samples[0].signature
+    }
+
+    /// "it", "them", "3 of them" or "3 of the 200 examined".
+    fn share(&self, count: usize) -> String {
+        match self.samples.len() {
+            all if !self.is_complete => format!("{count} of the {all} examined"),
+            1 => "it".into(),
+            all if all == count => "them".into(),
+            _ => format!("{count} of them"),
+        }
+    }
+
+    /// How many of the signatures a key verifies.
+    fn made_by(&self, key: &[u8]) -> usize {
+        let items: Vec<_> = self.samples.iter().map(|sample| (&*sample.data, sample.signature.signature)).collect();
+        let verifier = BatchVerifier::new(self.named().algorithm, key, items.len());
+        verifier.map_or(0, |verifier| verifier.verify(&items).into_iter().filter(|&verifies| verifies).count())
+    }
+
+    /// A lookup validates few of the signatures that it brings. The rest may confirm a key all the same.
+    fn bystanders(&self) -> Vec<Sample<'a>> {
+        let (evidence, named) = (self.verifier.evidence, self.named());
+        let mut seen: HashSet<&[u8]> = self.samples.iter().map(|sample| sample.signature.signature).collect();
+        let in_replies = evidence.index.within(&named.signer).iter().filter(|rrset| rrset.message != 0);
+        let is_new = |&&record: &&usize| {
+            Rrsig::of(evidence.record(record))
+                .is_some_and(|one| one.key_tag == named.key_tag && seen.insert(one.signature))
+        };
+        let records =
+            in_replies.flat_map(|rrset| evidence.index.signatures(rrset)).filter(is_new).take(limits::RECOVERIES);
+        records.filter_map(|&record| Sample::of(self.verifier, record)).collect()
+    }
+
+    /// The two keys that each of some signatures could be by.
+    fn candidates(&self) -> Vec<Vec<u8>> {
+        let bystanders = self.bystanders();
+        let spread = self.samples.iter().step_by(self.samples.len().div_ceil(limits::RECOVERIES));
+        let affordable = spread.chain(&bystanders).take(limits::RECOVERIES).take_while(|_| self.budget.spend(4));
+        let mut seen = HashSet::new();
+        // Two signatures over the same data give the same keys if one is the other with s negated.
+        affordable.filter(|sample| seen.insert(&sample.data)).flat_map(Sample::candidates).collect()
+    }
+
+    /// The key as a DNSKEY record, with the flags that give it the tag that the signatures name, if any do.
+    fn with_named_tag(&self, key: &[u8]) -> Option<Record> {
+        let (evidence, Rrsig { signer, algorithm, key_tag: tag, .. }) = (self.verifier.evidence, self.named());
+        let forms = [Dnskey::ZONE, Dnskey::ZONE | Dnskey::SEP]
+            .map(|flags| Dnskey { flags, protocol: 3, algorithm: *algorithm, key }.rdata());
+        let ttl = evidence.index.records(signer, Type::DNSKEY).next().map_or(3600, |index| evidence.full_ttl(index));
+        Some(Record::new(signer.clone(), Type::DNSKEY, ttl, forms.into_iter().find(|rdata| key_tag(rdata) == *tag)?))
+    }
+
+    fn offer(&self, finding: &mut Finding, key: &Record, advice: &str) {
+        finding.replacement = Some(self.verifier.evidence.registry.print(key));
+        finding.fix = Some(format!("{advice} {TRUST_WARNING}"));
+    }
+
+    fn explain_rsa(&self, finding: &mut Finding) {
+        let keys: Vec<_> = self
+            .verifier
+            .named_keys(self.named())
+            .filter(|key| key.public().is_ok())
+            .take(limits::KEYS_PER_TAG)
+            .collect();
+        if !self.budget.spend(keys.iter().map(|key| self.samples.len() * (key.cost() / 4096)).sum()) {
+            return;
+        }
+        let (mut changed, mut foreign) = (0, 0);
+        for Sample { signature, data } in &self.samples {
+            let Some((_, digest)) = signed_digest(signature.algorithm, data) else { return };
+            let mut blocks =
+                keys.iter().filter_map(|key| RsaBlock::open(signature.algorithm, key.dnskey.key, signature.signature));
+            match blocks.find(|block| block.padding_end.is_some()) {
+                Some(block) => changed += usize::from(block.hash(digest.len()).is_some_and(|hash| hash != digest)),
+                None => foreign += 1,
+            }
+        }
+        let (tag, all) = (self.named().key_tag, self.samples.len());
+        let sentences = [
+            (
+                changed,
+                format!(
+                    " Key {tag} did make {}, over other data: something was changed after signing.",
+                    self.share(changed)
+                ),
+            ),
+            (
+                foreign,
+                format!(
+                    " Key {tag} did not make {}: another key signed under its tag. Damaged signatures look the same.",
+                    self.share(foreign)
+                ),
+            ),
+            (
+                all - changed - foreign,
+                format!(
+                    " Key {tag} made {} with another hash function than its algorithm has.",
+                    self.share(all - changed - foreign)
+                ),
+            ),
+        ];
+        finding.message.extend(sentences.into_iter().filter(|(count, _)| *count > 0).map(|(_, sentence)| sentence));
+        if changed == all {
+            finding.values.insert("cause", "data-changed".into());
+        } else if foreign == all {
+            finding.values.insert("cause", "other-key".into());
+            finding.fix =
+                Some("Check that every signer has the same private key as the published one, and sign again.".into());
+        }
+    }
+
+    fn explain_ecdsa(&self, finding: &mut Finding, share_of_zone: impl Fn(usize, usize) -> String) {
+        let candidates: Vec<Vec<u8>> = self.candidates();
+        let is_repeated = |(position, key): &(usize, &Vec<u8>)| {
+            candidates.iter().skip(position + 1).filter(|other| other == key).count() == 1
+        };
+        let published = self.verifier.keys(&self.named().signer);
+        let others = candidates.iter().enumerate().filter(is_repeated).map(|(_, key)| key);
+        let others = others.filter(|key| published.iter().all(|known| known.dnskey.key != **key));
+        let makers: Vec<(&Vec<u8>, usize)> = others
+            .take(limits::KEYS_PER_TAG)
+            .map(|key| (key, self.made_by(key)))
+            .filter(|(_, count)| *count > 0)
+            .collect();
+        let Some(&(most_used, _)) = makers.iter().max_by_key(|(_, count)| count) else { return };
+        for (key, count) in &makers {
+            let share = share_of_zone(*count, self.samples.len());
+            finding.message +=
+                &format!(" A key that is not published made {}{share}: {}.", self.share(*count), base64(key));
+        }
+        finding.values.insert("cause", "other-key".into());
+        finding.values.insert("recovered_key", base64(most_used));
+        finding.fix =
+            Some("Check that every signer has the same private key as the published one, and sign again.".into());
+        if let Some(record) = self.with_named_tag(most_used) {
+            self.offer(finding, &record, "Sign again with the published key, or publish this one beside it.");
+        }
+    }
+
+    /// For signatures that fail with the key that they name. `share_of_zone` words a count among the samples.
+    pub fn explain(&self, finding: &mut Finding, share_of_zone: impl Fn(usize, usize) -> String) {
+        if is_rsa(self.named().algorithm) {
+            self.explain_rsa(finding);
+        } else if is_ecdsa(self.named().algorithm) {
+            self.explain_ecdsa(finding, share_of_zone);
+        }
+    }
+
+    /// For signatures whose key is not published. One in 16,384 wrong keys has the tag by chance, so most must agree.
+    pub fn bring_back_key(&self, finding: &mut Finding) {
+        if !is_ecdsa(self.named().algorithm) {
+            return;
+        }
+        let candidates = self.candidates();
+        let found = candidates.iter().find_map(|key| Some((key, self.with_named_tag(key)?)));
+        if let Some((key, record)) = found.filter(|(key, _)| 2 * self.made_by(key) > self.samples.len()) {
+            finding.message += " The missing key can be worked out from what it signed.";
+            finding.values.insert("recovered_key", base64(key));
+            self.offer(
+                finding,
+                &record,
+                "Publish this key again and sign the key set, or sign the zone again with a published key.",
+            );
+        }
+    }
+}
