@@ -27,14 +27,14 @@ pub(crate) struct Inspection {
 pub(crate) fn with_basis<T>(verifier: Verifier, anchors: &Anchors, work: impl FnOnce(Basis) -> T) -> T {
     let replies = Replies::new(verifier.evidence);
     let zones = verifier.evidence.zones();
-    let nsec3_work = Budget::new(limits::NSEC3_ZONE_WORK);
+    let nsec3_work = Budget::new(verifier.evidence.document.grown(limits::NSEC3_ZONE_WORK));
     let versions = Versions::new(verifier, &replies, &zones);
     work(Basis { verifier, anchors, versions: &versions, nsec3_work: &nsec3_work })
 }
 
 pub(crate) fn inspect(verifier: Verifier, anchors: &Anchors, scope: Scope, findings: &mut Findings) -> Inspection {
     if scope.question().is_none() {
-        verifier.verify_in_bulk();
+        verifier.verify_in_bulk(&|_, _| {});
     }
     let signature_attempts = Budget::new(limits::DIAGNOSIS_ATTEMPTS);
     let ds_attempts = Budget::new(limits::DS_DIAGNOSES);
@@ -85,6 +85,7 @@ fn validate_and_lint(basis: Basis, diagnoser: &Diagnoser, scope: Scope, findings
     for (finding, about) in findings.iter_mut() {
         explain::server_list::name_in(finding, about, evidence, &served, &hosts);
         explain::remedy::add(evidence, finding);
+        explain::server_list::advise_for_some(finding, about, &served);
         explain::actor::assign(finding, about, &ownership, checkup.is_some());
     }
     let health = checkup.and_then(|checkup| {

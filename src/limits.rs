@@ -6,6 +6,12 @@ pub const INPUT_BYTES: usize = 128 << 20;
 pub const RECORDS: usize = 2_000_000;
 /// Bytes of record data once names are decompressed and `$GENERATE` has run.
 pub const RECORD_BYTES: usize = 256 << 20;
+/// Bytes of a zone file that the command reads piece by piece. Each such byte adds to the limits on records and work.
+pub const LARGE_ZONE_BYTES: u64 = 8 << 30;
+/// Records in such zones.
+pub const LARGE_ZONE_RECORDS: usize = 64_000_000;
+/// How many times its packed size such a zone may unpack to.
+pub const UNPACKING_RATIO: u64 = 50;
 /// Messages in one input.
 pub const MESSAGES: usize = 200_000;
 /// Bytes of text in one record: 65,535 octets, each written as a four-character escape, fit twice over.

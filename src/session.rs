@@ -58,6 +58,23 @@ impl Session {
         })
     }
 
+    /// The same from streams, which may hold zones that are too large to keep as text.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn read_streams(streams: Vec<input::Stream>, options: &Options) -> Result<Self, String> {
+        let mut session = Self::read(Vec::new(), options)?;
+        let origin = name_option(&options.origin, "origin")?;
+        let Self { document, registry, .. } = &mut session;
+        let files = input::read_streams(document, registry, streams, origin.as_ref())?;
+        input::read(document, registry, files, origin.as_ref(), given(&options.from))?;
+        session.locator = Locator::new(&session.document);
+        Ok(session)
+    }
+
+    /// Verifies a large input's signatures ahead of its check. `progress` hears how many are done, and of how many.
+    pub fn verify_in_bulk(&self, progress: &(dyn Fn(usize, usize) + Sync)) {
+        self.with_verifier(0, true, |verifier| verifier.verify_in_bulk(progress));
+    }
+
     /// Lets more be read into the document.
     pub(crate) fn extend(&mut self, read: impl FnOnce(&mut Document, &Registry)) {
         read(&mut self.document, &self.registry);
@@ -74,7 +91,7 @@ impl Session {
     pub(crate) fn with_verifier<T>(&self, now: i64, allow_deprecated: bool, work: impl FnOnce(Verifier) -> T) -> T {
         let evidence = self.evidence();
         let keyring = &keyring(evidence);
-        let signed_bytes = &Budget::new(limits::SIGNED_BYTES);
+        let signed_bytes = &Budget::new(self.document.grown(limits::SIGNED_BYTES));
         work(Verifier {
             evidence,
             keyring,

@@ -159,3 +159,28 @@ fn a_revocation_is_recognised() {
     assert!(report.findings.iter().any(|finding| finding.values.get("kind").is_some_and(|kind| kind == "revocation")));
     assert_eq!(problems(&report), [""; 0]);
 }
+
+#[test]
+fn a_ds_without_a_ttl_does_not_take_the_zones() {
+    let before = stage("A/ABa/a").text().replace(&format!(" {DS_TTL} "), " ");
+    let report = change_of(&before, &stage("B/Ba/a").text());
+    assert_eq!(report.at_risk_seconds, Some(86_400));
+    assert!(report.change.unwrap().assumptions.iter().any(|text| text.contains("1 day is assumed")));
+}
+
+#[test]
+fn a_lowered_ttl_must_be_waited_for() {
+    let before = stage("A/Aa/a").text();
+    assert_eq!(
+        change_of(&before, &before.replace(&format!(" {DS_TTL} "), " 60 ")).change.unwrap().wait_seconds,
+        DS_TTL
+    );
+}
+
+#[test]
+fn unsigned_answers_afterwards_and_a_stale_state_before_are_not_safe() {
+    let unsigned = common::signer::reply("example. SOA", "NOERROR", "example. 300 IN SOA a. a. 1 1 1 1 1\n", "");
+    assert_eq!(codes(&change_of(&stage("A/Aa/a").text(), &unsigned))[0], "change-unsafe");
+    assert_eq!(change_of(&stage("A/Aa/a").text(), &unsigned.replace("flags: do", "flags:")).status, Status::Unknown);
+    assert_eq!(change("B/Aa/a", "B/Bb/b").status, Status::Unknown);
+}

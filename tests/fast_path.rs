@@ -49,6 +49,18 @@ proptest! {
         let ecdsa = p256::ecdsa::SigningKey::from_slice(&seed).unwrap();
         let items = signed_and_altered(&messages, |data| { let signature: p256::ecdsa::Signature = ecdsa.sign(data); signature.to_bytes().to_vec() });
         prop_assert_eq!(assert_agrees(13, &p256_key(&ecdsa), 1 << scale, &items), messages.len());
+        let wide = p384::ecdsa::SigningKey::from_slice(&[&seed[..], &seed[..16]].concat()).unwrap();
+        let items = signed_and_altered(&messages, |data| {
+            let signature: p384::ecdsa::Signature = wide.sign(data);
+            signature.to_bytes().to_vec()
+        });
+        let key = wide.verifying_key().to_sec1_point(false);
+        prop_assert_eq!(assert_agrees(14, &key.as_bytes()[1..], 1 << scale, &items), messages.len());
+
+        let goldilocks = ed448_goldilocks::SigningKey::try_from(&[&seed[..], &seed[..25]].concat()[..]).unwrap();
+        let items = signed_and_altered(&messages, |data| goldilocks.sign_raw(data).to_bytes().to_vec());
+        prop_assert_eq!(assert_agrees(16, goldilocks.verifying_key().as_bytes(), 1 << scale.min(12), &items), messages.len());
+
         let eddsa = ed25519_dalek::SigningKey::from_bytes(&seed);
         let items = signed_and_altered(&messages, |data| eddsa.sign(data).to_bytes().to_vec());
         prop_assert_eq!(assert_agrees(15, eddsa.verifying_key().as_bytes(), 1 << scale, &items), messages.len());

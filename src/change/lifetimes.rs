@@ -20,7 +20,7 @@ pub(super) struct Lifetimes {
 
 impl Lifetimes {
     /// Adds a sentence to `assumptions` for each TTL that is not known.
-    pub fn of(state: &State, is_move: bool, assumptions: &mut Vec<String>) -> Self {
+    pub fn of(state: &State, zone: &crate::dns::Name, is_move: bool, assumptions: &mut Vec<String>) -> Self {
         let mut known = |ttl: Option<u32>, assumed: u32, what: &str| {
             ttl.unwrap_or_else(|| {
                 assumptions
@@ -31,7 +31,11 @@ impl Lifetimes {
         let (has_ds, has_keys) = (!state.ds.rrsets.is_empty(), !state.keys.rrsets.is_empty());
         let own_ns = state.name_servers.ttl().unwrap_or(0);
         Self {
-            ds: known(state.ds.ttl(), ASSUMED_TTL, if has_ds { "the DS records" } else { "the absence of a DS" }),
+            ds: known(
+                state.ds.ttl().or((!has_ds && state.is_anchored(zone)).then_some(0)),
+                ASSUMED_TTL,
+                if has_ds { "the DS records" } else { "the absence of a DS" },
+            ),
             keys: known(if has_keys { state.keys.ttl() } else { state.negative_ttl }, ASSUMED_TTL, "the key set"),
             data: known(state.data.ttl(), ASSUMED_TTL, "the zone's data"),
             delegation: own_ns.max(known(

@@ -1,5 +1,6 @@
 //! Will going from one state of a zone to another break anyone? Caches hold old and new records side by side.
 
+mod caveats;
 mod lifetimes;
 mod mixes;
 mod outcome;
@@ -29,12 +30,12 @@ fn with_bases<T>(
 ) -> Result<T, Error> {
     let times = [sides[0].time(options, clock)?, sides[1].time(options, clock)?];
     let (anchors, allow_deprecated) = (&options.load_anchors(times[1])?, options.allow_deprecated);
-    sides[0].with_verifier(times[0], allow_deprecated, |verifier| verifier.verify_in_bulk());
+    sides[0].verify_in_bulk(&|_, _| {});
     let evidence = sides.map(Session::evidence);
     let keyrings = [0, 1].map(|side| keyring_with(evidence[side], zone, evidence[1 - side]));
     // Copies, since the numbers of the other side's keys mean nothing to a later check.
     let verified = sides.map(|side| side.verified.clone());
-    let (signed_bytes, nsec3_work) = (&Budget::new(limits::SIGNED_BYTES), &Budget::new(0));
+    let (signed_bytes, nsec3_work) = (&Budget::new(evidence[0].document.grown(limits::SIGNED_BYTES)), &Budget::new(0));
     let verifiers = [0, 1].map(|side| Verifier {
         evidence: evidence[side],
         keyring: &keyrings[side],
@@ -56,6 +57,13 @@ fn judge(before: &Session, after: &Session, checked: &Report, options: &Options,
             return Ok(Outcome::unknown(format!("Not all of {side} can be read. {}", error.message)));
         }
     }
+    // Without a DS beside it, a check cannot call an unsigned answer an error.
+    let is_unsigned = |finding: &&crate::ReportedFinding| {
+        finding.code == rules::RRSIG_MISSING.code && checked.status != Status::Error
+    };
+    if let Some(unsigned) = checked.findings.iter().find(is_unsigned) {
+        return Ok(Outcome::unknown(format!("In AFTER, {}", unsigned.message)));
+    }
     let origin = name_option(&options.origin, "origin").ok().flatten();
     let zone = match subject::zone([before.evidence(), after.evidence()], origin) {
         Ok(zone) => zone,
@@ -71,13 +79,14 @@ impl Session {
     pub fn change_to(&self, after: &Session, options: &Options, clock: i64) -> Result<Report, Error> {
         let checked = after.inspect(options, clock)?.report;
         let Outcome { findings, at_risk_seconds, change } = judge(self, after, &checked, options, clock)?;
+        let messages: Vec<String> = findings.iter().map(|finding| finding.message.clone()).collect();
         let mut report = after.report_on_findings(findings, checked.timeline.now);
         let has = |rule: &rules::Rule| report.findings.iter().any(|finding| finding.code == rule.code);
         (report.status, report.proved) =
             (if has(&rules::CHANGE_UNKNOWN) { Status::Unknown } else { report.status }, checked.proved);
         report.proved |=
             change.iter().flat_map(|change| &change.mixes).any(|mix| mix.verdict == crate::Verdict::Secure);
-        report.summary = report.findings.iter().map(|finding| &*finding.message).collect::<Vec<_>>().join(" ");
+        report.summary = messages.join(" ");
         report.headline = Headline::saying(&report.summary);
         let is_worth_keeping = |finding: &crate::ReportedFinding| {
             finding.severity > Severity::Info || finding.code == rules::ROLLOVER_UNDER_WAY.code

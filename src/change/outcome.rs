@@ -1,18 +1,20 @@
 //! Whether a change is safe, in a finding, and what that rests on.
 
+use super::caveats::{self, PART_NAMES};
 use super::lifetimes::Lifetimes;
 use super::mixes::{Age, Mixes};
 use super::picture;
 use super::plan::Planner;
-use super::state::State;
+use super::state::{Part, State};
 use crate::dns::time::span_at_least;
 use crate::dns::{Finding, Name};
-use crate::evidence::SourceId;
+use crate::dnssec::Dnskey;
 use crate::explain::Change;
 use crate::validate::Security;
 use crate::{limits, rules};
 
-const PART_NAMES: [&str; 3] = ["DS records", "keys", "signed data"];
+/// RFC 5011 2.4.1.
+const HOLD_DOWN: u32 = 30 * 86_400;
 
 pub(super) struct Outcome {
     pub findings: Vec<Finding>,
@@ -27,33 +29,25 @@ impl Outcome {
     }
 }
 
-fn assumptions([before, given]: [&State; 2], ttl: &mut Vec<String>) -> Vec<String> {
-    let mut all = vec!["BEFORE has stood for longer than its TTLs, and all of AFTER is published at once.".to_owned()];
-    for (part, name) in given.parts().into_iter().zip(PART_NAMES) {
-        all.extend((!part.is_known()).then(|| format!("AFTER shows no {name}, so those of BEFORE stay.")));
-    }
-    for (state, side) in [(before, "BEFORE"), (given, "AFTER")] {
-        let is_whole = state.data.rrsets.iter().any(|rrset| matches!(rrset.source, SourceId::Zone(_)));
-        if is_whole && state.ds.rrsets.is_empty() {
-            all.push(format!("{side} is a whole zone with no DS beside it, so the parent has none."));
-        } else if !is_whole && state.data.is_known() {
-            all.push(format!(
-                "{side} has only some of the zone's records. The others are signed alike, and cached no longer."
-            ));
-        }
-    }
-    all.append(ttl);
-    all
-}
-
 /// Until the old version of each part that has changed is gone.
-fn wait_seconds([before, after]: [&State; 2], ttl: Lifetimes, is_move: bool) -> u32 {
+fn wait_seconds(zone: &Name, [before, after]: [&State; 2], ttl: Lifetimes, is_move: bool) -> u32 {
     let are_keys_changed = !before.keys.has_same_records(&after.keys) || before.keys.signers() != after.keys.signers();
+    let is_lowered = |old: u32, new: &Part| new.ttl().is_some_and(|new| new < old);
+    let is_anchor_changed = before.is_anchored(zone)
+        && after
+            .keys
+            .beyond(&before.keys)
+            .iter()
+            .any(|key| Dnskey::parse(&key.rdata).is_some_and(|key| key.has(Dnskey::SEP)));
     let waits = [
-        (!before.ds.has_same_records(&after.ds), ttl.ds),
-        (are_keys_changed, ttl.keys),
-        (before.data.signers() != after.data.signers(), ttl.data),
+        (!before.ds.has_same_records(&after.ds) || is_lowered(ttl.ds, &after.ds), ttl.ds),
+        (are_keys_changed || is_lowered(ttl.keys, &after.keys), ttl.keys),
+        (
+            before.data.signers() != after.data.signers() || (after.is_whole() && is_lowered(ttl.data, &after.data)),
+            ttl.data,
+        ),
         (is_move, ttl.delegation.saturating_add(ttl.keys.max(ttl.data))),
+        (is_anchor_changed, HOLD_DOWN.saturating_add(ttl.keys)),
     ];
     waits.into_iter().filter(|(is_changed, _)| *is_changed).map(|(_, seconds)| seconds).max().unwrap_or(0)
 }
@@ -75,47 +69,37 @@ fn safe(zone: &Name, mixes: &Mixes, wait: u32) -> Finding {
     Finding::new(&rules::CHANGE_SAFE, message)
 }
 
-/// Two zone files are easily given without their DS.
-fn if_it_had_a_ds(mixes: &Mixes, states: [&State; 2]) -> Option<Finding> {
-    let is_signed_without_ds = states.iter().all(|state| state.ds.rrsets.is_empty() && !state.keys.rrsets.is_empty());
-    let has_same_entry = states[0].keys.signers() == states[1].keys.signers();
-    let do_all_fit = mixes.all.iter().all(|mix| !mix.vouched.security.is_broken());
-    let is_unchecked = mixes.all.iter().all(|mix| mix.entry.is_unprotected());
-    (is_signed_without_ds && is_unchecked && !(has_same_entry && do_all_fit)).then(|| {
-        let consequence = if do_all_fit { "may be" } else { "is" };
-        Finding::new(
-            &rules::CHANGE_WITHOUT_DS,
-            format!("Neither side has a DS. If the parent does have one, this change {consequence} unsafe."),
-        )
-    })
+/// Why a change cannot be judged from these states.
+fn obstacle(zone: &Name, [before, given]: [&State; 2]) -> Option<String> {
+    let is_picked = |state: &&State| {
+        state.keys.rrsets.iter().any(|keys| !keys.is_signed() && !state.keys.evidence().is_complete(keys))
+    };
+    let has_too_many = |state: &&State| state.ds.rrsets.len().max(state.keys.rrsets.len()) > limits::CHANGE_VERSIONS;
+    if let Some((_, name)) = before.parts().into_iter().zip(PART_NAMES).find(|(part, _)| !part.is_known()) {
+        Some(format!("BEFORE does not show the {name} of {zone}, so what caches hold is not known."))
+    } else if [before, given].iter().any(has_too_many) {
+        Some(format!("One side has more versions of the DS or key set than the limit of {}.", limits::CHANGE_VERSIONS))
+    } else if [before, given].iter().any(is_picked) {
+        Some("One side has keys without their signature, which may not be all of its keys.".into())
+    } else {
+        given
+            .has_bare_records(zone)
+            .then(|| "AFTER has records without signatures, and does not show whether it has any.".into())
+    }
 }
 
 /// `has_errors` says that a check of AFTER by itself finds some.
 pub(super) fn judge<'a>(zone: &Name, before: &State<'a>, given: &State<'a>, has_errors: bool) -> Outcome {
-    if let Some((_, name)) = before.parts().into_iter().zip(PART_NAMES).find(|(part, _)| !part.is_known()) {
-        return Outcome::unknown(format!(
-            "BEFORE does not show the {name} of {zone}, so what caches hold is not known."
-        ));
+    if let Some(reason) = obstacle(zone, [before, given]) {
+        return Outcome::unknown(reason);
     }
     let after = &given.clone().or(before);
     let states = [before, after];
-    if states.iter().any(|state| state.ds.rrsets.len().max(state.keys.rrsets.len()) > limits::CHANGE_VERSIONS) {
-        return Outcome::unknown(format!(
-            "One side has more versions of the DS or key set than the limit of {}.",
-            limits::CHANGE_VERSIONS
-        ));
-    }
-    let is_picked = |state: &&State| {
-        state.keys.rrsets.iter().any(|keys| !keys.is_signed() && !state.keys.evidence().is_complete(keys))
-    };
-    if states.iter().any(is_picked) {
-        return Outcome::unknown("One side has keys without their signature, which may not be all of its keys.");
-    }
     let is_move = !before.name_servers.rrsets.is_empty() && !before.name_servers.beyond(&after.name_servers).is_empty();
-    let mut about_ttls = Vec::new();
-    let ttl = Lifetimes::of(before, is_move, &mut about_ttls);
+    let mut assumptions = caveats::assumptions(zone, [before, given]);
+    let ttl = Lifetimes::of(before, zone, is_move, &mut assumptions);
     let mixes = Mixes::of(zone, states, ttl);
-    let wait_seconds = wait_seconds(states, ttl, is_move);
+    let wait_seconds = wait_seconds(zone, states, ttl, is_move);
     let mut plans = Vec::new();
     let unsafe_change = |message: String| Finding::new(&rules::CHANGE_UNSAFE, message);
     let (finding, at_risk_seconds) = match mixes.worst().map(|mix| (picture::in_words(mix, states), mix.seconds)) {
@@ -138,6 +122,13 @@ pub(super) fn judge<'a>(zone: &Name, before: &State<'a>, given: &State<'a>, has_
                 format!("This change breaks {zone} for some people, for up to {}. {why}", span_at_least(seconds));
             (unsafe_change(message + if is_move { &longer } else { "" }), Some(seconds))
         }
+        None if mixes.was_down && !before.keys.has_same_records(&after.keys) && !before.keys.rrsets.is_empty() => {
+            let why = mixes.get([Age::Old; 3]).map(|mix| picture::in_words(mix, states)).unwrap_or_default();
+            let message = format!(
+                "BEFORE fails by itself. {why} If {zone} is down, this repairs it. If it works, BEFORE is out of date."
+            );
+            (Finding::new(&rules::CHANGE_UNKNOWN, message), None)
+        }
         None if mixes.all.iter().any(|mix| mix.security() == Security::Unknown) => {
             let message = "Whether this change is safe cannot be told: a signature that it needs is not given, or cannot be checked.";
             (Finding::new(&rules::CHANGE_UNKNOWN, message), None)
@@ -147,11 +138,12 @@ pub(super) fn judge<'a>(zone: &Name, before: &State<'a>, given: &State<'a>, has_
     let change = Change {
         zone: zone.to_string(),
         wait_seconds,
-        assumptions: assumptions([before, given], &mut about_ttls),
+        assumptions,
         plans,
         lanes: picture::lanes(states, ttl),
         mixes: picture::mixes(zone, &mixes.all, states),
     };
-    let findings = [Some(finding.value("zone", zone)), if_it_had_a_ds(&mixes, states)].into_iter().flatten().collect();
+    let mut findings = caveats::warnings(&mixes, states, *finding.rule == rules::CHANGE_SAFE);
+    findings.insert(0, finding.value("zone", zone));
     Outcome { findings, at_risk_seconds, change: Some(change) }
 }

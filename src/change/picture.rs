@@ -41,7 +41,7 @@ pub(super) fn in_words(mix: &Mix, states: [&State; 2]) -> String {
     let has_keys = !states[mix.keys as usize].keys.rrsets.is_empty();
     let is_signed = states[mix.data as usize].data.rrsets.iter().any(|rrset| rrset.is_signed());
     let example = mix.vouched.longest.as_ref().map_or("", |(_, title)| title);
-    let [ds, keys, data] = [mix.ds, mix.keys, mix.data].map(word);
+
     match mix.security() {
         Security::Secure => "The resolver validates every answer.".into(),
         Security::Insecure | Security::SeemsInsecure => {
@@ -59,7 +59,7 @@ pub(super) fn in_words(mix: &Mix, states: [&State; 2]) -> String {
             (Age::New, Age::Old) => {
                 "A resolver that still remembers that there were no keys finds none for the new DS.".into()
             }
-            _ => format!("The {ds} DS leads to no key that validly signs the {keys} key set."),
+            _ => "The DS leads to no key that validly signs the key set.".into(),
         },
         _ => match (mix.keys, mix.data) {
             (Age::Old, Age::New) if is_signed => {
@@ -76,7 +76,7 @@ pub(super) fn in_words(mix: &Mix, states: [&State; 2]) -> String {
             (Age::New, Age::Old) => format!(
                 "A resolver that still has unsigned answers, such as {example}, refuses them once it sees the DS."
             ),
-            _ => format!("The {keys} keys do not verify the {data} signature on {example}."),
+            _ => format!("{example} has no signature that the keys verify."),
         },
     }
 }

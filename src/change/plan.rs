@@ -6,6 +6,7 @@ use super::mixes::Mixes;
 use super::state::{State, key_id};
 use crate::dns::Record;
 use crate::dns::words::list;
+use crate::dnssec::{Digest, Ds, make_ds};
 use crate::explain::{Plan, PlanStep};
 use crate::rules::Actor::{self, DnsHost, Registrar};
 use crate::types::Registry;
@@ -78,8 +79,13 @@ impl Planner<'_, '_> {
 
     fn turning_on(&self) -> Plan {
         let action = "Serve the signed zone, with no DS at the parent yet.";
-        let sign = step(DnsHost, action, &self.after.keys.records(), self.until_old_zone_is_gone(self.is_move));
-        plan("Turn DNSSEC on", vec![sign, self.publish_ds()])
+        let sign = step(DnsHost, action, &self.after.keys.records(), self.until_old_zone_is_gone(false));
+        let moving = if self.is_move {
+            vec![PlanStep { wait_seconds: 0, ..sign }, self.change_name_servers()]
+        } else {
+            vec![sign]
+        };
+        plan("Turn DNSSEC on", [moving, vec![self.publish_ds()]].concat())
     }
 
     fn turning_off(&self) -> Plan {
@@ -94,7 +100,7 @@ impl Planner<'_, '_> {
             after.data_keys().iter().any(|key| after.ds.records().iter().any(|ds| key_id(ds) == key_id(key)));
         match (is_ds_changed, is_data_resigned) {
             _ if before.algorithms() != after.algorithms() => "Roll the algorithm",
-            (true, true) if is_combined => "Roll the combined key",
+            (_, true) if is_combined => "Roll the combined key",
             (true, true) => "Roll the KSK and the ZSK",
             (true, false) => "Roll the KSK",
             (false, _) => "Roll the ZSK",
@@ -104,7 +110,10 @@ impl Planner<'_, '_> {
     /// Both sets of keys at once, so that every old and new part finds its own.
     fn publish_both(&self, is_new_algorithm: bool, needs_both_ksks: bool) -> PlanStep {
         let new_keys = self.after.keys.beyond(&self.before.keys);
-        let mut action = format!("Publish {} beside the present keys.", keys_of(&new_keys));
+        let mut action = match new_keys[..] {
+            [] => "Keep the present keys.".into(),
+            _ => format!("Publish {} beside the present keys.", keys_of(&new_keys)),
+        };
         if needs_both_ksks {
             let signers = self.before.keys.signers().into_iter().chain(self.after.keys.signers());
             action += &format!(" Sign the key set with {}.", name_keys(signers));
@@ -165,6 +174,23 @@ impl Planner<'_, '_> {
         step(Registrar, action, &records, self.until_old_zone_is_gone(true))
     }
 
+    /// SHA-256 DS records for the old keys that have only SHA-1 ones, which are ignored beside any other (RFC 4509 3).
+    fn stronger_than_sha1(&self) -> Vec<Record> {
+        let present = self.before.ds.records();
+        let has_only_sha1 = |key: &&Record| {
+            let mut own =
+                present.iter().filter(|ds| key_id(ds) == key_id(key)).filter_map(|ds| Ds::parse(&ds.rdata)).peekable();
+            own.peek().is_some() && own.all(|ds| Digest::from_number(ds.digest_type) == Some(Digest::Sha1))
+        };
+        self.before
+            .keys
+            .records()
+            .into_iter()
+            .filter(has_only_sha1)
+            .filter_map(|key| make_ds(key, Digest::Sha256))
+            .collect()
+    }
+
     /// RFC 6781 4.3.5.1 and RFC 8901 2.1.2.
     fn move_with_help(&self) -> Plan {
         let (before, after, mixes) = (self.before, self.after, self.mixes);
@@ -183,12 +209,9 @@ impl Planner<'_, '_> {
             steps.push(step(DnsHost, action, &after.data_keys(), self.ttl.keys));
         }
         if needs_both_ds {
-            steps.push(step(
-                Registrar,
-                "Add these DS records beside the present ones.",
-                &after.ds.beyond(&before.ds),
-                self.ttl.ds,
-            ));
+            let stronger = self.stronger_than_sha1();
+            let added: Vec<&Record> = stronger.iter().chain(after.ds.beyond(&before.ds)).collect();
+            steps.push(step(Registrar, "Add these DS records beside the present ones.", &added, self.ttl.ds));
         }
         steps.extend([self.change_name_servers(), step(DnsHost, "Close the zone at the old host.", &[], 0)]);
         if lends_old_keys {

@@ -123,17 +123,20 @@ fn at_apex<'a>(basis: Basis<'a>, zone: &Name, rtype: Type) -> Part<'a> {
     Part { basis, rrsets, is_absent: (is_denied && !is_proposal) || is_left_out }
 }
 
-fn data<'a>(basis: Basis<'a>, zone: &Name, has_keys: bool) -> Vec<&'a Rrset> {
+fn data<'a>(basis: Basis<'a>, zone: &Name, lacks_keys: bool) -> Vec<&'a Rrset> {
     let evidence = basis.verifier.evidence;
     let files = basis.versions.zones_at(zone);
+    let is_signed = |rrset: &Rrset| evidence.signatures(rrset).any(|signature| signature.signer == *zone);
+    // Beside signed data, what is unsigned is as a rule that of a zone below.
+    let has_signed_data =
+        evidence.index.within(zone).iter().any(|rrset| rrset.rtype != Type::DNSKEY && is_signed(rrset));
     let is_the_zones = |rrset: &&Rrset| {
         let is_served = evidence.reply_with(rrset).is_none_or(|reply| !reply.witness && reply.is_conclusive());
-        let is_own_data = if has_keys {
-            evidence.signatures(rrset).any(|signature| signature.signer == *zone)
-        } else {
-            !rrset.is_signed() && (rrset.section == Section::Answer || rrset.rtype == Type::SOA)
-        };
-        rrset.has_members() && is_served && is_own_data
+        let is_unsigned_answer = !has_signed_data
+            && !rrset.is_signed()
+            && (rrset.section == Section::Answer || rrset.rtype == Type::SOA)
+            && (lacks_keys || evidence.expects_signatures(rrset));
+        rrset.has_members() && is_served && (is_signed(rrset) || is_unsigned_answer)
     };
     let mut rrsets: Vec<&Rrset> = match files {
         [] => evidence.index.within(zone).iter().filter(is_the_zones).collect(),
@@ -150,7 +153,7 @@ impl<'a> State<'a> {
         let evidence = basis.verifier.evidence;
         let keys = at_apex(basis, zone, Type::DNSKEY);
         let data =
-            Part { basis, rrsets: data(basis, zone, !keys.is_absent || !keys.rrsets.is_empty()), is_absent: false };
+            Part { basis, rrsets: data(basis, zone, keys.is_absent && keys.rrsets.is_empty()), is_absent: false };
         let negative_ttl =
             |index: usize| Some(Soa::parse(&evidence.record(index).rdata)?.minimum.min(evidence.full_ttl(index)));
         Self {
@@ -182,6 +185,20 @@ impl<'a> State<'a> {
     pub fn data_keys(&self) -> Vec<&'a Record> {
         let signers = self.data.signers();
         self.keys.records().into_iter().filter(|key| key_id(key).is_some_and(|id| signers.contains(&id))).collect()
+    }
+
+    pub fn is_anchored(&self, zone: &Name) -> bool {
+        self.keys.basis.anchors.cover(zone, &self.keys.basis.verifier)
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.data.rrsets.iter().any(|rrset| matches!(rrset.source, SourceId::Zone(_)))
+    }
+
+    /// Whether it has records of the zone that may or may not have been signed.
+    pub fn has_bare_records(&self, zone: &Name) -> bool {
+        let is_bare = |rrset: &Rrset| !matches!(rrset.rtype, Type::DS | Type::DNSKEY | Type::NS) && !rrset.is_signed();
+        !self.data.is_known() && self.data.evidence().index.within(zone).iter().any(is_bare)
     }
 
     pub fn algorithms(&self) -> Vec<u8> {

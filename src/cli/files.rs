@@ -2,28 +2,40 @@
 
 use std::io::{IsTerminal, Read};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use dnssec_lens::input::{File, decode_text};
+use dnssec_lens::input::{File, Stream, decode_text};
 use dnssec_lens::limits::INPUT_BYTES;
 use dnssec_lens::{Options, SaveFormat, Session};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+/// A file that is opened only when its turn comes, since there may be more than can be open at once.
+struct Lazy(PathBuf, Option<std::fs::File>);
+
+impl Read for Lazy {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        match &mut self.1 {
+            Some(file) => file.read(buffer),
+            unopened => unopened.insert(std::fs::File::open(&self.0)?).read(buffer),
+        }
+    }
+}
+
+fn stream(path: &Path) -> Stream {
+    if path != Path::new("-") {
+        let length = std::fs::metadata(path).ok().filter(|about| about.is_file()).map(|about| about.len());
+        return Stream { name: path.display().to_string(), reader: Box::new(Lazy(path.into(), None)), length };
+    }
+    if std::io::stdin().is_terminal() {
+        eprintln!("Paste the input, then press Ctrl-D.");
+    }
+    Stream { name: "standard input".into(), reader: Box::new(std::io::stdin()), length: None }
+}
 
 /// Reads one byte past `room`, so that the core can tell that the limit was passed.
 fn read(path: &Path, room: usize) -> Result<File, String> {
-    let is_stdin = path == Path::new("-");
-    let name = if is_stdin { "standard input".into() } else { path.display().to_string() };
-    let mut bytes = Vec::new();
-    let result = if is_stdin {
-        if std::io::stdin().is_terminal() {
-            eprintln!("Paste the input, then press Ctrl-D.");
-        }
-        std::io::stdin().take(room as u64 + 1).read_to_end(&mut bytes)
-    } else {
-        std::fs::File::open(path).and_then(|file| {
-            bytes.reserve_exact((file.metadata()?.len() as usize).min(room) + 1);
-            file.take(room as u64 + 1).read_to_end(&mut bytes)
-        })
-    };
-    result.map_err(|error| format!("Cannot read {name}: {error}."))?;
+    let (Stream { name, reader, .. }, mut bytes) = (stream(path), Vec::new());
+    reader.take(room as u64 + 1).read_to_end(&mut bytes).map_err(|error| format!("Cannot read {name}: {error}."))?;
     Ok(File { name, bytes })
 }
 
@@ -32,6 +44,61 @@ pub fn read_all(paths: &[PathBuf]) -> Result<Vec<File>, String> {
     let mut room = INPUT_BYTES;
     let paths = if paths.is_empty() { &standard_input } else { paths };
     paths.iter().map(|path| read(path, room).inspect(|file| room = room.saturating_sub(file.bytes.len()))).collect()
+}
+
+/// A bar that hides itself unless standard error is a terminal.
+fn bar(template: &str) -> Result<ProgressBar, String> {
+    let style = ProgressStyle::with_template(template).map_err(|error| error.to_string())?;
+    Ok(ProgressBar::hidden().with_style(style))
+}
+
+/// Shows a bar once the work has taken long enough to need one.
+fn advance(bar: &ProgressBar, position: u64) {
+    if bar.is_hidden() && bar.elapsed() > Duration::from_secs(1) && std::io::stderr().is_terminal() {
+        bar.set_draw_target(ProgressDrawTarget::stderr());
+    }
+    bar.set_position(position);
+}
+
+struct Watched(Box<dyn Read>, ProgressBar);
+
+impl Read for Watched {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        // A person who pastes is slow, and needs no bar.
+        self.0.read(buffer).inspect(|&length| match self.1.position() + length as u64 {
+            small @ ..1_000_000 => self.1.set_position(small),
+            large => advance(&self.1, large),
+        })
+    }
+}
+
+/// Reads the input, which may be a zone of any size.
+pub fn open(paths: &[PathBuf], options: &Options) -> Result<Session, String> {
+    let standard_input = [PathBuf::from("-")];
+    let mut streams: Vec<Stream> =
+        (if paths.is_empty() { &standard_input } else { paths }).iter().map(|path| stream(path)).collect();
+    let length: Option<u64> = streams.iter().map(|stream| stream.length).sum();
+    let reading =
+        bar(if length.is_some() { "{bar:30} reading, {bytes} of {total_bytes}" } else { "reading, {bytes}" })?;
+    reading.set_length(length.unwrap_or(0));
+    for stream in &mut streams {
+        stream.reader =
+            Box::new(Watched(std::mem::replace(&mut stream.reader, Box::new(std::io::empty())), reading.clone()));
+    }
+    let session = Session::read_streams(streams, options);
+    reading.finish_and_clear();
+    session
+}
+
+/// Verifies the signatures of a large input ahead of its check, with a bar.
+pub fn verify_with_progress(session: &Session) -> Result<(), String> {
+    let verifying = bar("{bar:30} {human_pos} of {human_len} signatures, {eta} left")?;
+    session.verify_in_bulk(&|done, total| {
+        verifying.set_length(total as u64);
+        advance(&verifying, done as u64);
+    });
+    verifying.finish_and_clear();
+    Ok(())
 }
 
 /// The files that an option names, as one text.

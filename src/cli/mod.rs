@@ -68,7 +68,7 @@ impl Job {
     }
 
     fn open(&self, paths: &[PathBuf]) -> Result<Session, String> {
-        Ok(Session::read(files::read_all(paths)?, &self.options)?)
+        files::open(paths, &self.options)
     }
 
     fn report_on_reading(&self, session: &Session, more: Option<Finding>) -> Result<Report, String> {
@@ -125,7 +125,14 @@ impl Job {
             Command::Bitmap(command) => self.bitmap(command),
             Command::Check { files, name, rtype } => {
                 (self.options.name, self.options.rtype) = (name, rtype);
-                self.check(&self.open(&files)?)
+                let session = self.open(&files)?;
+                if self.options.name.is_none() {
+                    files::verify_with_progress(&session)?;
+                }
+                let status = self.check(&session);
+                // Freeing millions of records one by one takes a while, and the process is about to end.
+                std::mem::forget(session);
+                status
             }
             Command::Checkup(arguments) => self.checkup(&arguments),
             Command::Lookup { name, rtype, resolver, save, ds, certificate, compare } => {

@@ -171,7 +171,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn verify_in_bulk(&self) {
-        self.verifier().verify_in_bulk();
+        self.verifier().verify_in_bulk(&|_, _| {});
     }
 
     pub fn examine<'k>(&'k self, set: &Rrset) -> Vec<Examined<'k>> {

@@ -54,6 +54,10 @@ pub struct Document {
     pub(crate) certificates: Vec<Certificate>,
     /// Set if the replies are those of a probe.
     pub(crate) probe: Option<Probed>,
+    /// The bytes of zone files that were read piece by piece.
+    pub(crate) streamed_bytes: usize,
+    /// Those files, by source. Places in them count lines, not bytes.
+    pub(crate) line_indices: Vec<(u32, super::LineIndex)>,
     groups: u32,
     record_bytes: usize,
     faults: usize,
@@ -75,12 +79,20 @@ impl Document {
         self.groups
     }
 
+    /// A limit that keeps a small input from growing huge, with room for what a large zone needs in proportion.
+    pub(crate) fn grown(&self, limit: usize) -> usize {
+        limit + 2 * self.streamed_bytes
+    }
+
     pub fn push(&mut self, record: Record) {
         self.record_bytes += record.rdata.len() + record.owner.wire().len();
-        if self.records.len() >= limits::RECORDS {
-            self.stop(&format!("{} records", limits::RECORDS), record.place);
-        } else if self.record_bytes > limits::RECORD_BYTES {
-            self.stop(&format!("{} MiB of record data", limits::RECORD_BYTES >> 20), record.place);
+        // No record is written in fewer than eight bytes.
+        let most_records = (limits::RECORDS + self.streamed_bytes / 8).min(limits::LARGE_ZONE_RECORDS);
+        let most_bytes = self.grown(limits::RECORD_BYTES);
+        if self.records.len() >= most_records {
+            self.stop(&format!("{most_records} records"), record.place);
+        } else if self.record_bytes > most_bytes {
+            self.stop(&format!("{} MiB of record data", most_bytes >> 20), record.place);
         } else {
             self.records.push(record);
         }

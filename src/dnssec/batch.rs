@@ -5,16 +5,18 @@ use curve25519_dalek::traits::Identity;
 use curve25519_dalek::{EdwardsPoint, constants};
 use sha2::{Digest, Sha512};
 
-use super::p256_batch;
 use super::public_key::PublicKey;
-use super::table::{Table, best_width};
+use super::table::Table;
+use super::{ecdsa_batch, ed448_batch};
 
 /// Signed data, and its signature.
 pub type Signed<'a> = (&'a [u8], &'a [u8]);
 
 enum Method {
     Stock,
-    P256(p256_batch::Tables),
+    P256(ecdsa_batch::Tables<p256::NistP256>),
+    P384(ecdsa_batch::Tables<p384::NistP384>),
+    Ed448(ed448_batch::Tables),
     /// Tables for the base point and for the key, and the key as it was encoded.
     Ed25519([Table<EdwardsPoint>; 2], [u8; 32]),
     #[cfg(not(target_arch = "wasm32"))]
@@ -42,13 +44,22 @@ fn native_rsa(algorithm: u8, key: &[u8]) -> Option<Method> {
         .map(Method::Rsa)
 }
 
-fn method(algorithm: u8, key: &[u8], width: usize) -> Option<Method> {
+fn method(algorithm: u8, key: &[u8], uses: usize) -> Option<Method> {
+    let uncompressed = [&[4], key].concat();
     match algorithm {
-        13 => p256_batch::Tables::new(key, width).map(Method::P256),
+        13 => Some(Method::P256(ecdsa_batch::Tables::new(
+            p256::PublicKey::from_sec1_bytes(&uncompressed).ok()?.to_projective(),
+            uses,
+        ))),
+        14 => Some(Method::P384(ecdsa_batch::Tables::new(
+            p384::PublicKey::from_sec1_bytes(&uncompressed).ok()?.to_projective(),
+            uses,
+        ))),
+        16 => ed448_batch::Tables::new(key, uses).map(Method::Ed448),
         15 => {
             let encoded: [u8; 32] = key.try_into().ok()?;
             let bases = [constants::ED25519_BASEPOINT_POINT, -CompressedEdwardsY(encoded).decompress()?];
-            Some(Method::Ed25519(bases.map(|base| Table::new(base, width, |points| points)), encoded))
+            Some(Method::Ed25519(Table::pair(bases, 256, uses, |points| points), encoded))
         }
         #[cfg(not(target_arch = "wasm32"))]
         _ => native_rsa(algorithm, key),
@@ -89,20 +100,20 @@ impl BatchVerifier {
     /// `uses` is how many signatures will come, which decides how much preparing pays.
     pub fn new(algorithm: u8, key: &[u8], uses: usize) -> Option<Self> {
         let stock = PublicKey::parse(algorithm, key).ok()?;
-        Some(Self { stock, method: method(algorithm, key, best_width(uses)).unwrap_or(Method::Stock) })
+        Some(Self { stock, method: method(algorithm, key, uses).unwrap_or(Method::Stock) })
     }
 
     pub fn verify(&self, items: &[Signed]) -> Vec<bool> {
         let stock = |(data, signature): &Signed| self.stock.verify(data, signature);
+        let or_stock = |answers: Vec<Option<bool>>| {
+            answers.into_iter().zip(items).map(|(answer, item)| answer.unwrap_or_else(|| stock(item))).collect()
+        };
         match &self.method {
             _ if items.is_empty() => Vec::new(),
             Method::Stock => items.iter().map(stock).collect(),
-            Method::P256(tables) => tables
-                .verify(items)
-                .into_iter()
-                .zip(items)
-                .map(|(answer, item)| answer.unwrap_or_else(|| stock(item)))
-                .collect(),
+            Method::P256(tables) => or_stock(tables.verify(items)),
+            Method::P384(tables) => or_stock(tables.verify(items)),
+            Method::Ed448(tables) => or_stock(tables.verify(items)),
             Method::Ed25519(tables, key) => verify_ed25519(tables, key, items),
             #[cfg(not(target_arch = "wasm32"))]
             Method::Rsa(key) => items.iter().map(|(data, signature)| key.verify_sig(data, signature).is_ok()).collect(),

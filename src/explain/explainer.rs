@@ -281,6 +281,12 @@ impl<'f, 'a> Explainer<'f, 'a> {
             // A probe's failures are told server by server.
             Step::Fault(_, Fault::Unanswered(..)) if self.evidence.document.probe.is_some() => Vec::new(),
             Step::Fault(_, Fault::NotGiven(_)) if self.has_failed_servers => Vec::new(),
+            Step::Fault(zone, fault @ Fault::NotGiven(_)) if self.evidence.document.probe.is_some() => {
+                vec![
+                    faults::finding(self.diagnoser, zone, fault)
+                        .fix("No server could be asked for it: see the findings about servers."),
+                ]
+            }
             Step::Fault(zone, fault) => vec![faults::finding(self.diagnoser, zone, fault)],
             Step::Zone { .. } | Step::Alias { .. } | Step::NoRecords { .. } => Vec::new(),
         };

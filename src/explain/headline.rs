@@ -122,7 +122,7 @@ impl Headline {
             }
         };
         let consequence = without_final_dots(&consequence);
-let consequence = match report.share_at_fault().as_deref().map(without_final_dots) {
+        let consequence = match report.share_at_fault().as_deref().map(without_final_dots) {
             Some(share) if report.status == Status::Error && report.health.is_none() => share,
             Some(share) if chain.is_some() => format!("{share} {consequence}"),
             _ => consequence,
@@ -143,11 +143,7 @@ let consequence = match report.share_at_fault().as_deref().map(without_final_dot
             let data: String = evidence.registry.print_rdata(record).chars().take(100).collect();
             format!("{} {data}", evidence.registry.name(record.rtype))
         };
-        Self {
-            consequence,
-            causes: positions.into_iter().map(cause).collect(),
-            answer: records.map(line).collect(),
-        }
+        Self { consequence, causes: positions.into_iter().map(cause).collect(), answer: records.map(line).collect() }
     }
 }
 

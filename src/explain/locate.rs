@@ -122,6 +122,11 @@ impl Locator {
             end: range.end,
             ..Location::default()
         };
+        if let Some((_, lines)) = document.line_indices.iter().find(|(streamed, _)| *streamed == place.source) {
+            let std::ops::Range { start, end } = lines.range(range.start);
+            let text_source = Some(source.name.clone());
+            return Some(Location { start, end, line: Some(range.start + 1), column: Some(1), text_source, ..own });
+        }
         let Content::Text(text) = &source.content else {
             let in_text = source.decoded_from.and_then(|outer| self.locate(document, outer)).unwrap_or_default();
             let Location { line, column, span, text_source, .. } = in_text;

@@ -6,9 +6,9 @@ use std::net::IpAddr;
 use serde::Serialize;
 
 use super::report::{Report, ReportedFinding, Status};
-use crate::dns::{Attribution, Finding, Heard, Name};
+use crate::dns::{Attribution, Finding, Heard, Name, Type};
 use crate::evidence::{Delegations, Evidence, Served};
-use crate::rules::{self, Rule, Severity};
+use crate::rules::{self, Actor, Rule, Severity};
 
 /// One address of one of a zone's servers.
 #[derive(Clone, Debug, Serialize)]
@@ -45,10 +45,44 @@ pub(crate) fn name_in(
         .iter()
         .filter(shows_it)
         .find(|one| reply.is_some_and(|reply| reply.question.as_ref() == Some(one.question)));
-    about.shown_by = finding
-        .values
-        .remove("dig")
-        .or_else(|| same_question.or(served.iter().find(shows_it)).map(|one| one.dig(evidence)));
+    // A finding about a DS is on the parent's record, which the zone's own servers know nothing of.
+    let zone = finding.values.get("zone").and_then(|zone| Name::parse(zone).ok());
+    let of_type = |rtype| {
+        served
+            .iter()
+            .filter(shows_it)
+            .find(|one| one.question.rtype == rtype && Some(&one.question.name) == zone.as_ref())
+    };
+    let telling = match finding.rule.actor() {
+        _ if rules::SERVERS.contains(&finding.rule) => of_type(Type::NS),
+        Actor::Registrar => of_type(Type::DNSKEY).or(of_type(Type::DS)),
+        _ => same_question,
+    };
+    let telling = telling.or(same_question).or(served.iter().find(shows_it));
+    about.shown_by = finding.values.remove("dig").or_else(|| telling.map(|one| one.dig(evidence)));
+}
+
+/// Advice that is right for a whole zone may break its sound servers, or miss that one of them is merely stale.
+pub(crate) fn advise_for_some(finding: &mut Finding, about: &mut Attribution, served: &[Served]) {
+    let is_at_fault = |one: &&Served| about.servers.contains(&one.address);
+    let is_named =
+        |one: &&Served| finding.values.get("zone").is_some_and(|zone| zone.eq_ignore_ascii_case(&one.zone.to_string()));
+    let own = served.iter().filter(is_at_fault).find(is_named);
+    let Some(zone) = own.or(served.iter().rfind(is_at_fault)).map(|one| &one.zone) else { return };
+    let has_others = served.iter().any(|one| one.zone == *zone && one.is_answer() && !is_at_fault(&one));
+    if !has_others || finding.severity != Severity::Error || rules::SERVERS.contains(&finding.rule) {
+        return;
+    }
+    let mut fix =
+        "Other servers do not have this fault. Check that the ones named get the zone's current copy.".to_owned();
+    if finding.rule.actor() == Actor::Registrar {
+        fix += " Do not change the DS to fit them.";
+        about.actor = Some(if own.is_some() { Actor::DnsHost } else { Actor::Parent });
+    } else {
+        fix += &format!(" If they sign for themselves: {}", finding.fix.as_deref().unwrap_or(finding.rule.fix));
+    }
+    (finding.fix, finding.replacement) = (Some(fix), None);
+    finding.commands.clear();
 }
 
 /// The statuses are filled in by `mark`.
@@ -82,7 +116,7 @@ pub(crate) fn mark(report: &mut Report) {
 /// What a server at fault does, by the rule that it breaks: the verb for one and for several, and the rest.
 fn deed(finding: &ReportedFinding) -> Option<([&'static str; 2], &'static str)> {
     const GIVES: [&str; 2] = ["gives", "give"];
-    let deeds: [(&Rule, [&str; 2], &str); 19] = [
+    let deeds: [(&Rule, [&str; 2], &str); 23] = [
         (&rules::RRSIG_EXPIRED, GIVES, "expired signatures"),
         (&rules::RRSIG_MISSING, GIVES, "unsigned answers"),
         (&rules::DNSKEY_MISSING, GIVES, "the zone without its keys"),
@@ -99,6 +133,10 @@ fn deed(finding: &ReportedFinding) -> Option<([&'static str; 2], &'static str)> 
         (&rules::SERVER_BAD_COOKIE, ["gets", "get"], "cookies wrong"),
         (&rules::SERVER_CHANGES_CASE, ["gets", "get"], "letter case wrong"),
         (&rules::SERVER_DENIES_PARENT_NAME, ["denies", "deny"], "a name that exists"),
+        (&rules::SERVER_IGNORES_DO, ["ignores", "ignore"], "the DO bit"),
+        (&rules::SERVER_ANSWERS_DIFFER, GIVES, "other answers"),
+        (&rules::NS_DIFFERS, ["is", "are"], "in only one of the two NS lists"),
+        (&rules::GLUE_DIFFERS, ["has", "have"], "glue that differs"),
         (&rules::DS_DIFFERS, GIVES, "other DS records"),
         (&rules::CDS_DIFFERS, ["asks", "ask"], "for other DS records"),
         (&rules::SERVER_SERIAL_BEHIND, ["is", "are"], "behind the others"),

@@ -34,9 +34,13 @@ fn in_full(message: &str, occurrences: usize, servers: &[impl ToString]) -> Stri
     text
 }
 
+fn is_about_servers(finding: &ReportedFinding) -> bool {
+    rules::SERVERS.iter().any(|rule| rule.code == finding.code)
+}
+
 /// A finding about servers names them itself.
 fn seen_at(finding: &ReportedFinding) -> &[String] {
-    if rules::SERVERS.iter().any(|rule| rule.code == finding.code) { &[] } else { &finding.server_names }
+    if is_about_servers(finding) { &[] } else { &finding.server_names }
 }
 
 /// Findings in order of importance.
@@ -203,10 +207,11 @@ fn of_checkup(report: &Report, health: &Health) -> (Status, String) {
     (status, sentences.join(" "))
 }
 
-static WHY_INSECURE: [&Rule; 3] = [&rules::DS_NOT_PUBLISHED, &rules::DELEGATION_INSECURE, &rules::DENIAL_OPT_OUT];
+static WHY_INSECURE: [&Rule; 4] =
+    [&rules::DS_DIFFERS, &rules::DS_NOT_PUBLISHED, &rules::DELEGATION_INSECURE, &rules::DENIAL_OPT_OUT];
 static WHY_INDETERMINATE: [&Rule; 12] = [
-    &rules::LOCAL_NETWORK,
     &rules::SERVER_PRIVATE_ADDRESS,
+    &rules::LOCAL_NETWORK,
     &rules::RESOLVER_STRIPS_DNSSEC,
     &rules::LIMIT_EXCEEDED,
     &rules::CNAME_LOOP,
@@ -234,7 +239,7 @@ fn reason_for_verdict(report: &Report) -> (Status, Option<&ReportedFinding>) {
         _ if has(Severity::Error) => (Status::Error, worst),
         Verdict::Insecure => (Status::Warning, first_of(report, &WHY_INSECURE)),
         Verdict::Secure if has(Severity::Warning) => {
-            (Status::Warning, worst.filter(|finding| !finding.servers.is_empty()))
+            (Status::Warning, worst.filter(|finding| !finding.servers.is_empty() || is_about_servers(finding)))
         }
         Verdict::Secure => (Status::Ok, None),
     }

@@ -7,6 +7,8 @@ mod exchange;
 mod form;
 mod page;
 mod readers;
+#[cfg(not(target_arch = "wasm32"))]
+mod stream;
 mod target;
 mod text;
 mod unheard;
@@ -15,6 +17,10 @@ mod wrapping;
 
 use driver::{Driver, Settings};
 pub(crate) use readers::{outcome_of, zone_blamed_by_unbound};
+#[cfg(not(target_arch = "wasm32"))]
+pub use stream::Stream;
+#[cfg(not(target_arch = "wasm32"))]
+pub(crate) use stream::read_streams;
 pub use target::{question, typed_question};
 use text::clean::{Cleaned, first_odd_space};
 pub use text::decode::{decode_text, is_text};
@@ -64,6 +70,21 @@ impl Kind {
     }
 }
 
+fn note_bad_gzip(document: &mut Document, name: &str) {
+    let place = Place::new(document.add_source(name, None), 0..0);
+    let message = format!("{} is gzipped, but cut short or damaged.", cite(name));
+    document.findings.push(Finding::new(&rules::INPUT_UNREADABLE, message).at(place));
+}
+
+fn input_limit() -> String {
+    let way_out = if cfg!(target_arch = "wasm32") {
+        ". The command, dnssec-lens check, takes zone files of up to 8 GiB"
+    } else {
+        ""
+    };
+    format!("{} MiB of input{way_out}", limits::INPUT_BYTES >> 20)
+}
+
 pub fn read(
     document: &mut Document,
     registry: &Registry,
@@ -73,21 +94,16 @@ pub fn read(
 ) -> Result<(), String> {
     let (kind, mut room) = (Kind::parse(from)?, limits::INPUT_BYTES);
     for File { name, bytes } in files {
-        let limit = match decode::unpack(bytes, room) {
+        match decode::unpack(bytes, room) {
             Ok(bytes) => {
                 room -= bytes.len();
                 read_file(document, registry, &name, bytes, origin, kind);
-                continue;
             }
-            Err(problem) => problem,
-        };
-        let place = Place::new(document.add_source(&name, None), 0..0);
-        match limit {
-            decode::Problem::TooLarge => document.stop(&format!("{} MiB of input", limits::INPUT_BYTES >> 20), place),
-            decode::Problem::BadGzip => {
-                let message = format!("{} is gzipped, but cut short or damaged.", cite(&name));
-                document.findings.push(Finding::new(&rules::INPUT_UNREADABLE, message).at(place));
+            Err(decode::Problem::TooLarge) => {
+                let place = Place::new(document.add_source(&name, None), 0..0);
+                document.stop(&input_limit(), place);
             }
+            Err(decode::Problem::BadGzip) => note_bad_gzip(document, &name),
         }
     }
     if kind == Kind::Snippet {

@@ -148,9 +148,9 @@ impl<'z, 'a> Zone<'z, 'a> {
                 && works_with(link.ds.algorithm)
                 && self.key_set.keys.iter().all(|key| key.tag != link.ds.key_tag)
         };
-        if let Some(link) = self.links.iter().find(is_keyless) {
+        if let Some(link) = self.links.iter().find(is_keyless).filter(|_| self.revocation().is_none()) {
             let next = format!(
-                "If it is new, its key may take over once the DS has stood for {}. If it is old, remove it once its key has been gone for {}.",
+                "If it is new, the old key can go no sooner than {} after the DS came. If it is old, remove it once its key has been gone for {}.",
                 self.wait(Type::DS),
                 self.wait(Type::DNSKEY)
             );
@@ -202,7 +202,20 @@ impl<'z, 'a> Zone<'z, 'a> {
     fn stages(&self) -> Vec<Stage> {
         let of_keys =
             self.algorithm().map_or_else(|| [self.entry_key(), self.zone_signing_key()], |stage| [Some(stage), None]);
-        of_keys.into_iter().chain([self.revocation()]).flatten().collect()
+        let with_data = |(kind, step, next): Stage| match kind {
+            "algorithm" | "combined-key" => {
+                let (of_keys, of_data) = (self.wait(Type::DNSKEY), span_at_least(self.data_ttl));
+                (
+                    kind,
+                    step,
+                    format!(
+                        "{next} Either way no key may go until another has been published for {of_keys}, and has signed all data for {of_data}."
+                    ),
+                )
+            }
+            _ => (kind, step, next),
+        };
+        of_keys.into_iter().chain([self.revocation()]).flatten().map(with_data).collect()
     }
 }
 

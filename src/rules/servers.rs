@@ -41,6 +41,9 @@ rules! {
     SERVER_SERIAL_BEHIND = "server-serial-behind", Warning, "RFC 1034 4.3.5",
         "A secondary has an older copy of the zone. That is normal for minutes. If it lasts, its signatures will expire.",
         "Check that the server can transfer the zone, and that it gets NOTIFY messages.";
+    SERVER_ANSWERS_DIFFER = "server-answers-differ", Warning, "RFC 1034 4.3.5",
+        "Servers with the same serial give different answers. Different addresses may be meant, to spread the load.",
+        "Raise the serial, and check that every server loads the zone again.";
     DS_DIFFERS = "ds-differs", Warning, "RFC 4035 2.4",
         "The parent's servers do not agree on the DS records. That is normal for minutes after a change.",
         "Wait, and probe again. If it lasts, have the stale server updated.";

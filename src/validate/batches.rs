@@ -2,6 +2,7 @@
 //! check. The check then finds the answers in `Verified`.
 
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 #[cfg(not(target_arch = "wasm32"))]
 use rayon::prelude::*;
@@ -112,7 +113,7 @@ impl<'a> Verifier<'a> {
     pub fn batches(&self) -> Vec<Batch> {
         let index = self.evidence.index;
         let mut by_key: HashMap<usize, Filling> = HashMap::new();
-        let mut room = limits::SIGNED_BYTES;
+        let mut room = self.evidence.document.grown(limits::SIGNED_BYTES);
         for (position, rrset) in index.sets.iter().enumerate().filter(|(_, rrset)| rrset.has_members()) {
             let record_bytes = |&member: &usize| self.evidence.record(member).rdata.len() + rrset.owner.wire().len();
             let bytes: usize = index.members(rrset).iter().map(record_bytes).sum();
@@ -135,22 +136,29 @@ impl<'a> Verifier<'a> {
     }
 
     /// Verifies all batches: on every core natively, and one after another in WebAssembly.
-    pub fn verify_in_bulk(&self) {
+    pub fn verify_in_bulk(&self, progress: &(dyn Fn(usize, usize) + Sync)) {
         let Evidence { document, registry, index } = self.evidence;
         // The page has had its workers do this already, and a second check of the same input finds it done too.
         let signatures: usize = index.sets.iter().map(|rrset| index.signatures(rrset).len()).sum();
         if signatures < self.verified.borrow().len() + FEWEST {
             return;
         }
-        for batches in self.batches().chunk_by(|a, b| a.key == b.key) {
+        let all = self.batches();
+        let (done, total) = (AtomicUsize::new(0), all.iter().map(|batch| batch.signatures.len()).sum());
+        self.verified.borrow_mut().reserve(total);
+        for batches in all.chunk_by(|a, b| a.key == b.key) {
             let Some(key) = Dnskey::parse(&document.records[batches[0].key].rdata) else { continue };
             let Some(verifier) = BatchVerifier::new(key.algorithm, key.key, batches[0].uses) else { continue };
             #[cfg(not(target_arch = "wasm32"))]
             let each = batches.par_iter();
             #[cfg(target_arch = "wasm32")]
             let each = batches.iter();
-            let results: Vec<Vec<bool>> =
-                each.map(|batch| verifier.verify(&batch.pack(document, registry, index).items())).collect();
+            let verify = |batch: &Batch| {
+                let results = verifier.verify(&batch.pack(document, registry, index).items());
+                progress(done.fetch_add(results.len(), Ordering::Relaxed) + results.len(), total);
+                results
+            };
+            let results: Vec<Vec<bool>> = each.map(verify).collect();
             batches.iter().zip(results).for_each(|(batch, results)| batch.record(results, self.verified));
         }
     }

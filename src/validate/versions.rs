@@ -252,7 +252,7 @@ impl<'a> Versions<'a> {
         let replies = self.answers(question);
         let is_in_referral = |rrset: &Rrset| {
             let reply = self.verifier.evidence.reply_with(rrset);
-            rrset.rtype == Type::DS && reply.is_some_and(|reply| self.replies.kind(reply) == ReplyKind::Referral)
+            question.rtype == Type::DS && reply.is_some_and(|reply| self.replies.kind(reply) == ReplyKind::Referral)
         };
         let has_no_question =
             |rrset: &Rrset| self.verifier.evidence.reply_with(rrset).is_none_or(|reply| reply.question.is_none());

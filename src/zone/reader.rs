@@ -21,6 +21,8 @@ pub struct Reader<'r> {
     /// An `@` was seen with no origin, so relative names are really relative.
     pub(super) lacks_origin: bool,
     generated_bytes: usize,
+    /// The owner of the last SOA.
+    apex: Option<Name>,
 }
 
 /// The liberties that were taken with an entry's names.
@@ -41,6 +43,7 @@ impl<'r> Reader<'r> {
             last_class: Class::IN,
             lacks_origin: false,
             generated_bytes: 0,
+            apex: None,
         }
     }
 
@@ -90,8 +93,16 @@ impl<'r> Reader<'r> {
                 (self.retrieved, self.group, self.section) = (Some(moment), document.new_group(), Section::Answer);
             }
             Entry::Generate(template) => self.generate(&template, place, document),
-            Entry::Record(record) => {
+            Entry::Record(mut record) => {
                 let [_, _, _, ttl] = parsed.head;
+                match record.rtype {
+                    Type::SOA => self.apex = Some(record.owner.clone()),
+                    // A DS that was put beside its child's records has the parent's TTL, and not the one in force here.
+                    Type::DS if ttl.is_none() => {
+                        record.ttl_given &= self.apex.as_ref().is_some_and(|apex| record.owner.is_below(apex))
+                    }
+                    _ => {}
+                }
                 if ttl.is_some() {
                     self.last_ttl = Some(record.ttl);
                 } else if record.rtype == Type::SOA && self.last_ttl.is_none() {

@@ -72,6 +72,7 @@ fn copies() -> Vec<(&'static str, Report)> {
     let without_ds = Network::new().with(&PARENTS, parent(&hosts("shop.test.", &SERVERS))).with(&SERVERS, unsigned);
     vec![
         ("server-serial-behind", first_has(shop(&key(), 1, ""))),
+        ("server-answers-differ", first_has(zone_with(&key(), 2, &hosts("shop.test.", &SERVERS)))),
         ("cds-differs", first_has(shop(&key(), 2, &cds))),
         ("ds-differs", Network::new().with(&PARENTS[..1], two_ds).probe(WWW, |_| {})),
         ("ns-differs", delegated(hosts("shop.test.", &SERVERS[..2])).probe(WWW, |_| {})),
@@ -190,4 +191,26 @@ fn a_zone_is_probed_as_if_it_had_moved() {
         report_of(&network.run(start("shop.test SOA", probing, &options), |_| {}).0).verdict
     };
     assert_eq!((verdict(None), verdict(Some(new_key.ds()))), (Verdict::Bogus, Verdict::Secure));
+}
+
+#[test]
+fn the_ds_is_not_to_be_changed_for_one_server_with_other_keys() {
+    let report = Network::new().with(&SERVERS[2..], shop(&Signer::new("shop.test.", 99), 2, "")).probe(WWW, |_| {});
+    let finding = &report.findings[0];
+    assert_eq!(
+        (&*finding.code, finding.actor, &finding.replacement),
+        ("ds-no-key", dnssec_lens::Actor::DnsHost, &None)
+    );
+    assert!(finding.shown_by.as_ref().unwrap().ends_with("DNSKEY"));
+}
+
+#[test]
+fn a_referral_is_no_answer_to_any() {
+    assert!(
+        Network::new()
+            .probe("shop.test ANY", |_| {})
+            .findings
+            .iter()
+            .all(|one| !one.servers.contains(&PARENTS[0].into()))
+    );
 }

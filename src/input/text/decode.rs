@@ -4,7 +4,7 @@ use std::io::Read;
 
 use flate2::bufread::MultiGzDecoder;
 
-const GZIP_MAGIC: [u8; 3] = [0x1F, 0x8B, 8];
+pub const GZIP_MAGIC: [u8; 3] = [0x1F, 0x8B, 8];
 
 pub enum Problem {
     TooLarge,

@@ -20,10 +20,7 @@ impl<'z, 'a> Zone<'z, 'a> {
                 && self.replies.kind(one.reply) == ReplyKind::Answer
         };
         let contents = |one: &Served| {
-            let rrsets = self
-                .replies
-                .section(one.reply, Section::Answer)
-                .filter(|rrset| (&rrset.owner, rrset.rtype) == (&question.name, question.rtype));
+            let rrsets = self.replies.section(one.reply, Section::Answer).filter(|rrset| rrset.owner == question.name);
             let records = rrsets.flat_map(|rrset| self.evidence.records(&self.evidence.distinct_members(rrset)));
             let mut data: Contents =
                 records.map(|record| self.evidence.registry.canonical_rdata(record).into_owned()).collect();
@@ -67,7 +64,9 @@ fn lagging_serials(zone: &Zone, findings: &mut Findings) {
 fn differing(zone: &Zone, question: &Question, rule: &'static Rule, findings: &mut Findings) {
     let answers = zone.answers(question);
     let holders = |version: &Contents| answers.iter().filter(|(_, other)| other == version).count();
-    let Some((_, usual)) = answers.iter().max_by_key(|(_, version)| holders(version)) else { return };
+    let Some((_, usual)) = answers.iter().max_by_key(|(_, version)| (holders(version), !version.is_empty())) else {
+        return;
+    };
     let (with_usual, others): (Vec<_>, Vec<_>) = answers.iter().partition(|(_, version)| version == usual);
     let culprits: Vec<&Served> = others.iter().map(|(one, _)| *one).collect();
     let Some(first) = culprits.first() else { return };
@@ -77,6 +76,11 @@ fn differing(zone: &Zone, question: &Question, rule: &'static Rule, findings: &m
         rule,
         format!("{} another answer for {title} than {rest}.", zone.subject(&culprits, ["gives", "give"])),
     );
+    // Different data may be meant. That a name has none at some servers is not.
+    let is_only_other_data = *rule == rules::SERVER_ANSWERS_DIFFER
+        && question.rtype != Type::NS
+        && answers.iter().all(|(_, version)| !version.is_empty());
+    let finding = if is_only_other_data { finding.severity(rules::Severity::Info) } else { finding };
     if others.iter().all(|(_, version)| holders(version) < with_usual.len()) {
         zone.report(finding.caused_by(&question.name), &culprits, findings);
     } else {
@@ -116,6 +120,32 @@ fn denied_parents(zone: &Zone, findings: &mut Findings) {
 
 pub(super) fn inspect(zone: &Zone, findings: &mut Findings) {
     lagging_serials(zone, findings);
+    if !findings.has(&rules::SERVER_SERIAL_BEHIND) && zone.evidence.document.probe.is_some() {
+        let is_data = |question: &&Question| {
+            !matches!(
+                question.rtype,
+                Type::SOA
+                    | Type::DS
+                    | Type::DNSKEY
+                    | Type::CDS
+                    | Type::CDNSKEY
+                    | Type::NSEC
+                    | Type::NSEC3PARAM
+                    | Type::ANY
+            )
+        };
+        let mut seen = std::collections::HashSet::new();
+        for question in zone
+            .served
+            .iter()
+            .map(|one| one.question)
+            .filter(is_data)
+            .filter(|question| seen.insert(*question))
+            .take(crate::limits::QUERIES)
+        {
+            differing(zone, question, &rules::SERVER_ANSWERS_DIFFER, findings);
+        }
+    }
     for rtype in [Type::CDS, Type::CDNSKEY] {
         differing(zone, &Question::new(zone.name, rtype), &rules::CDS_DIFFERS, findings);
     }

@@ -10,7 +10,8 @@ use crate::wire::{self, Edns};
 /// A rule, and what the server does: the verb for one and for several, and the rest.
 type Flaw = (&'static Rule, [&'static str; 2], &'static str);
 
-const REFUSES_EDNS: Flaw = (&rules::SERVER_NO_EDNS, ["answers", "answer"], "only queries without EDNS");
+const REFUSES_EDNS: Flaw =
+    (&rules::SERVER_NO_EDNS, ["fails", "fail"], "queries with EDNS and DO, and not those without");
 const IGNORES_EDNS: Flaw = (&rules::SERVER_NO_EDNS, ["leaves", "leave"], "EDNS out of replies to queries that have it");
 const CLEARS_DO: Flaw = (&rules::SERVER_IGNORES_DO, ["clears", "clear"], "the DO bit in replies");
 const REFUSES_COOKIES: Flaw = (&rules::SERVER_BAD_COOKIE, ["fails", "fail"], "queries that have a cookie");
@@ -98,7 +99,8 @@ fn of_server<'s, 'a>(zone: &Zone, server: &'s [Served<'a>]) -> Vec<(Flaw, &'s Se
     }
     // Without EDNS there is nothing to test of it.
     let knows_edns = flaws.iter().all(|(flaw, _)| *flaw != IGNORES_EDNS);
-    let tests = server.iter().filter(|one| knows_edns || one.manner == Manner::MixedCase);
+    let takes_udp = server.iter().any(|one| works(one) && one.manner != Manner::Tcp);
+    let tests = server.iter().filter(|one| takes_udp && (knows_edns || one.manner == Manner::MixedCase));
     flaws.extend(tests.filter_map(|one| Some((of_test(zone.evidence, one)?, one))));
     flaws
 }

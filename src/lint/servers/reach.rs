@@ -32,6 +32,9 @@ pub(super) fn in_manner<'s, 'a>(tries: &'s [Served<'a>], manner: Manner) -> Opti
 fn useless_servers(zone: &Zone, findings: &mut Findings) {
     let is_probe = zone.evidence.document.probe.is_some();
     let is_any_alive = zone.served.iter().any(is_alive);
+    // A zone that was asked only for a name server's address matters no more than that one server.
+    let is_needed = zone.evidence.document.question.as_ref().is_none_or(|asked| asked.name.is_within(zone.name))
+        || zone.served.iter().any(|one| !matches!(one.question.rtype, crate::dns::Type::A | crate::dns::Type::AAAA));
     let useless = zone.servers().filter(|server| !server.iter().any(is_alive));
     let telling =
         |server: &'_ [Served]| server.iter().position(|one| !matches!(one.heard, Heard::Nothing(_))).unwrap_or(0);
@@ -45,9 +48,12 @@ fn useless_servers(zone: &Zone, findings: &mut Findings) {
     let (dead, lame): (Vec<&Served>, Vec<&Served>) =
         shown.into_iter().partition(|one| matches!(one.heard, Heard::Nothing(_)));
     let mut report = |rule: &'static Rule, culprits: &[&Served], verbs| {
-        let Some(first) = culprits.first() else { return };
-        let message = format!("{}: {}.", zone.subject(culprits, verbs), outcome(first));
-        zone.report(Finding::new(rule, message).fatal_if(!is_any_alive), culprits, findings);
+        let mut rest = culprits.to_vec();
+        while let Some(said) = rest.first().map(|first| outcome(first)) {
+            let alike: Vec<&Served> = rest.extract_if(.., |one| outcome(one) == said).collect();
+            let message = format!("{}: {said}.", zone.subject(&alike, verbs));
+            zone.report(Finding::new(rule, message).fatal_if(!is_any_alive && is_needed), &alike, findings);
+        }
     };
     report(&rules::SERVER_NO_ANSWER, &dead, ["does not answer", "do not answer"]);
     report(&rules::SERVER_LAME, &lame, ["does not serve the zone", "do not serve the zone"]);
@@ -97,7 +103,7 @@ fn transports(zone: &Zone, findings: &mut Findings) {
             in_manner(tries, Manner::Small).is_some_and(is_alive)
                 && tries.iter().filter(|one| one.manner < Manner::Small).all(|one| is_timeout(&one))
         };
-        lost.extend(by_question(server).find(is_too_large).map(|tries| &tries[0]).filter(is_timeout));
+        lost.extend(by_question(server).filter(is_too_large).map(|tries| &tries[0]).find(is_timeout));
     }
     let is_needed = |one: &&Served| {
         let is_unanswered =
