@@ -105,6 +105,11 @@ if [ "${1:-build}" = test ]; then
     programs "the tests need more DNS clients and validators, and unshare, mount and ip" \
       kdig:knot-dnsutils host:bind9-host sdig:pdns-tools dnsmasq:dnsmasq-base kresd:knot-resolver \
       pdns_recursor:pdns-recursor unshare:util-linux mount:mount ip:iproute2
+    programs "the tests need PowerDNS Authoritative, and SQLite to damage its zones" \
+      pdns_server:pdns-server sqlite3:sqlite3
+    # A backend is a library, so there is no program to look for.
+    [ -n "$(find /usr/lib* -maxdepth 3 -name libgsqlite3backend.so)" ] ||
+      apt_install "the tests need PowerDNS's SQLite backend" pdns-backend-sqlite3
   fi
   programs "the tests need Chromium and Firefox on PATH, as chromium and firefox-esr" \
     chromium:chromium firefox-esr:firefox-esr

@@ -97,8 +97,8 @@ pub use error::Error;
 pub use explain::{
     Advice, AskedServer, Break, CacheMix, Cause, Chain, ChainEdge, ChainNode, ChainStep, ChainZone, Change, Condition,
     Excerpt, Gap, Headline, Health, Interval, JudgedQuestion, Lane, Link, Location, Neighbour, NextStep, NodeKind,
-    Period, Plan, PlanStep, ProofView, RegistrarFields, Report, ReportedFinding, Ring, RingLink, Service, Status,
-    Timeline,
+    Period, Plan, PlanStep, ProofView, RegistrarFields, Report, ReportedCommand, ReportedFinding, Ring, RingLink,
+    Service, Status, Timeline,
 };
 #[doc(inline)]
 pub use input::File;

@@ -289,7 +289,7 @@ impl Terminal {
             self.note("in a form", &fields.labelled().map(|(label, value)| format!("{label} {value}")).join(", "));
         }
         finding.message_to_send.iter().for_each(|message| self.note("send", message));
-        finding.commands.iter().for_each(|command| self.note(&command.server, &command.command));
+        finding.commands.iter().for_each(|command| self.note(&command.label(), &command.command));
         finding.caching.iter().for_each(|caching| self.note("caches", caching));
     }
 

@@ -55,7 +55,7 @@ pub struct Checked {
 /// Moves the fields that the old and the new type share. `with` gives the rest.
 macro_rules! convert {
     (finding $from:ident => $to:path, with { $($rest:tt)* }) => {
-        convert!($from => $to, { $($rest)* }, code severity message explanation rfc fix replacement commands caching
+        convert!($from => $to, { $($rest)* }, code severity message explanation rfc fix replacement caching
             comparison values count places records)
     };
     (report $from:ident => $to:path, with { $($rest:tt)* }) => {
@@ -70,7 +70,10 @@ macro_rules! convert {
 
 impl From<explain::Report> for Report {
     fn from(report: explain::Report) -> Self {
-        let old = |finding: explain::ReportedFinding| convert!(finding finding => ReportedFinding, with {});
+        let old = |finding: explain::ReportedFinding| {
+            let commands = finding.commands.into_iter().map(Command::from).collect();
+            convert!(finding finding => ReportedFinding, with { commands })
+        };
         convert!(report report => Report, with { findings: report.findings.into_iter().map(old).collect() })
     }
 }
@@ -79,8 +82,9 @@ impl Report {
     fn as_todays(&self) -> explain::Report {
         let new = |finding: ReportedFinding| {
             let good_news = GOOD_NEWS.contains(&finding.code.as_str());
+            let commands = explain::ReportedCommand::list(&finding.commands, &finding.code, &finding.values);
             convert!(finding finding => explain::ReportedFinding, with {
-                good_news, actor: Actor::Input, servers: Vec::new(), in_chain: false, registrar_fields: None,
+                good_news, commands, actor: Actor::Input, servers: Vec::new(), in_chain: false, registrar_fields: None,
                 message_to_send: None, server_names: Vec::new(), shown_by: None
             })
         };

@@ -55,7 +55,7 @@ fn problem(out: &mut String, finding: &ReportedFinding) {
             &finding
                 .commands
                 .iter()
-                .flat_map(|one| [format!("# {}", one.server), one.command.clone()])
+                .flat_map(|one| [format!("# {}", one.label()), one.command.clone()])
                 .collect::<Vec<_>>(),
         );
     }

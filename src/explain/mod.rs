@@ -38,6 +38,7 @@ pub use locate::{Excerpt, Location, Locator};
 pub use next_step::NextStep;
 pub(crate) use ownership::Ownership;
 pub use picture::{Chain, ChainEdge, ChainNode, ChainStep, ChainZone, Interval, Link, NodeKind, ProofView};
+pub use remedy::ReportedCommand;
 pub(crate) use report::as_map;
 pub use report::{Advice, JudgedQuestion, Report, ReportedFinding, Status};
 pub use ring::{Ring, RingLink};

@@ -13,11 +13,12 @@ use super::health::Health;
 use super::locate::{Location, Locator};
 use super::next_step::NextStep;
 use super::picture::Chain;
+use super::remedy::ReportedCommand;
 use super::ring::Ring;
 use super::server_list::{self, AskedServer};
 use super::summary;
 use super::timeline::Timeline;
-use crate::dns::{Attribution, Command, Comparison, Document, Finding, sort, time};
+use crate::dns::{Attribution, Comparison, Document, Finding, sort, time};
 use crate::limits;
 use crate::rules::{self, Actor, Severity};
 use crate::validate::Verdict;
@@ -65,7 +66,7 @@ pub struct ReportedFinding {
     /// What to tell the operator, if the fault is in someone else's zone.
     pub message_to_send: Option<String>,
     /// Commands that do it.
-    pub commands: Vec<Command>,
+    pub commands: Vec<ReportedCommand>,
     /// How long caches delay the fix.
     pub caching: Option<String>,
     /// The bytes that are wrong, beside the right ones.
@@ -190,7 +191,7 @@ fn reported(finding: Finding, attribution: Attribution, document: &Document, loc
         registrar_fields: finding.replacement.as_deref().and_then(RegistrarFields::of),
         message_to_send: attribution.message_to_send,
         replacement: finding.replacement,
-        commands: finding.commands,
+        commands: ReportedCommand::list(&finding.commands, finding.rule.code, &finding.values),
         caching: finding.caching,
         comparison: finding.comparison,
         values: finding.values,

@@ -47,10 +47,10 @@ rules! {
         "Compute the ZONEMD again.";
     NSEC3_ITERATIONS = "nsec3-iterations", Warning, "RFC 9276 3.1",
         "Extra iterations must be 0. Above 50, BIND 9.20, Knot Resolver and PowerDNS treat denials as insecure; above 150, all do.",
-        "Sign the zone again with 0 iterations and no salt.";
+        "Set 0 iterations and no salt in the signer's policy or options, and sign the zone again.";
     NSEC3_SALT = "nsec3-salt", Warning, "RFC 9276 3.1",
         "A salt adds no protection, since the zone's name already salts each hash.",
-        "Sign the zone again with 0 iterations and no salt.";
+        "Set 0 iterations and no salt in the signer's policy or options, and sign the zone again.";
     NSEC3_WRONG_ALGORITHM = "nsec3-wrong-algorithm", Warning, "RFC 5155 2",
         "Algorithms 1, 3 and 5 tell validators that the zone uses NSEC. BIND refuses NSEC3 with them.",
         "Roll to algorithm 13.";

@@ -113,13 +113,14 @@ fn one_mistake_is_one_finding_however_many_records_it_touches() {
     let report = whole(key.sign(&nsec_zone(&key)));
     assert_eq!((errors(&report), report.findings[0].count), (vec!["rrsig-expired"], 7));
     assert_eq!(report.findings[0].commands[1].command, "knotc zone-sign example.");
+    assert_eq!(report.findings[0].commands[1].label(), "Knot with automatic signing");
 }
 
 #[test]
 fn a_name_in_a_command_stays_one_word() {
     let key = Signer::new("-a'b`c.", 1).during(-9 * DAY, -1);
     let report = check_with(key.dnskey() + &key.rrsig(&key.dnskey()), &strict());
-    assert_eq!(report.findings[0].commands[0].command, r"rndc sign '\045a'\''b`c.'");
+    assert_eq!(report.findings[0].commands[1].command, r"knotc zone-sign '\045a'\''b`c.'");
 }
 
 #[test]

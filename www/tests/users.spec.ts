@@ -92,7 +92,7 @@ for (const viewport of [LAPTOP, PHONE]) {
         await expect(verdict(page).getByRole("heading")).toContainText("expired.test is unreachable");
         await expect(verdict(page)).toContainText(/expired 3 days.*Fix at the DNS host/s);
         await press(page, findings(page).getByRole("button", { name: "Copy the command for BIND" }).first());
-        await expect.poll(() => clipboard(page)).toContain("rndc sign expired.test");
+        await expect.poll(() => clipboard(page)).toContain("rndc reload expired.test");
         await choose(page, tab(page, "Chain of trust"));
         await expect(page.locator(".graph .flag").first()).toContainText("expired");
 

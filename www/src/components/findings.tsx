@@ -74,11 +74,13 @@ function Finding({
           />
         )}
         {commands.length > 0 && (
-          <dl class="pairs">
-            {commands.map(({ server, command }) => [
-              <dt key={server}>{server}</dt>,
+          <dl class="stack">
+            {commands.map(({ server, setup, command }) => [
+              <dt key={`for ${command}`} class="caption">
+                {setup ? `${server} with ${setup}` : server}
+              </dt>,
               <dd key={command}>
-                <Copyable text={command} what={`the command for ${server}`} />
+                <Copyable text={command} what={`the command for ${server}${setup ? ` with ${setup}` : ""}`} />
               </dd>,
             ])}
           </dl>
