@@ -7,9 +7,9 @@ use crate::limits;
 
 /// In lower case, with spaces and punctuation left out.
 #[rustfmt::skip]
-const FAILURES: [&str; 11] = [
+const FAILURES: [&str; 13] = [
     "servfail", "serverfail", "serverfehler", "dnssecbogus", "bogusdnssec", "validationfail", "brokentrustchain",
-    "chasefailed", "dnssecvalidationerror", "status2tc", "status2comment",
+    "chasefailed", "dnssecvalidationerror", "status2tc", "status2comment", "gotbadpacket", "malformedmessage",
 ];
 
 fn tells_of_failure(line: &str) -> bool {
