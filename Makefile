@@ -2,7 +2,7 @@
 SHELL := bash
 RUN := cd www && npx --no-install
 
-.PHONY: serve dist test lint bench fuzz gallery setup setup-tests
+.PHONY: serve dist release test lint bench fuzz gallery setup setup-tests
 
 serve: dist
 	$(RUN) vite preview
@@ -11,6 +11,10 @@ dist: setup
 	scripts/build-wasm.sh
 	$(RUN) vite build --logLevel warn
 	$(RUN) tsx scripts/finish-dist.ts
+
+release: dist
+	cargo build --release --locked
+	scripts/pack-release.sh
 
 test: setup-tests dist
 	cargo build --release --locked
@@ -23,10 +27,11 @@ lint: dist
 	source scripts/toolchain.sh && with_wasm_compiler cargo clippy --locked --lib --target $$WASM_TARGET -- -D warnings
 	$(RUN) tsc --noEmit
 	www/node_modules/.bin/biome ci --error-on-warnings
+	$(RUN) tsx scripts/lint-workflows.ts
 
 bench: setup-tests dist
 	cargo build --release --locked
-	source scripts/toolchain.sh && $(RUN) tsx scripts/bench.ts
+	source scripts/toolchain.sh && $(RUN) tsx scripts/bench.ts && npx --no-install tsx scripts/bench-checkups.ts
 
 fuzz:
 	scripts/fuzz.sh

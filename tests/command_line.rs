@@ -149,3 +149,20 @@ fn markup_in_names_stays_text_in_markdown() {
         "{output}"
     );
 }
+
+#[test]
+fn the_manual_page_and_the_completions_have_every_command() {
+    for words in [&["man"][..], &["completions", "bash"], &["completions", "zsh"], &["completions", "fish"]] {
+        let output = std::process::Command::new(env!("CARGO_BIN_EXE_dnssec-lens")).args(words).output().unwrap();
+        let text = String::from_utf8(output.stdout).unwrap().replace("\\-", "-");
+        assert!(["checkup", "probe", "root-hints", "nsec3-hash"].iter().all(|word| text.contains(word)), "{words:?}");
+    }
+}
+
+#[test]
+fn wide_characters_are_underlined_by_their_width() {
+    let (_, output, _) = run("check", "a.example. 1 IN NAPTR 1 1 \"日本\" \"\" \"\" . 語\n");
+    let lines: Vec<&str> = output.lines().filter(|line| line.starts_with("   | ")).collect();
+    // Each of the three takes two columns.
+    assert_eq!((lines[1].len(), lines[1].trim_start_matches([' ', '|'])), (lines[0].chars().count() + 3, "^^"));
+}

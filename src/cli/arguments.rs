@@ -229,6 +229,10 @@ pub enum Command {
     },
     /// Print the stanzas that define record types
     Types(Types),
+    /// Print the completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
 }
 
 #[derive(Subcommand)]

@@ -4,6 +4,7 @@ mod arguments;
 mod checkups;
 mod definitions;
 mod files;
+mod help;
 mod hex_dump;
 mod net;
 mod output;
@@ -16,7 +17,7 @@ use std::process::ExitCode;
 use std::time::SystemTime;
 
 use arguments::{Arguments, Bitmap, Checkup, Command, Common, Format, POLITE_RATE};
-use clap::Parser;
+use clap::FromArgMatches;
 use dnssec_lens::DEFAULT_RESOLVER;
 use dnssec_lens::Report;
 use dnssec_lens::ask::{Lookup, Probe, ProbeOptions};
@@ -33,7 +34,7 @@ pub fn run() -> ExitCode {
     let words: Vec<String> = std::env::args_os().map(|word| word.to_string_lossy().into()).collect();
     let wants_json = words.iter().any(|word| word == "--json" || word == "--format=json")
         || words.windows(2).any(|pair| pair == ["--format", "json"]);
-    let outcome = match Arguments::try_parse() {
+    let outcome = match help::grammar().try_get_matches().and_then(|matches| Arguments::from_arg_matches(&matches)) {
         Ok(arguments) => Job::new(arguments.common).and_then(|job| job.run(arguments.command)),
         Err(error) if error.use_stderr() && wants_json => {
             Err(error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: ").into())
@@ -168,6 +169,8 @@ impl Job {
                     Ok(lines(hashes.iter().map(|one| format!("{} {}", one.hash, one.name))))
                 })
             }
+            Command::Completions { shell } => output::print(help::completions(shell)).map(|()| 0),
+            Command::Man => output::print(help::manual_page().map_err(|error| error.to_string())?).map(|()| 0),
             Command::Types(arguments) => definitions::run(&arguments, &self.options, self.format),
         }
     }

@@ -9,6 +9,7 @@ use dnssec_lens::dns::time::span;
 use dnssec_lens::dns::words::printable;
 use dnssec_lens::{AskedServer, Condition, Health, JudgedQuestion, Location, Report, ReportedFinding, Status};
 use dnssec_lens::{Chain, Change};
+use unicode_width::UnicodeWidthStr;
 
 const RED: &str = "1;31";
 const GREEN: &str = "1;32";
@@ -301,8 +302,7 @@ impl Terminal {
         self.line(BLUE, "  --> ", &format!("{}{position}", place.source));
         if let Some(excerpt) = &place.excerpt {
             self.line(BLUE, "   | ", &format!("{}{}{}", excerpt.before, excerpt.marked, excerpt.after));
-            let underline =
-                " ".repeat(excerpt.before.chars().count()) + &"^".repeat(excerpt.marked.chars().count().max(1));
+            let underline = " ".repeat(excerpt.before.width()) + &"^".repeat(excerpt.marked.width().max(1));
             let _ = writeln!(self.text, "{}{}", self.paint(BLUE, "   | "), self.paint(style, &underline));
         }
     }

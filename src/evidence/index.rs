@@ -148,6 +148,25 @@ fn arrange(document: &Document, placements: &mut [Placement]) {
     }
 }
 
+/// The positions of the records that are data, in canonical order of their owners.
+fn by_owner(records: &[Record]) -> Vec<usize> {
+    let is_data = |record: &Record| !record.rtype.is_pseudo() && !matches!(record.class, Class::ANY | Class::NONE);
+    // Files keep a name's records together, so it is enough to sort their runs. The keys share one buffer, since
+    // millions of small allocations are not given back to the system.
+    let (mut runs, mut keys, mut start) = (Vec::new(), Vec::new(), 0);
+    for run in records.chunk_by(|a, b| a.owner == b.owner) {
+        let key_start = keys.len();
+        keys.extend(run[0].owner.sort_key());
+        runs.push((start..start + run.len(), key_start..keys.len()));
+        start += run.len();
+    }
+    sort::by(&mut runs, |a, b| keys[a.1.clone()].cmp(&keys[b.1.clone()]));
+    drop(keys);
+    let mut order = Vec::with_capacity(records.len());
+    order.extend(runs.into_iter().flat_map(|(run, _)| run).filter(|&index| is_data(&records[index])));
+    order
+}
+
 /// Every RRset of an input.
 pub struct Index {
     /// Records in the order of their RRsets.
@@ -166,14 +185,8 @@ impl Index {
     pub fn new(document: &Document) -> Self {
         let records = &document.records;
         let files = ZoneFiles::new(document);
-        let is_data = |record: &Record| !record.rtype.is_pseudo() && !matches!(record.class, Class::ANY | Class::NONE);
-        let unsorted: Vec<usize> = (0..records.len()).filter(|&index| is_data(&records[index])).collect();
-        // Files keep a name's records together, so it is enough to sort their runs.
         let is_same_owner = |a: &usize, b: &usize| records[*a].owner == records[*b].owner;
-        let mut runs: Vec<&[usize]> = unsorted.chunk_by(is_same_owner).collect();
-        sort::by_key(&mut runs, |run| records[run[0]].owner.sort_key());
-
-        let mut order = runs.concat();
+        let mut order = by_owner(records);
         let mut sets = Vec::new();
         let mut placements = Vec::new();
         for node in order.chunk_by_mut(is_same_owner) {

@@ -11,7 +11,7 @@ use super::servers::Blame;
 use super::timeline::{Break, TimelineBuilder};
 use super::{denials, ds, faults, signatures, undelegated, zone_chain};
 use crate::diagnose::Diagnoser;
-use crate::dns::{Finding, Findings, Name, Place, Probed, Type, flag, sort};
+use crate::dns::{Finding, Findings, Name, Place, Probed, Type, flag};
 use crate::dnssec::HashParameters;
 use crate::evidence::{Evidence, Part, Rrset};
 use crate::lint;
@@ -76,7 +76,8 @@ pub(crate) struct Explainer<'f, 'a> {
     compared_ds: HashSet<usize>,
     advised: Vec<(Name, HashParameters<'a>)>,
     first_valid: Option<Finding>,
-    valid_signatures: Vec<usize>,
+    /// By record.
+    is_valid_signature: Vec<bool>,
 }
 
 impl<'f, 'a> Explainer<'f, 'a> {
@@ -111,7 +112,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
             compared_ds: HashSet::new(),
             advised: Vec::new(),
             first_valid: None,
-            valid_signatures: Vec::new(),
+            is_valid_signature: vec![false; evidence.document.records.len()],
         }
     }
 
@@ -230,7 +231,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
     fn note_valid_signatures(&mut self, check: &RrsetCheck) {
         for one in check.signatures.iter().filter(|one| one.is_valid()) {
             self.first_valid.get_or_insert_with(|| signatures::valid(self.evidence, check.rrset, one));
-            self.valid_signatures.push(one.record);
+            self.is_valid_signature[one.record] = true;
         }
     }
 
@@ -346,16 +347,13 @@ impl<'f, 'a> Explainer<'f, 'a> {
         }
     }
 
-    pub fn finish(mut self, verdict: Verdict) -> Explanation {
-        let has_valid_signature = !self.valid_signatures.is_empty();
+    pub fn finish(self, verdict: Verdict) -> Explanation {
+        let has_valid_signature = self.first_valid.is_some();
         if !self.is_about_question {
             let is_compared = |ds: &Rrset| self.compared_ds.contains(&self.evidence.index.position(ds));
             ds::compare_the_rest(self.diagnoser, self.basis.versions.zones, is_compared, self.findings);
-            if self.valid_signatures.len() > 1 {
-                sort::ascending(&mut self.valid_signatures);
-                self.valid_signatures.dedup();
-            }
-            self.findings.extend(self.first_valid.map(|first| signatures::all_valid(first, self.valid_signatures)));
+            let valid = (0..self.is_valid_signature.len()).filter(|&record| self.is_valid_signature[record]);
+            self.findings.extend(self.first_valid.map(|first| signatures::all_valid(first, valid.collect())));
             if let [zone] = self.basis.versions.zones {
                 self.findings.extend(self.timeline.outlived_by_secondaries(
                     self.evidence,

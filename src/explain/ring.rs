@@ -40,14 +40,30 @@ impl Ring {
     #[doc(hidden)]
     /// `problems` has an entry for each link in order, and `link` describes the link at a position.
     pub fn new(zone: String, kind: &str, problems: &[Option<&'static str>], link: impl Fn(usize) -> RingLink) -> Self {
-        let length = problems.len();
-        let is_near_break = |at: usize| problems[at.saturating_sub(1)..length.min(at + 2)].iter().any(Option::is_some);
+        Self::of(zone, kind, problems.len(), |at| problems[at], link)
+    }
+
+    /// The same without a list that is as long as the ring.
+    pub(super) fn of(
+        zone: String,
+        kind: &str,
+        length: usize,
+        problem: impl Fn(usize) -> Option<&'static str>,
+        link: impl Fn(usize) -> RingLink,
+    ) -> Self {
+        let is_near_break = |at: usize| (at.saturating_sub(1)..length.min(at + 2)).any(|near| problem(near).is_some());
         let shown = (0..length).filter(|&at| length <= 40 || at < 8 || at + 2 >= length || is_near_break(at)).take(120);
         let mut next = 0;
         let links = shown.map(|at| {
             let skipped = at - std::mem::replace(&mut next, at + 1);
-            RingLink { skipped, problem: problems[at].map(str::to_owned), ..link(at) }
+            RingLink { skipped, problem: problem(at).map(str::to_owned), ..link(at) }
         });
-        Self { zone, kind: kind.into(), length, breaks: problems.iter().flatten().count(), links: links.collect() }
+        Self {
+            zone,
+            kind: kind.into(),
+            length,
+            breaks: (0..length).filter_map(&problem).count(),
+            links: links.collect(),
+        }
     }
 }

@@ -149,23 +149,30 @@ fn label(fault: &ChainFault, is_hashed: bool) -> &'static str {
 
 pub(crate) fn ring(evidence: Evidence, zone: &Zone, chain: &DenialChain) -> Ring {
     let is_hashed = chain.parameters.is_some();
-    let mut problems = vec![None; chain.entries.len()];
-    for (position, fault) in &chain.faults {
-        problems[*position] = Some(label(fault, is_hashed));
-    }
+    let problem = |position: usize| {
+        let up_to = chain.faults.partition_point(|(at, _)| *at <= position);
+        chain.faults[..up_to].last().filter(|(at, _)| *at == position).map(|(_, fault)| label(fault, is_hashed))
+    };
     // Names that opt-out leaves out are not in the ring.
-    let in_ring =
-        chain.entries.iter().zip(problems).filter(|(entry, problem)| entry.record.is_some() || problem.is_some());
-    let (entries, problems): (Vec<&Entry>, Vec<_>) = in_ring.unzip();
-    Ring::new(zone.apex.to_string(), if is_hashed { "NSEC3" } else { "NSEC" }, &problems, |position| {
-        let entry = entries[position];
-        RingLink {
-            name: entry.name.as_ref().map_or("(no name)".into(), ToString::to_string),
-            hash: hash_of(entry),
-            types: evidence.registry.names(entry.types()).join(" "),
-            problem: None,
-            skipped: 0,
-            record: record_for(evidence, entry),
-        }
-    })
+    let is_in_ring =
+        |position: &u32| chain.entries[*position as usize].record.is_some() || problem(*position as usize).is_some();
+    let positions: Vec<u32> = (0..chain.entries.len() as u32).filter(is_in_ring).collect();
+    let kind = if is_hashed { "NSEC3" } else { "NSEC" };
+    Ring::of(
+        zone.apex.to_string(),
+        kind,
+        positions.len(),
+        |at| problem(positions[at] as usize),
+        |at| {
+            let entry = &chain.entries[positions[at] as usize];
+            RingLink {
+                name: entry.name.as_ref().map_or("(no name)".into(), ToString::to_string),
+                hash: hash_of(entry),
+                types: evidence.registry.names(entry.types()).join(" "),
+                problem: None,
+                skipped: 0,
+                record: record_for(evidence, entry),
+            }
+        },
+    )
 }

@@ -16,7 +16,7 @@ use crate::types::Registry;
 use crate::zone::{Entry, Reader, Style};
 use crate::{limits, rules};
 
-const PIECE: usize = 4 << 20;
+const PIECE: usize = 2 << 20;
 /// Far within what a place can count.
 const MOST_LINES: usize = 8 * limits::LARGE_ZONE_RECORDS;
 

@@ -7,6 +7,7 @@ mod properties;
 
 mod checkups;
 mod findings;
+mod large_zones;
 mod probes;
 mod reading;
 mod validation;

@@ -20,11 +20,22 @@ function kept(name: string, make: (folder: string) => void): string {
   return file;
 }
 
-function sign(folder: string, algorithm: string, names: number, lines: (index: number) => string, options: string[] = []): void {
+function sign(
+  folder: string,
+  algorithm: string,
+  names: number,
+  lines: (index: number) => string,
+  options: string[] = [],
+): void {
   const run = (program: string, ...words: string[]): string =>
     execFileSync(program, words, { cwd: folder, encoding: "utf8", stdio: "pipe" }).trim();
   const keys = [["-f", "KSK"], []].map((role) => run("dnssec-keygen", "-q", "-a", algorithm, ...role, ORIGIN));
-  const head = ["$TTL 3600", "@ SOA ns.test. admin.test. 1 7200 3600 604800 3600", "@ NS ns.test.", ...keys.map((key) => `$INCLUDE ${key}.key`)];
+  const head = [
+    "$TTL 3600",
+    "@ SOA ns.test. admin.test. 1 7200 3600 604800 3600",
+    "@ NS ns.test.",
+    ...keys.map((key) => `$INCLUDE ${key}.key`),
+  ];
   const plain = join(folder, "plain.zone");
   writeFileSync(plain, `${head.join("\n")}\n`);
   for (let first = 0; first < names; first += LINES_AT_ONCE) {

@@ -8,28 +8,52 @@ import { type Browser, chromium, type Page } from "@playwright/test";
 import { chromiumOptions } from "../playwright.config";
 import { SIGNED } from "../src/views/snippets";
 import { serveSite } from "../tests/servers";
-import { ORIGIN, signedZone } from "./bench-zones";
+import { delegationZone, failingZone, ORIGIN, signedZone } from "./bench-zones";
 
 const RUNS = Number(process.env.RUNS ?? 5);
 const path = (relative: string): string => fileURLToPath(new URL(`../../${relative}`, import.meta.url));
 const OURS = [path("target/release/dnssec-lens"), "check"];
 const PEERS = [["dnssec-verify", "-q", "-o", ORIGIN], ["kzonecheck", "-o", ORIGIN, "-d", "on"], ["ldns-verify-zone"]];
-const ZONES = [
-  { algorithm: "ECDSAP256SHA256", page: 1, command: 0.5 },
-  { algorithm: "ED25519", page: 1, command: 0.5 },
-  { algorithm: "RSASHA256", page: 2, command: 1 },
+const SIGNATURES = 50_000;
+const DELEGATIONS = 400_000;
+
+interface Zone {
+  name: string;
+  make(): string;
+  /** The targets, as shares of the fastest peer's time. The page does not take the largest zones. */
+  command: number;
+  page?: number;
+  /** The command's target for memory, in file sizes. */
+  memory?: number;
+  fails?: boolean;
+}
+
+const ZONES: Zone[] = [
+  { name: "P-256", make: () => signedZone("ECDSAP256SHA256", SIGNATURES), command: 0.18, page: 0.5 },
+  { name: "Ed25519", make: () => signedZone("ED25519", SIGNATURES), command: 0.2, page: 0.45 },
+  { name: "RSA-2048", make: () => signedZone("RSASHA256", SIGNATURES), command: 0.6, page: 1.2 },
+  { name: "P-384", make: () => signedZone("ECDSAP384SHA384", SIGNATURES), command: 0.5, page: 1.5 },
+  { name: "Ed448", make: () => signedZone("ED448", SIGNATURES), command: 1 },
+  { name: "P-256, all failing", make: () => failingZone(SIGNATURES), command: 1, fails: true },
+  { name: "400,000 delegations, NSEC", make: () => delegationZone(DELEGATIONS, "NSEC"), command: 0.15, memory: 2 },
+  { name: "The same, NSEC3 opt-out", make: () => delegationZone(DELEGATIONS, "NSEC3"), command: 0.15, memory: 2 },
 ];
 
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 const against = (value: number, target: number, digits = 2): string =>
   `${value.toFixed(digits)} (target ${target}${value > target ? ", **missed**" : ""})`;
+const freezeOf = ({ freeze }: { freeze: number }): string =>
+  freeze ? against(freeze, 100, 0) : "under 50 (target 100)";
 
-/** Median seconds, and peak memory in bytes. A checker that rejects the zone stops the benchmark. */
-function timeCommand(words: string[], file: string, runs = RUNS): { seconds: number; memory: number } {
+/** Median seconds, and peak memory in bytes. A checker that misjudges the zone stops the benchmark. */
+function timeCommand(words: string[], file: string, runs = RUNS, fails = false): { seconds: number; memory: number } {
   const samples = Array.from({ length: runs }, () => {
     const start = performance.now();
-    const { status, stderr } = spawnSync("/usr/bin/time", ["-f", "%M", ...words, file], { encoding: "utf8" });
-    if (status !== 0) throw new Error(`${words[0]} failed on ${file}: ${stderr}`);
+    const { status, stderr } = spawnSync("/usr/bin/time", ["-f", "%M", ...words, file], {
+      encoding: "utf8",
+      maxBuffer: 1 << 30,
+    });
+    if ((status !== 0) !== fails) throw new Error(`${words[0]} misjudged ${file}: ${stderr}`);
     return { seconds: (performance.now() - start) / 1000, memory: Number(stderr.trim().split("\n").at(-1)) * 1024 };
   });
   return { seconds: median(samples.map((one) => one.seconds)), memory: Math.max(...samples.map((one) => one.memory)) };
@@ -113,28 +137,24 @@ try {
     `${cpus().length} cores of ${cpus()[0]?.model}, Chromium ${browser.version()}, median of ${RUNS} runs.\n`,
   );
   console.log(
-    `| 50,000 signatures | ${PEERS.map(([name]) => name).join(" | ")} | Command line | Share | Page | Share |\n|${"---|".repeat(8)}`,
+    `| Zone | ${PEERS.map(([name]) => name).join(" | ")} | Command line | Share | Page | Share |\n|${"---|".repeat(8)}`,
   );
   const notes: string[] = [];
-  for (const { algorithm, ...targets } of ZONES) {
-    const file = signedZone(algorithm, 50_000);
-    const peers = PEERS.map((peer) => timeCommand(peer, file, Math.min(3, RUNS)).seconds);
-    const [fastest, ours, page] = [
-      Math.min(...peers),
-      timeCommand(OURS, file),
-      await timePage(browser, site.url, file),
-    ];
+  for (const { name, make, fails, ...targets } of ZONES) {
+    const file = make();
+    const peers = PEERS.map((peer) => timeCommand(peer, file, Math.min(3, RUNS), fails).seconds);
+    const [fastest, ours] = [Math.min(...peers), timeCommand(OURS, file, RUNS, fails)];
+    const page = targets.page ? { ...(await timePage(browser, site.url, file)), target: targets.page } : undefined;
     const cells = [
-      ...peers.map((time) => `${time.toFixed(2)} s`),
-      `${ours.seconds.toFixed(2)} s`,
+      ...[...peers, ours.seconds].map((time) => `${time.toFixed(2)} s`),
       against(ours.seconds / fastest, targets.command),
+      ...(page ? [`${page.seconds.toFixed(2)} s`, against(page.seconds / fastest, page.target)] : ["", ""]),
     ];
-    console.log(
-      `| ${algorithm} | ${cells.join(" | ")} | ${page.seconds.toFixed(2)} s | ${against(page.seconds / fastest, targets.page)} |`,
-    );
+    console.log(`| ${name} | ${cells.join(" | ")} |`);
     const { size } = statSync(file);
+    const inPage = page ? [against(page.memory / size, 5, 1), freezeOf(page)] : ["", ""];
     notes.push(
-      `| ${algorithm}, ${(size / 1e6).toFixed(1)} MB | ${against(ours.memory / size, 5, 1)} | ${against(page.memory / size, 5, 1)} | ${page.freeze ? against(page.freeze, 100, 0) : "under 50 (target 100)"} |`,
+      `| ${name}, ${(size / 1e6).toFixed(1)} MB | ${against(ours.memory / size, targets.memory ?? 5, 1)} | ${inPage.join(" | ")} |`,
     );
   }
   console.log(
@@ -150,11 +170,13 @@ try {
   console.log(
     `| Paste of a P-256 key, a record and its signature to its verdict, ms | ${against(await timePaste(browser, site.url), 50, 0)} |`,
   );
-  console.log(
-    `| Longest freeze with 10,000 signatures, which open in the editor, ms | ${inEditor.freeze ? against(inEditor.freeze, 100, 0) : "under 50 (target 100)"} |`,
-  );
+  console.log(`| Longest freeze with 10,000 signatures, which open in the editor, ms | ${freezeOf(inEditor)} |`);
   console.log(
     `| Time for 500,000 signatures over that for 50,000 (command line, Ed25519) | ${against(after.seconds / before.seconds, 12, 1)} |`,
+  );
+  const change = timeCommand([path("target/release/dnssec-lens"), "change", small], small);
+  console.log(
+    `| Time for \`change\` over that for \`check\`, 50,000 signatures | ${against(change.seconds / before.seconds, 3, 1)} |`,
   );
   console.log(
     `| Memory for 500,000 signatures, in file sizes | ${against(after.memory / statSync(large).size, 5, 1)} |`,

@@ -1,11 +1,11 @@
 //! NSEC3 chains (RFC 5155 7.1).
 
-use std::collections::HashMap;
+use foldhash::{HashMap, HashMapExt};
 
 use super::{ChainFault, DenialChain, Entry, listed_in};
 use crate::dns::{Name, Type, sort};
 use crate::dnssec::{HashParameters, Nsec3, nsec3_hash};
-use crate::evidence::{Evidence, Node, Role, Zone};
+use crate::evidence::{Evidence, Role, Zone};
 use crate::limits;
 use crate::validate::denial::{Hash, hashing_cost, spans};
 use crate::validate::signature::Budget;
@@ -33,13 +33,15 @@ fn usable_records<'a>(
 }
 
 pub(crate) fn nsec3_chains<'a>(evidence: Evidence<'a>, zone: &Zone<'a>) -> Vec<Nsec3Records<'a>> {
-    let mut records: Vec<_> = usable_records(evidence, zone).collect();
-    sort::by(&mut records, |a, b| a.0.cmp(&b.0));
-    let chain = |records: &[(HashParameters<'a>, Hash, usize)]| Nsec3Records {
-        parameters: records[0].0,
-        records: records.iter().map(|&(_, hash, record)| (hash, record)).collect(),
-    };
-    records.chunk_by(|a, b| a.0 == b.0).map(chain).collect()
+    let mut chains: Vec<Nsec3Records> = Vec::new();
+    let mut positions = HashMap::new();
+    for (parameters, hash, record) in usable_records(evidence, zone) {
+        let position = *positions.entry(parameters).or_insert(chains.len());
+        chains.extend((position == chains.len()).then(|| Nsec3Records { parameters, records: Vec::new() }));
+        chains[position].records.push((hash, record));
+    }
+    sort::by(&mut chains, |a, b| a.parameters.cmp(&b.parameters));
+    chains
 }
 
 /// The parameters of the NSEC3 chains that servers would use (RFC 5155 7.3). With none, they use NSEC.
@@ -56,29 +58,27 @@ pub(crate) fn served_parameters<'a>(evidence: Evidence<'a>, zone: &Zone<'a>) -> 
     if fits { served } else { Vec::new() }
 }
 
-/// A name that the chain must or may hold.
-struct Expected<'a> {
-    name: Name,
-    node: Option<&'a Node<'a>>,
-    /// Opt-out lets unsigned delegations go unlisted, with the empty names that lead only to them.
-    is_optional: bool,
-}
-
-fn expected_names<'a>(zone: &'a Zone<'a>) -> Vec<Expected<'a>> {
-    let mut names: Vec<Expected> = Vec::new();
-    let mut positions: HashMap<Name, usize> = HashMap::new();
+/// The names that the chain must or may hold, each with whether it may go without a record. Opt-out lets unsigned
+/// delegations go unlisted, with the empty names that lead only to them.
+fn expected_names<'a>(zone: &'a Zone<'a>) -> Vec<(Entry<'a>, bool)> {
+    let mut names: Vec<(Entry, bool)> = Vec::new();
+    // The positions of the last name and of those above it, from the apex down.
+    let mut path: Vec<usize> = Vec::new();
     for node in zone.nodes.iter().filter(|node| node.is_in_chain()) {
         let is_optional = node.role == Role::Delegation && node.get(Type::DS).is_none();
-        for name in node.name().ancestors().take_while(|name| name.is_within(zone.apex)) {
-            match positions.get(&name).map(|&position| &mut names[position]) {
-                Some(known) if known.is_optional && !is_optional => known.is_optional = false,
-                Some(_) => break,
-                None => {
-                    positions.insert(name.clone(), names.len());
-                    let node = (name == *node.name()).then_some(node);
-                    names.push(Expected { name, node, is_optional });
-                }
-            }
+        while path
+            .pop_if(|above| names[*above].0.name.as_ref().is_some_and(|name| !node.name().is_within(name)))
+            .is_some()
+        {}
+        path.iter().for_each(|&above| names[above].1 &= is_optional);
+        let depth = node.name().label_count();
+        for labels in zone.apex.label_count() + path.len()..=depth {
+            let name = if labels == depth { node.name().clone() } else { node.name().suffix(labels) };
+            path.push(names.len());
+            names.push((
+                Entry { name: Some(name), node: (labels == depth).then_some(node), hash: None, record: None },
+                is_optional,
+            ));
         }
     }
     names
@@ -103,26 +103,23 @@ pub(super) fn check<'a>(
     records: &[(Hash, usize)],
     work: &Budget,
 ) -> Option<DenialChain<'a>> {
-    let names = expected_names(zone);
-    if !work.spend(names.len().saturating_mul(hashing_cost(parameters))) {
+    let mut entries = expected_names(zone);
+    if !work.spend(entries.len().saturating_mul(hashing_cost(parameters))) {
         return None;
     }
-    let mut entries = Vec::with_capacity(names.len() + records.len());
-    for Expected { name, node, is_optional } in names {
-        let hash = Some(nsec3_hash(&name, parameters.salt, parameters.iterations));
-        entries.push((Entry { name: Some(name), node, hash, record: None }, is_optional));
+    for (entry, _) in &mut entries {
+        entry.hash = entry.name.as_ref().map(|name| nsec3_hash(name, parameters.salt, parameters.iterations));
     }
+    let by_hash = |a: &(Entry, bool), b: &(Entry, bool)| a.0.hash.cmp(&b.0.hash);
+    sort::by(&mut entries, by_hash);
+    let names = entries.len();
     for &(hash, record) in records {
-        entries.push((Entry { name: None, node: None, hash: Some(hash), record: Some(record) }, false));
-    }
-    sort::by_key(&mut entries, |(entry, _)| entry.hash);
-    entries.dedup_by(|(later, _), (first, _)| {
-        let is_its_record = later.hash == first.hash && first.record.is_none();
-        if is_its_record {
-            first.record = later.record;
+        match entries[..names].binary_search_by(|(entry, _)| entry.hash.cmp(&Some(hash))) {
+            Ok(position) if entries[position].0.record.is_none() => entries[position].0.record = Some(record),
+            _ => entries.push((Entry { name: None, node: None, hash: Some(hash), record: Some(record) }, false)),
         }
-        is_its_record
-    });
+    }
+    sort::by(&mut entries, by_hash);
     let listed = (0..entries.len()).filter(|&position| entries[position].0.record.is_some()).collect();
     let ring = Ring { evidence, zone, parameters, entries, listed };
     let mut faults = Vec::new();

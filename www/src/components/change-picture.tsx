@@ -19,7 +19,9 @@ function momentsOf({ lanes, mixes }: Change): number[] {
 /** The mixes that some resolver can hold at a moment: those that fail first, then the longest and simplest. */
 function possibleAt({ mixes }: Change, moment: number): CacheMix[] {
   const possible = mixes.filter((mix) => lasts(mix) > moment);
-  return possible.sort((a, b) => Number(fails(b)) - Number(fails(a)) || lasts(b) - lasts(a) || oldParts(a) - oldParts(b));
+  return possible.sort(
+    (a, b) => Number(fails(b)) - Number(fails(a)) || lasts(b) - lasts(a) || oldParts(a) - oldParts(b),
+  );
 }
 
 const nameOf = (moment: number): string => (moment === 0 ? "At the change" : `After ${readableSpan(moment)}`);

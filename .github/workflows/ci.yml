@@ -1,0 +1,25 @@
+name: CI
+on:
+  push:
+    branches: [main]
+  pull_request:
+permissions:
+  contents: read
+jobs:
+  test:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    # The tests use Debian's DNS servers and browsers, and network namespaces, which need a privileged container.
+    container:
+      image: rust:1-bookworm
+      options: --privileged
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          # The compatibility test builds the first release.
+          fetch-depth: 0
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      - run: git config --global --add safe.directory "$PWD" && rustup component add clippy rustfmt
+      - run: .ci/run

@@ -1,0 +1,12 @@
+// Runs actionlint on the GitHub workflows, which cannot be run outside GitHub.
+import { readdirSync, readFileSync } from "node:fs";
+import { createLinter } from "actionlint";
+
+const folder = new URL("../../.github/workflows/", import.meta.url);
+for (const name of readdirSync(folder)) {
+  const lint = await createLinter();
+  for (const { line, column, message } of lint(readFileSync(new URL(name, folder), "utf8"), name)) {
+    console.error(`.github/workflows/${name}:${line}:${column}: ${message}`);
+    process.exitCode = 1;
+  }
+}
