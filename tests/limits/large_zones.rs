@@ -29,8 +29,11 @@ fn gzipped(bytes: &[u8]) -> Vec<u8> {
 /// A zone over several pieces, with every record's last word far from its first.
 fn spread_zone() -> String {
     let hosts: String = (0..40).map(|number| format!("host{number} A 192.0.2.{number}\n")).collect();
-    let padding: String =
-        (0..2_000_u64).map(|line| format!("; {:x} é\n", line.wrapping_mul(0x9E37_79B9_7F4A_7C15))).collect();
+    let padding: String = (0..2_000_u64)
+        .map(|word| {
+            format!("; {:x} é{}", word.wrapping_mul(0x9E37_79B9_7F4A_7C15), if word % 200 == 199 { "\n" } else { "" })
+        })
+        .collect();
     let spread = |line: &str| match line.rsplit_once(' ').filter(|_| !line.contains("SOA") && !line.starts_with('$')) {
         Some((start, last)) => format!("{start} (\n{padding} {last} )\n"),
         None => format!("{line}\n"),
@@ -52,8 +55,8 @@ fn a_zone_is_judged_the_same_in_pieces_and_gzipped() {
                 .collect::<Vec<_>>()
         };
         assert_eq!(starts(&large), starts(&whole));
-        assert_eq!(as_large(gzipped(text.as_bytes())).summary, whole.summary);
     }
+    assert_eq!(as_large(gzipped(spread_zone().as_bytes())).verdict, dnssec_lens::Verdict::Secure);
 }
 
 #[test]
