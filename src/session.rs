@@ -64,8 +64,7 @@ impl Session {
         let mut session = Self::read(Vec::new(), options)?;
         let origin = name_option(&options.origin, "origin")?;
         let Self { document, registry, .. } = &mut session;
-        let files = input::read_streams(document, registry, streams, origin.as_ref())?;
-        input::read(document, registry, files, origin.as_ref(), given(&options.from))?;
+        input::read_streams(document, registry, streams, origin.as_ref(), given(&options.from))?;
         session.locator = Locator::new(&session.document);
         Ok(session)
     }

@@ -147,3 +147,17 @@ fn the_work_is_bounded_however_many_signatures_fail() {
     let examined = format!("{0} of the {0} examined", limits::CAUSE_SAMPLES);
     assert!(only_error(&report).message.contains(&examined), "{}", report.summary);
 }
+
+#[test]
+fn keys_that_take_turns_are_all_found() {
+    let (own, second, third) = (KEYS[0].0, KEYS[0].1, Key { algorithm: 13, seed: 3 });
+    let hosts: String = (0..72)
+        .map(|number| [own, second, third][number % 3].hosts(number..number + 1, "A 192.0.2.1", own, 1))
+        .collect();
+    let report = check(own.key_set() + &hosts);
+    assert!(
+        [second, third].iter().all(|key| only_error(&report).message.contains(&key.sign(&[]).0)),
+        "{}",
+        report.summary
+    );
+}

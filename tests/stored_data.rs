@@ -169,3 +169,11 @@ fn links_are_limited_and_hold_no_private_key() {
     let opened = unpack(&link("PrivateKey: ODIyNjAzODQ2MjgwODAxMjI2NDUxOTAy".into()).unwrap()).unwrap();
     assert_eq!(opened.text, format!("PrivateKey: {}", "*".repeat(32)));
 }
+
+#[test]
+fn a_saved_probe_opens_with_its_servers() {
+    let options = Options { anchors: String::from_utf8(sample("probe-anchor.txt")).ok(), ..Options::default() };
+    let report = check_with(sample("probe-1.txt"), &options);
+    assert_eq!((report.verdict, &*report.findings[0].code), (Verdict::Bogus, "rrsig-expired"));
+    assert!(report.summary.starts_with("1 of 3 servers"), "{}", report.summary);
+}

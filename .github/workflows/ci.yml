@@ -11,7 +11,7 @@ jobs:
     timeout-minutes: 60
     # The tests use Debian's DNS servers and browsers, and network namespaces, which need a privileged container.
     container:
-      image: rust:1-bookworm
+      image: rust:1.91-bookworm
       options: --privileged
     steps:
       - uses: actions/checkout@v4
@@ -21,5 +21,7 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 22
-      - run: git config --global --add safe.directory "$PWD" && rustup component add clippy rustfmt
+      # Git and Firefox refuse to run as root in folders of another user.
+      - run: chown -R root "$HOME" .
+      - run: rustup component add clippy rustfmt
       - run: .ci/run

@@ -13,6 +13,9 @@ jobs:
     environment: github-pages
     steps:
       - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
       - run: make dist
       - uses: actions/upload-pages-artifact@v3
         with:

@@ -6,9 +6,13 @@ permissions:
   contents: write
 jobs:
   release:
-    runs-on: ubuntu-latest
+    # The command needs a C library at least as new as the one it was built with.
+    runs-on: ubuntu-22.04
     steps:
       - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
       - run: make release
       - run: gh release create "$GITHUB_REF_NAME" --generate-notes target/assets/*
         env:

@@ -43,16 +43,13 @@ pub fn completions(shell: Shell) -> Vec<u8> {
 pub fn manual_page() -> std::io::Result<Vec<u8>> {
     let (grammar, mut page) = (grammar().disable_help_subcommand(true), Vec::new());
     let whole = Man::new(grammar.clone());
-    for render in [
-        Man::render_title,
-        Man::render_name_section,
-        Man::render_synopsis_section,
-        Man::render_options_section,
-        Man::render_extra_section,
-    ] {
+    for render in [Man::render_title, Man::render_name_section, Man::render_options_section, Man::render_extra_section]
+    {
         render(&whole, &mut page)?;
     }
-    let mut page = String::from_utf8_lossy(&page).replace(".SH EXTRA", ".SH NOTES");
+    let mut page = String::from_utf8_lossy(&page)
+        .replace(".SH OPTIONS", &format!(".SH SYNOPSIS\n{NAME} COMMAND [OPTIONS] [ARGUMENTS]\n.SH OPTIONS"))
+        .replace(".SH EXTRA", ".SH NOTES");
     for command in grammar.get_subcommands() {
         let help = command.clone().bin_name(format!("{NAME} {}", command.get_name())).term_width(72).render_long_help();
         // A line that starts with a dot would be a request to roff.

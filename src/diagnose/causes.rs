@@ -9,7 +9,7 @@ use crate::rules::{self, Severity};
 use crate::validate::{Budget, Verifier};
 
 /// Fewer signatures are best told by name.
-const MANY: usize = 3;
+pub(super) const MANY: usize = 3;
 
 fn explain(verifier: &Verifier, budget: &Budget, finding: &mut Finding) -> Option<()> {
     let evidence = verifier.evidence;
@@ -31,8 +31,9 @@ fn explain(verifier: &Verifier, budget: &Budget, finding: &mut Finding) -> Optio
     let (failing, total) = (census.failing(), census.total());
     if records.len() >= MANY {
         let patterns = census.patterns(evidence, verifier.now);
-        let fault = if is_invalid { "do not verify" } else { "are by a key that it does not publish" };
-        finding.message = format!("{failing} of the {total} signatures of {} {fault}.", named.signer);
+        let fault = if is_invalid { "and do not verify" } else { "which it does not publish" };
+        finding.message =
+            format!("{failing} of the {total} signatures of {} name key {}, {fault}.", named.signer, named.key_tag);
         finding.message.extend(patterns.iter().map(|(_, words)| format!(" {words}")));
         finding.values.insert("pattern", patterns.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(" "));
     }
@@ -40,7 +41,11 @@ fn explain(verifier: &Verifier, budget: &Budget, finding: &mut Finding) -> Optio
     if is_invalid {
         let share = |count: usize, samples: usize| {
             let percent = 100.0 * (failing as f64 / total as f64) * (count as f64 / samples as f64);
-            if records.len() < MANY { String::new() } else { format!(", {percent:.0}% of all the zone's signatures") }
+            if records.len() < MANY {
+                String::new()
+            } else {
+                format!(", about {percent:.0}% of all the zone's signatures")
+            }
         };
         suspects.explain(finding, share);
     } else {

@@ -5,7 +5,7 @@
 use std::collections::HashSet;
 
 use crate::dns::encoding::base64;
-use crate::dns::{Finding, Record, Type};
+use crate::dns::{Finding, Record, Type, sort};
 use crate::dnssec::algorithm::{is_ecdsa, is_rsa, signed_digest};
 use crate::dnssec::{BatchVerifier, Dnskey, Rrsig, RsaBlock, key_tag, recover_keys};
 use crate::limits;
@@ -37,16 +37,19 @@ impl<'a> Sample<'a> {
 pub(super) struct Suspects<'s, 'a> {
     verifier: &'s Verifier<'a>,
     budget: &'s Budget,
-    /// Each over other data than the rest, and spread evenly over the finding's.
+    /// Each over other data than the rest, and in no order.
     samples: Vec<Sample<'a>>,
-    is_complete: bool,
+    /// How many signatures the finding has.
+    count: usize,
 }
 
 impl<'s, 'a> Suspects<'s, 'a> {
     pub fn of(verifier: &'s Verifier<'a>, budget: &'s Budget, records: &[usize]) -> Option<Self> {
         let sample = |&record: &usize| Sample::of(verifier, record);
-        let stride = records.len().div_ceil(limits::CAUSE_SAMPLES).max(1);
-        let mut samples: Vec<Sample> = records.iter().step_by(stride).filter_map(sample).collect();
+        // A signature's last bytes are as good as random. Every nth record would fall in step with the zone's own order.
+        let mut picked = records.to_vec();
+        sort::by_key(&mut picked, |&record| verifier.evidence.record(record).rdata.last_chunk::<8>().copied());
+        let mut samples: Vec<Sample> = picked.iter().take(limits::CAUSE_SAMPLES).filter_map(sample).collect();
         let first = samples.first()?.signature.clone();
         let mut seen = HashSet::new();
         // The same signature in two replies, or under two names of a wildcard, is one witness and not two.
@@ -56,7 +59,7 @@ impl<'s, 'a> Suspects<'s, 'a> {
                 && seen.insert(signature.signature)
         });
         let cost = samples.iter().map(|sample| 1 + sample.data.len() / 4096).sum();
-        budget.spend(cost).then_some(Self { verifier, budget, samples, is_complete: stride == 1 })
+        budget.spend(cost).then_some(Self { verifier, budget, samples, count: records.len() })
     }
 
     fn named(&self) -> &Rrsig<'a> {
@@ -66,8 +69,8 @@ impl<'s, 'a> Suspects<'s, 'a> {
     /// "it", "them", "3 of them" or "3 of the 200 examined".
     fn share(&self, count: usize) -> String {
         match self.samples.len() {
-            all if !self.is_complete => format!("{count} of the {all} examined"),
-            1 => "it".into(),
+            all if self.count > limits::CAUSE_SAMPLES => format!("{count} of the {all} examined"),
+            all if all == count && self.count < super::causes::MANY => "it".into(),
             all if all == count => "them".into(),
             _ => format!("{count} of them"),
         }
@@ -97,8 +100,8 @@ impl<'s, 'a> Suspects<'s, 'a> {
     /// The two keys that each of some signatures could be by.
     fn candidates(&self) -> Vec<Vec<u8>> {
         let bystanders = self.bystanders();
-        let spread = self.samples.iter().step_by(self.samples.len().div_ceil(limits::RECOVERIES));
-        let affordable = spread.chain(&bystanders).take(limits::RECOVERIES).take_while(|_| self.budget.spend(4));
+        let affordable =
+            self.samples.iter().chain(&bystanders).take(limits::RECOVERIES).take_while(|_| self.budget.spend(4));
         let mut seen = HashSet::new();
         // Two signatures over the same data give the same keys if one is the other with s negated.
         affordable.filter(|sample| seen.insert(&sample.data)).flat_map(Sample::candidates).collect()

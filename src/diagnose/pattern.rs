@@ -63,9 +63,9 @@ impl Census {
         let server = self.shared(|one| one.server).flatten();
         self.others.retain(|one| one.key_tag == tag);
         let of_key = match self.others.len() {
-            0 => format!("They are all of those by key {tag}."),
+            0 => "No other names that key.".into(),
             others => {
-                format!("They are {} of the {} that name key {tag}.", self.failing.len(), self.failing.len() + others)
+                format!("That key is named by {others} more.")
             }
         };
         let inceptions = || self.failing.iter().map(|one| one.inception);

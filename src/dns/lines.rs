@@ -1,5 +1,8 @@
 //! Where the lines are in a text that is not kept.
 
+// Only the command reads such texts.
+#![cfg_attr(target_arch = "wasm32", allow(dead_code))]
+
 use std::ops::Range;
 
 /// Lines between two offsets that are stored in full.
@@ -22,7 +25,6 @@ impl LineIndex {
     }
 
     /// Adds the next lines, which must be whole.
-    #[cfg(not(target_arch = "wasm32"))]
     pub fn add(&mut self, mut text: &[u8]) {
         while !text.is_empty() {
             let length = memchr::memchr(b'\n', text).map_or(text.len(), |at| at + 1);

@@ -4,7 +4,8 @@ use std::cell::Cell;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
+
+use triomphe::ThinArc;
 
 use super::encoding::{escape_into, escaped_bytes};
 use super::source::Fault;
@@ -15,11 +16,41 @@ const MAX_LABEL: usize = 63;
 
 /// An absolute name, held in uncompressed wire form.
 #[derive(Clone)]
-pub struct Name(Arc<[u8]>);
+pub struct Name(Shared);
+
+/// Bytes that clones share. It takes one word where the standard `Arc` takes two, in each of millions of records.
+#[derive(Clone)]
+struct Shared(ThinArc<(), u8>);
+
+impl From<&[u8]> for Shared {
+    fn from(bytes: &[u8]) -> Self {
+        Self(ThinArc::from_header_and_slice((), bytes))
+    }
+}
+
+impl From<Vec<u8>> for Shared {
+    fn from(bytes: Vec<u8>) -> Self {
+        bytes[..].into()
+    }
+}
+
+impl std::ops::Deref for Shared {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.0.slice
+    }
+}
+
+impl PartialEq for Shared {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.as_ptr() == other.0.as_ptr() || **self == **other
+    }
+}
 
 impl Name {
     pub fn root() -> Self {
-        Self(Arc::new([0]))
+        Self([0][..].into())
     }
 
     /// Reads a name that is absolute with or without its final dot. Non-ASCII labels become A-labels.

@@ -12,7 +12,7 @@ use crate::validate::{ChainFault, DenialChain, Entry, listed_in};
 
 pub(crate) fn findings(evidence: Evidence, zone: &Zone, chain: &DenialChain) -> Vec<Finding> {
     let explain = |(position, fault): &(usize, ChainFault)| {
-        let entry = &chain.entries[*position];
+        let entry = &chain.entry(evidence, *position);
         if chain.parameters.is_some() {
             nsec3_finding(evidence, zone, chain, entry, fault)
         } else {
@@ -24,7 +24,7 @@ pub(crate) fn findings(evidence: Evidence, zone: &Zone, chain: &DenialChain) -> 
 
 /// The entry's own record, or else one at its name.
 fn record_for(evidence: Evidence, entry: &Entry) -> Option<usize> {
-    entry.record.or_else(|| Some(evidence.index.first(entry.node?.sets().next()?)))
+    entry.record().or_else(|| Some(evidence.index.first(entry.node?.sets().next()?)))
 }
 
 fn hash_of(entry: &Entry) -> Option<String> {
@@ -52,7 +52,7 @@ fn nsec_finding(
         }
         ChainFault::WrongNext(right) | ChainFault::Overlap(right) => {
             let nsec = Nsec::parse(&record.rdata)?;
-            let right = chain.entries[*right].name.as_ref()?;
+            let right = &chain.entry(evidence, *right).name?;
             let corrected = record.with_rdata([right.wire(), nsec.bitmap].concat());
             let message = format!("{subject} names {}, but the next name is {right}", nsec.next);
             let finding = zone.finding(&rules::NSEC_WRONG_NEXT, message).on(index).caused_by(index);
@@ -93,11 +93,11 @@ fn nsec3_finding(
             wrong_types(evidence, zone, &rules::NSEC3_BITMAP_MISMATCH, index, &subject, nsec3()?.bitmap, types)
         }
         ChainFault::WrongNext(right) => {
-            let right = hash_of(&chain.entries[*right])?;
+            let right = hash_of(&chain.entry(evidence, *right))?;
             about(&rules::NSEC3_WRONG_NEXT, &format!("names {}, but the next hash is {right}", base32(nsec3()?.next)))
         }
         ChainFault::Overlap(passed) => {
-            let passed = hash_of(&chain.entries[*passed])?;
+            let passed = hash_of(&chain.entry(evidence, *passed))?;
             about(&rules::NSEC3_OVERLAP, &format!("names {}, passing over {passed}", base32(nsec3()?.next)))
         }
     })
@@ -154,9 +154,10 @@ pub(crate) fn ring(evidence: Evidence, zone: &Zone, chain: &DenialChain) -> Ring
         chain.faults[..up_to].last().filter(|(at, _)| *at == position).map(|(_, fault)| label(fault, is_hashed))
     };
     // Names that opt-out leaves out are not in the ring.
-    let is_in_ring =
-        |position: &u32| chain.entries[*position as usize].record.is_some() || problem(*position as usize).is_some();
-    let positions: Vec<u32> = (0..chain.entries.len() as u32).filter(is_in_ring).collect();
+    let is_in_ring = |position: &u32| {
+        chain.entry(evidence, *position as usize).record().is_some() || problem(*position as usize).is_some()
+    };
+    let positions: Vec<u32> = (0..chain.length() as u32).filter(is_in_ring).collect();
     let kind = if is_hashed { "NSEC3" } else { "NSEC" };
     Ring::of(
         zone.apex.to_string(),
@@ -164,7 +165,7 @@ pub(crate) fn ring(evidence: Evidence, zone: &Zone, chain: &DenialChain) -> Ring
         positions.len(),
         |at| problem(positions[at] as usize),
         |at| {
-            let entry = &chain.entries[positions[at] as usize];
+            let entry = &chain.entry(evidence, positions[at] as usize);
             RingLink {
                 name: entry.name.as_ref().map_or("(no name)".into(), ToString::to_string),
                 hash: hash_of(entry),

@@ -80,7 +80,7 @@ fn input_limit() -> String {
     let way_out = if cfg!(target_arch = "wasm32") {
         ". The command, dnssec-lens check, takes zone files of up to 8 GiB"
     } else {
-        ""
+        ". A zone file may be larger if its first record is the SOA"
     };
     format!("{} MiB of input{way_out}", limits::INPUT_BYTES >> 20)
 }

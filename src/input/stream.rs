@@ -7,9 +7,9 @@ use std::rc::Rc;
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::File;
 use super::text::survey::Survey;
 use super::text::{decode, secrets};
+use super::{File, Kind};
 use crate::dns::words::cite;
 use crate::dns::{Document, Finding, LineIndex, Name, NameRules, Place, Type};
 use crate::types::Registry;
@@ -74,9 +74,15 @@ fn names_for(text: &str, origin: Option<&Name>) -> NameRules {
     }
 }
 
+fn beginning(first_piece: &[u8]) -> String {
+    String::from_utf8_lossy(&first_piece[..first_piece.len().min(limits::ENTRY_BYTES)])
+        .trim_start_matches('\u{feff}')
+        .into()
+}
+
 /// Whether the first record is an SOA, with nothing but comments and directives before it.
 fn starts_like_zone(registry: &Registry, start: &[u8]) -> bool {
-    let text = String::from_utf8_lossy(&start[..start.len().min(1 << 16)]);
+    let text = beginning(start);
     let (reader, mut at) = (Reader::new(registry, names_for(&text, None)), 0);
     while let Some(parsed) = reader.entry(&text, at, Style::default()).ok().filter(|_| at < text.len()) {
         if let Entry::Record(record) = parsed.entry {
@@ -88,7 +94,12 @@ fn starts_like_zone(registry: &Registry, start: &[u8]) -> bool {
 }
 
 /// Reads as much as it takes to tell whether a stream is a large zone. `room` is what is left for other input.
-fn open(registry: &Registry, Stream { name, reader, length }: Stream, room: usize) -> io::Result<Opened> {
+fn open(
+    registry: &Registry,
+    Stream { name, reader, length }: Stream,
+    room: usize,
+    may_be_zone: bool,
+) -> io::Result<Opened> {
     let packed_bytes = Rc::default();
     let mut raw = Pieces {
         ahead: VecDeque::new(),
@@ -109,7 +120,7 @@ fn open(registry: &Registry, Stream { name, reader, length }: Stream, room: usiz
     };
     let (mut bytes, mut lines) = (0, 0);
     let first = pieces.fetch()?;
-    let is_zone = starts_like_zone(registry, &first);
+    let is_zone = may_be_zone && starts_like_zone(registry, &first);
     let mut piece = first;
     loop {
         (bytes, lines) = (bytes + piece.len(), lines + memchr::memchr_iter(b'\n', &piece).count());
@@ -207,8 +218,8 @@ impl LargeZone<'_> {
 /// Reads by the rules of master files, with no repairs.
 fn read_large_zone(document: &mut Document, registry: &Registry, name: &str, pieces: Pieces, origin: Option<&Name>) {
     let source = document.add_source(name, None);
-    let start = pieces.ahead.front().map_or(&[][..], |piece| &piece[..piece.len().min(1 << 16)]);
-    let reader = Reader::new(registry, names_for(&String::from_utf8_lossy(start), origin));
+    let start = pieces.ahead.front().map(|piece| beginning(piece)).unwrap_or_default();
+    let reader = Reader::new(registry, names_for(&start, origin));
     document.note_format("master file");
     document.note_zone_file(source);
     let first_record = document.records.len();
@@ -217,9 +228,11 @@ fn read_large_zone(document: &mut Document, registry: &Registry, name: &str, pie
     let lines = zone.lines;
     if let Err(error) = &outcome {
         let message = format!("{} cannot be read to its end: {error}.", cite(name));
-        document
-            .findings
-            .push(Finding::new(&rules::INPUT_UNREADABLE, message).at(Place::new(source, lines.count()..0)));
+        document.findings.push(
+            Finding::new(&rules::INPUT_UNREADABLE, message)
+                .fix("Fetch or copy the file again.")
+                .at(Place::new(source, lines.count()..0)),
+        );
     }
     // Checking a part would take minutes, and could say nothing of the zone.
     if outcome.is_err() || document.is_full() {
@@ -228,22 +241,27 @@ fn read_large_zone(document: &mut Document, registry: &Registry, name: &str, pie
     document.line_indices.push((source, lines));
 }
 
-/// Reads the large zones among the streams, and returns the rest as files. Fails only if a stream cannot be opened.
+/// As `input::read`. It also fails if a stream cannot be opened.
 pub(crate) fn read_streams(
     document: &mut Document,
     registry: &Registry,
     streams: Vec<Stream>,
     origin: Option<&Name>,
-) -> Result<Vec<File>, String> {
+    from: Option<&str>,
+) -> Result<(), String> {
+    let may_be_zone = matches!(Kind::parse(from)?, Kind::Anything | Kind::Zone);
     let (mut files, mut room) = (Vec::new(), limits::INPUT_BYTES);
     for stream in streams {
         let name = stream.name.clone();
-        match open(registry, stream, room) {
+        match open(registry, stream, room, may_be_zone) {
             Ok(Opened::Small(file)) => {
                 room -= file.bytes.len();
                 files.push(file);
             }
-            Ok(Opened::LargeZone(pieces)) => read_large_zone(document, registry, &name, pieces, origin),
+            Ok(Opened::LargeZone(pieces)) => {
+                super::read(document, registry, std::mem::take(&mut files), origin, from)?;
+                read_large_zone(document, registry, &name, pieces, origin);
+            }
             Ok(Opened::TooLarge(limit)) => {
                 let place = Place::new(document.add_source(&name, None), 0..0);
                 document.stop(&limit, place);
@@ -253,5 +271,5 @@ pub(crate) fn read_streams(
             Err(error) => return Err(format!("Cannot read {name}: {error}.")),
         }
     }
-    Ok(files)
+    super::read(document, registry, files, origin, from)
 }

@@ -4,7 +4,7 @@ import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "@playwright/test";
-import { command, lab, root } from "./helpers";
+import { command, lab, root, TOY } from "./helpers";
 import { zoneFile } from "./lab/sign";
 
 const DOMAIN = "ecdsa.test";
@@ -18,8 +18,14 @@ const examples = readdirSync(`${root}docs`)
 let folder = "";
 
 function shell(line) {
-  const env = { PATH: `${folder}/bin:${process.env.PATH}`, DNSSEC_LENS_PAGE: `${root}dist/dnssec-lens.html` };
-  return spawnSync("bash", ["-o", "pipefail", "-c", line], { cwd: folder, env, encoding: "utf8" });
+  const env = {
+    PATH: `${folder}/bin:${process.env.PATH}`,
+    DNSSEC_LENS_PAGE: `${root}dist/dnssec-lens.html`,
+    // Should an example ever miss the lab's resolver, its query ends at a closed port of this machine.
+    HTTPS_PROXY: "http://127.0.0.1:1",
+  };
+  const inLab = line.replace("--suffix example.com", "--suffix types.test").replaceAll("example.com", DOMAIN);
+  return spawnSync("bash", ["--norc", "-o", "pipefail", "-c", inLab], { cwd: folder, env, encoding: "utf8" });
 }
 
 test.beforeAll(() => {
@@ -35,11 +41,12 @@ test.beforeAll(() => {
     `#!/bin/sh
 case $1 in
   probe) exec unshare --map-root-user --net "${command}" "$@" ;;
-  checkup | lookup | change) set -- "$@" --doh ${lab().doh} ;;
+  checkup | lookup | change | types) set -- "$@" --doh ${lab().doh} ;;
 esac
 exec "${command}" "$@" --anchor anchor\n`,
   );
   copyFileSync(join(lab().folder, zoneFile(`${DOMAIN}.`)), join(folder, "new.zone"));
+  write("mine.txt", TOY);
   write("domains.txt", `${DOMAIN}\n# Not signed yet:\nunsigned.test\n`);
   const certificate = "openssl req -x509 -newkey ed25519 -nodes -keyout key.pem -subj /CN=mail -out chain.pem";
   const made = shell(
@@ -54,7 +61,7 @@ test("every example but the probes succeeds for a sound domain", () => {
   const others = examples.filter((line) => !line.includes(" probe "));
   expect(others.length).toBeGreaterThan(15);
   for (const line of others) {
-    const { status, stdout, stderr } = shell(line.replaceAll("example.com", DOMAIN));
+    const { status, stdout, stderr } = shell(line);
     expect.soft([status, stderr, stdout === ""], `${line}\n${stdout}`).toEqual([0, "", false]);
   }
 });
@@ -62,7 +69,7 @@ test("every example but the probes succeeds for a sound domain", () => {
 test("every probe example runs, and says that it has no network", () => {
   test.skip(shell("unshare --map-root-user --net true").status !== 0, "This machine has no network namespaces.");
   for (const line of examples.filter((one) => one.includes(" probe "))) {
-    const { status, stdout, stderr } = shell(line.replaceAll("example.com", DOMAIN));
+    const { status, stdout, stderr } = shell(line);
     expect.soft([status, stderr, stdout], line).toEqual([2, "", expect.stringContaining("local-network")]);
   }
 });

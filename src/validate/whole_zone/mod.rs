@@ -17,15 +17,27 @@ use crate::evidence::{Evidence, Node, SourceId, Zone};
 use crate::types::bitmap;
 
 /// One place in a chain of denial records: a name, the record for it, or both.
+#[derive(Clone)]
 pub(crate) struct Entry<'a> {
     pub name: Option<Name>,
     /// `None` for an empty non-terminal.
     pub node: Option<&'a Node<'a>>,
     pub hash: Option<Hash>,
-    pub record: Option<usize>,
+    record: Option<u32>,
+    /// Whether opt-out lets it go without a record.
+    is_optional: bool,
 }
 
-impl Entry<'_> {
+impl<'a> Entry<'a> {
+    fn of_node(evidence: Evidence, node: &'a Node<'a>) -> Self {
+        let record = node.get(Type::NSEC).map(|rrset| evidence.index.first(rrset) as u32);
+        Self { name: Some(node.name().clone()), node: Some(node), hash: None, record, is_optional: false }
+    }
+
+    pub fn record(&self) -> Option<usize> {
+        self.record.map(|record| record as usize)
+    }
+
     /// The types that its record must list.
     pub fn types(&self) -> Vec<Type> {
         self.node.map(Node::listed_types).unwrap_or_default()
@@ -53,9 +65,31 @@ pub(crate) enum ChainFault {
 pub(crate) struct DenialChain<'a> {
     /// `None` for NSEC.
     pub parameters: Option<HashParameters<'a>>,
-    pub entries: Vec<Entry<'a>>,
+    entries: Entries<'a>,
     /// In the order of the entries, by whose positions they go.
     pub faults: Vec<(usize, ChainFault)>,
+}
+
+/// An NSEC's entry is made when it is needed, which spares a large zone a twentieth of its memory.
+enum Entries<'a> {
+    Plain(Vec<&'a Node<'a>>),
+    Hashed(Vec<Entry<'a>>),
+}
+
+impl<'a> DenialChain<'a> {
+    pub fn length(&self) -> usize {
+        match &self.entries {
+            Entries::Plain(nodes) => nodes.len(),
+            Entries::Hashed(entries) => entries.len(),
+        }
+    }
+
+    pub fn entry(&self, evidence: Evidence, position: usize) -> Entry<'a> {
+        match &self.entries {
+            Entries::Plain(nodes) => Entry::of_node(evidence, nodes[position]),
+            Entries::Hashed(entries) => entries[position].clone(),
+        }
+    }
 }
 
 /// The types in a bitmap. Bits for pseudo-types are ignored when read (RFC 4034 4.1.2).
@@ -65,7 +99,6 @@ pub(crate) fn listed_in(bits: &[u8]) -> impl Iterator<Item = Type> {
 
 /// Compares the chains that a zone's servers would use with its names. One being built or removed takes no part.
 pub(crate) fn check_denial_chains<'a>(evidence: Evidence<'a>, zone: &'a Zone<'a>, work: &Budget) -> Vec<Step<'a>> {
-    let chains = nsec3_chains(evidence, zone);
     let mut in_use = served_parameters(evidence, zone);
     let mut steps = Vec::new();
     if in_use.is_empty() {
@@ -76,12 +109,12 @@ pub(crate) fn check_denial_chains<'a>(evidence: Evidence<'a>, zone: &'a Zone<'a>
             return vec![Step::DenialChain(zone, Box::new(nsec::check(evidence, zone)))];
         }
         steps.push(Step::Fault(zone.apex.clone(), Fault::Nsec3NotAnnounced(zone)));
-        in_use.extend(chains.iter().max_by_key(|chain| chain.records.len()).map(|chain| chain.parameters));
+        in_use.extend(
+            nsec3_chains(evidence, zone).iter().max_by_key(|chain| chain.records.len()).map(|chain| chain.parameters),
+        );
     }
     for parameters in in_use {
-        let records =
-            chains.iter().find(|chain| chain.parameters == parameters).map_or(&[][..], |chain| &chain.records);
-        steps.push(match nsec3::check(evidence, zone, parameters, records, work) {
+        steps.push(match nsec3::check(evidence, zone, parameters, work) {
             Some(chain) => Step::DenialChain(zone, Box::new(chain)),
             None => Step::Fault(zone.apex.clone(), Fault::ChainTooCostly(zone)),
         });

@@ -1,6 +1,6 @@
 //! The NSEC chain (RFC 4035 2.3).
 
-use super::{ChainFault, DenialChain, Entry, listed_in};
+use super::{ChainFault, DenialChain, Entries, listed_in};
 use crate::dns::Type;
 use crate::dnssec::Nsec;
 use crate::evidence::{Evidence, Node, Zone};
@@ -9,16 +9,10 @@ use crate::evidence::{Evidence, Node, Zone};
 const LOOKAHEAD: usize = 64;
 
 pub(super) fn check<'a>(evidence: Evidence<'a>, zone: &'a Zone<'a>) -> DenialChain<'a> {
-    let entry = |node: &'a Node<'a>| Entry {
-        name: Some(node.name().clone()),
-        node: Some(node),
-        hash: None,
-        record: node.get(Type::NSEC).map(|rrset| evidence.index.first(rrset)),
-    };
-    let entries: Vec<Entry> = zone.nodes.iter().filter(|node| node.is_in_chain()).map(entry).collect();
+    let nodes: Vec<&Node> = zone.nodes.iter().filter(|node| node.is_in_chain()).collect();
     let mut faults = Vec::new();
-    for (position, entry) in entries.iter().enumerate() {
-        let Some(rrset) = entry.node.and_then(|node| node.get(Type::NSEC)) else {
+    for (position, node) in nodes.iter().enumerate() {
+        let Some(rrset) = node.get(Type::NSEC) else {
             faults.push((position, ChainFault::Missing));
             continue;
         };
@@ -31,16 +25,16 @@ pub(super) fn check<'a>(evidence: Evidence<'a>, zone: &'a Zone<'a>) -> DenialCha
             faults.push((position, ChainFault::Missing));
             continue;
         };
-        let types = entry.types();
+        let types = node.listed_types();
         if !listed_in(nsec.bitmap).eq(types.iter().copied()) {
             faults.push((position, ChainFault::WrongTypes(types)));
         }
         // Passing over names that have no NSEC is their mistake, not a second one.
-        let is_named = |entry: &Entry| entry.name.as_ref() == Some(&nsec.next);
-        let mut later = (1..=entries.len().min(LOOKAHEAD)).map(|step| &entries[(position + step) % entries.len()]);
-        if later.find(|later| is_named(later) || later.record.is_some()).is_some_and(|stop| !is_named(stop)) {
-            faults.push((position, ChainFault::WrongNext((position + 1) % entries.len())));
+        let is_named = |node: &Node| *node.name() == nsec.next;
+        let mut later = (1..=nodes.len().min(LOOKAHEAD)).map(|step| nodes[(position + step) % nodes.len()]);
+        if later.find(|later| is_named(later) || later.get(Type::NSEC).is_some()).is_some_and(|stop| !is_named(stop)) {
+            faults.push((position, ChainFault::WrongNext((position + 1) % nodes.len())));
         }
     }
-    DenialChain { parameters: None, entries, faults }
+    DenialChain { parameters: None, entries: Entries::Plain(nodes), faults }
 }

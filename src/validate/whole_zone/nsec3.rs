@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashMapExt};
 
-use super::{ChainFault, DenialChain, Entry, listed_in};
+use super::{ChainFault, DenialChain, Entries, Entry, listed_in};
 use crate::dns::{Name, Type, sort};
 use crate::dnssec::{HashParameters, Nsec3, nsec3_hash};
 use crate::evidence::{Evidence, Role, Zone};
@@ -58,27 +58,30 @@ pub(crate) fn served_parameters<'a>(evidence: Evidence<'a>, zone: &Zone<'a>) -> 
     if fits { served } else { Vec::new() }
 }
 
-/// The names that the chain must or may hold, each with whether it may go without a record. Opt-out lets unsigned
+/// The names that the chain must or may hold. Opt-out lets unsigned
 /// delegations go unlisted, with the empty names that lead only to them.
-fn expected_names<'a>(zone: &'a Zone<'a>) -> Vec<(Entry<'a>, bool)> {
-    let mut names: Vec<(Entry, bool)> = Vec::new();
+fn expected_names<'a>(zone: &'a Zone<'a>) -> Vec<Entry<'a>> {
+    let mut names: Vec<Entry> = Vec::new();
     // The positions of the last name and of those above it, from the apex down.
     let mut path: Vec<usize> = Vec::new();
     for node in zone.nodes.iter().filter(|node| node.is_in_chain()) {
         let is_optional = node.role == Role::Delegation && node.get(Type::DS).is_none();
         while path
-            .pop_if(|above| names[*above].0.name.as_ref().is_some_and(|name| !node.name().is_within(name)))
+            .pop_if(|above| names[*above].name.as_ref().is_some_and(|name| !node.name().is_within(name)))
             .is_some()
         {}
-        path.iter().for_each(|&above| names[above].1 &= is_optional);
+        path.iter().for_each(|&above| names[above].is_optional &= is_optional);
         let depth = node.name().label_count();
         for labels in zone.apex.label_count() + path.len()..=depth {
             let name = if labels == depth { node.name().clone() } else { node.name().suffix(labels) };
             path.push(names.len());
-            names.push((
-                Entry { name: Some(name), node: (labels == depth).then_some(node), hash: None, record: None },
+            names.push(Entry {
+                name: Some(name),
+                node: (labels == depth).then_some(node),
+                hash: None,
+                record: None,
                 is_optional,
-            ));
+            });
         }
     }
     names
@@ -89,8 +92,8 @@ struct Ring<'a> {
     evidence: Evidence<'a>,
     zone: &'a Zone<'a>,
     parameters: HashParameters<'a>,
-    /// In hash order, each with whether it may go without a record.
-    entries: Vec<(Entry<'a>, bool)>,
+    /// In hash order.
+    entries: Vec<Entry<'a>>,
     /// The positions of the entries that have a record.
     listed: Vec<usize>,
 }
@@ -100,50 +103,55 @@ pub(super) fn check<'a>(
     evidence: Evidence<'a>,
     zone: &'a Zone<'a>,
     parameters: HashParameters<'a>,
-    records: &[(Hash, usize)],
     work: &Budget,
 ) -> Option<DenialChain<'a>> {
     let mut entries = expected_names(zone);
     if !work.spend(entries.len().saturating_mul(hashing_cost(parameters))) {
         return None;
     }
-    for (entry, _) in &mut entries {
+    for entry in &mut entries {
         entry.hash = entry.name.as_ref().map(|name| nsec3_hash(name, parameters.salt, parameters.iterations));
     }
-    let by_hash = |a: &(Entry, bool), b: &(Entry, bool)| a.0.hash.cmp(&b.0.hash);
+    let by_hash = |a: &Entry, b: &Entry| a.hash.cmp(&b.hash);
     sort::by(&mut entries, by_hash);
     let names = entries.len();
-    for &(hash, record) in records {
-        match entries[..names].binary_search_by(|(entry, _)| entry.hash.cmp(&Some(hash))) {
-            Ok(position) if entries[position].0.record.is_none() => entries[position].0.record = Some(record),
-            _ => entries.push((Entry { name: None, node: None, hash: Some(hash), record: Some(record) }, false)),
+    for (_, hash, record) in usable_records(evidence, zone).filter(|(own, ..)| *own == parameters) {
+        let record = record as u32;
+        match entries[..names].binary_search_by(|entry| entry.hash.cmp(&Some(hash))) {
+            Ok(position) if entries[position].record.is_none() => entries[position].record = Some(record),
+            _ => entries.push(Entry {
+                name: None,
+                node: None,
+                hash: Some(hash),
+                record: Some(record),
+                is_optional: false,
+            }),
         }
     }
     sort::by(&mut entries, by_hash);
-    let listed = (0..entries.len()).filter(|&position| entries[position].0.record.is_some()).collect();
+    let listed = (0..entries.len()).filter(|&position| entries[position].record.is_some()).collect();
     let ring = Ring { evidence, zone, parameters, entries, listed };
     let mut faults = Vec::new();
     for position in 0..ring.entries.len() {
         let own = [ring.entry_fault(position), ring.next_fault(position)];
         faults.extend(own.into_iter().flatten().map(|fault| (position, fault)));
     }
-    let entries = ring.entries.into_iter().map(|(entry, _)| entry).collect();
-    Some(DenialChain { parameters: Some(parameters), entries, faults })
+
+    Some(DenialChain { parameters: Some(parameters), entries: Entries::Hashed(ring.entries), faults })
 }
 
 impl<'a> Ring<'a> {
     fn nsec3(&self, position: usize) -> Option<Nsec3<'a>> {
-        Nsec3::parse(&self.evidence.record(self.entries[position].0.record?).rdata)
+        Nsec3::parse(&self.evidence.record(self.entries[position].record()?).rdata)
     }
 
     fn hash(&self, position: usize) -> &[u8] {
-        self.entries[position].0.hash.as_ref().map_or(&[], |hash| hash)
+        self.entries[position].hash.as_ref().map_or(&[], |hash| hash)
     }
 
     fn entry_at(&self, hash: &[u8]) -> Option<&Entry<'a>> {
-        let found =
-            self.entries.binary_search_by(|(entry, _)| entry.hash.as_ref().map(|own| &own[..]).cmp(&Some(hash)));
-        Some(&self.entries[found.ok()?].0)
+        let found = self.entries.binary_search_by(|entry| entry.hash.as_ref().map(|own| &own[..]).cmp(&Some(hash)));
+        Some(&self.entries[found.ok()?])
     }
 
     /// The entry with a record that is `steps` on from the first one at or after `position`, round the ring.
@@ -164,9 +172,9 @@ impl<'a> Ring<'a> {
     }
 
     fn entry_fault(&self, position: usize) -> Option<ChainFault> {
-        let (entry, is_optional) = &self.entries[position];
+        let entry = &self.entries[position];
         match (&entry.name, self.nsec3(position)) {
-            (Some(name), None) if *is_optional && self.is_opted_out(position, name) => None,
+            (Some(name), None) if entry.is_optional && self.is_opted_out(position, name) => None,
             (_, None) => Some(ChainFault::Missing),
             (None, Some(_)) if position > 0 && self.hash(position - 1) == self.hash(position) => {
                 Some(ChainFault::Repeated)

@@ -104,6 +104,12 @@ export const SCENARIOS: Scenario[] = [
     findings: { "rrsig-no-key": [3] },
   },
   { label: "all-expired", copy: { expired: true }, verdict: "bogus", findings: { "rrsig-expired": [1, 2, 3] } },
+  {
+    label: "lost-name",
+    third: { edit: without(/^www.*\n/gm) },
+    verdict: "secure",
+    findings: { "server-answers-differ": [3] },
+  },
   { label: "behind", third: { serial: 1 }, verdict: "secure", findings: { "server-serial-behind": [3] } },
   {
     label: "lame",
