@@ -11,7 +11,7 @@ jobs:
     timeout-minutes: 60
     # The tests use Debian's DNS servers and browsers, and network namespaces, which need a privileged container.
     container:
-      image: rust:1.91-bookworm
+      image: rust:1.95-bookworm
       options: --privileged
     steps:
       - uses: actions/checkout@v4

@@ -187,7 +187,8 @@ impl Index {
         let files = ZoneFiles::new(document);
         let is_same_owner = |a: &usize, b: &usize| records[*a].owner == records[*b].owner;
         let mut order = by_owner(records);
-        let mut sets = Vec::new();
+        // Growing step by step would leave a large zone's memory full of holes. What is never used costs nothing.
+        let mut sets = Vec::with_capacity(if document.streamed_bytes > 0 { order.len() } else { 0 });
         let mut placements = Vec::new();
         for node in order.chunk_by_mut(is_same_owner) {
             placements.clear();

@@ -107,7 +107,7 @@ pub(crate) enum Match<'a> {
 impl<'a> Zone<'a> {
     pub(super) fn new(index: &'a Index, soa: &'a Rrset) -> Self {
         let apex = &soa.owner;
-        let mut nodes: Vec<Node> = Vec::new();
+        let mut nodes: Vec<Node> = Vec::with_capacity(Index::nodes(index.within(apex)).count());
         // The last delegation or DNAME, which hides what is below it.
         let mut cut: Option<&Name> = None;
         for all in Index::nodes(index.within(apex)) {

@@ -63,6 +63,8 @@ impl<'a> Source<'a> {
 }
 
 type Sources<'a> = Rc<[Source<'a>]>;
+/// Those of `Versions::distinct`.
+type Arguments = (Question, bool, Option<i64>);
 
 pub(crate) struct Versions<'a> {
     verifier: Verifier<'a>,
@@ -72,7 +74,7 @@ pub(crate) struct Versions<'a> {
     /// The block that each archive of several blocks starts with. It is the reply that the rest were fetched for.
     first_blocks: Vec<SourceId>,
     /// What `distinct` has returned, by its arguments.
-    known: RefCell<HashMap<(Question, bool, Option<i64>), Sources<'a>>>,
+    known: RefCell<HashMap<Arguments, Sources<'a>>>,
     /// The questions that were asked again later.
     asked_again: HashSet<&'a Question>,
     /// For a reply that stands for others that say the same, their groups.

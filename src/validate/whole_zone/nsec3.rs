@@ -61,7 +61,7 @@ pub(crate) fn served_parameters<'a>(evidence: Evidence<'a>, zone: &Zone<'a>) -> 
 /// The names that the chain must or may hold. Opt-out lets unsigned
 /// delegations go unlisted, with the empty names that lead only to them.
 fn expected_names<'a>(zone: &'a Zone<'a>) -> Vec<Entry<'a>> {
-    let mut names: Vec<Entry> = Vec::new();
+    let mut names: Vec<Entry> = Vec::with_capacity(zone.nodes.iter().filter(|node| node.is_in_chain()).count());
     // The positions of the last name and of those above it, from the apex down.
     let mut path: Vec<usize> = Vec::new();
     for node in zone.nodes.iter().filter(|node| node.is_in_chain()) {
@@ -129,7 +129,8 @@ pub(super) fn check<'a>(
         }
     }
     sort::by(&mut entries, by_hash);
-    let listed = (0..entries.len()).filter(|&position| entries[position].record.is_some()).collect();
+    let mut listed = Vec::with_capacity(entries.len());
+    listed.extend((0..entries.len()).filter(|&position| entries[position].record.is_some()));
     let ring = Ring { evidence, zone, parameters, entries, listed };
     let mut faults = Vec::new();
     for position in 0..ring.entries.len() {
