@@ -149,11 +149,11 @@ fn arrange(document: &Document, placements: &mut [Placement]) {
 }
 
 /// The positions of the records that are data, in canonical order of their owners.
-fn by_owner(records: &[Record]) -> Vec<usize> {
+fn by_owner(records: &[Record], room: usize) -> Vec<usize> {
     let is_data = |record: &Record| !record.rtype.is_pseudo() && !matches!(record.class, Class::ANY | Class::NONE);
     // Files keep a name's records together, so it is enough to sort their runs. The keys share one buffer, since
     // millions of small allocations are not given back to the system.
-    let (mut runs, mut keys, mut start) = (Vec::new(), Vec::new(), 0);
+    let (mut runs, mut keys, mut start) = (Vec::with_capacity(room), Vec::with_capacity(32 * room), 0);
     for run in records.chunk_by(|a, b| a.owner == b.owner) {
         let key_start = keys.len();
         keys.extend(run[0].owner.sort_key());
@@ -186,9 +186,10 @@ impl Index {
         let records = &document.records;
         let files = ZoneFiles::new(document);
         let is_same_owner = |a: &usize, b: &usize| records[*a].owner == records[*b].owner;
-        let mut order = by_owner(records);
         // Growing step by step would leave a large zone's memory full of holes. What is never used costs nothing.
-        let mut sets = Vec::with_capacity(if document.streamed_bytes > 0 { order.len() } else { 0 });
+        let room = if document.streamed_bytes > 0 { records.len() } else { 0 };
+        let mut order = by_owner(records, room);
+        let mut sets = Vec::with_capacity(room);
         let mut placements = Vec::new();
         for node in order.chunk_by_mut(is_same_owner) {
             placements.clear();

@@ -118,26 +118,24 @@ fn open(
         unpacked_bytes: 0,
         ..raw
     };
-    let (mut bytes, mut lines) = (0, 0);
-    let first = pieces.fetch()?;
-    let is_zone = may_be_zone && starts_like_zone(registry, &first);
-    let mut piece = first;
-    loop {
-        (bytes, lines) = (bytes + piece.len(), lines + memchr::memchr_iter(b'\n', &piece).count());
-        let is_last = piece.len() < PIECE;
-        pieces.ahead.push_back(piece);
-        let known = length.unwrap_or(0).max(bytes as u64);
-        match is_zone {
-            true if known > limits::LARGE_ZONE_BYTES => return Ok(Opened::TooLarge(large_zone_limit())),
-            true if known > room as u64 || lines > limits::RECORDS => return Ok(Opened::LargeZone(pieces)),
-            false if known > room as u64 => return Ok(Opened::TooLarge(super::input_limit())),
-            _ if is_last => break,
-            _ => piece = pieces.fetch()?,
-        }
+    let mut start = pieces.fetch()?;
+    let is_zone = may_be_zone && starts_like_zone(registry, &start);
+    let mut known = length.unwrap_or(0);
+    if known <= room as u64 {
+        start.reserve_exact((known as usize + 1).saturating_sub(start.len()));
+        let more = (room + 1).saturating_sub(start.len()) as u64;
+        pieces.unpacked_bytes += pieces.rest.by_ref().take(more).read_to_end(&mut start)? as u64;
+        known = start.len() as u64;
     }
-    let mut whole = Vec::with_capacity(bytes);
-    pieces.ahead.into_iter().for_each(|piece| whole.extend(piece));
-    Ok(Opened::Small(File { name, bytes: whole }))
+    let is_large = known > room as u64 || (is_zone && memchr::memchr_iter(b'\n', &start).count() > limits::RECORDS);
+    Ok(match (is_large, is_zone) {
+        (false, _) => Opened::Small(File { name, bytes: start }),
+        (true, false) => Opened::TooLarge(super::input_limit()),
+        (true, true) if known > limits::LARGE_ZONE_BYTES => Opened::TooLarge(large_zone_limit()),
+        (true, true) => {
+            Opened::LargeZone(Pieces { ahead: start.chunks(PIECE).map(<[u8]>::to_vec).collect(), ..pieces })
+        }
+    })
 }
 
 fn large_zone_limit() -> String {

@@ -11,7 +11,7 @@ use crate::dns::{Content, Document, Finding, Place, Type};
 use crate::{limits, rules};
 
 static BUILT_IN: LazyLock<Registry> = LazyLock::new(|| {
-    let mut registry = Registry { by_number: LiteMap::new(), by_name: LiteMap::new() };
+    let mut registry = Registry { by_number: LiteMap::new(), by_name: foldhash::HashMap::default() };
     for definition in stanza::parse(Registry::BUILT_IN_STANZAS, false).into_iter().flatten() {
         registry.insert(definition);
     }
@@ -21,7 +21,7 @@ static BUILT_IN: LazyLock<Registry> = LazyLock::new(|| {
 #[derive(Clone)]
 pub struct Registry {
     by_number: LiteMap<Type, Arc<TypeDef>>,
-    by_name: LiteMap<Box<[u8]>, Type>,
+    by_name: foldhash::HashMap<Box<[u8]>, Type>,
 }
 
 impl Registry {

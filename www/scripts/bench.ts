@@ -11,6 +11,8 @@ import { serveSite } from "../tests/servers";
 import { delegationZone, failingZone, ORIGIN, signedZone } from "./bench-zones";
 
 const RUNS = Number(process.env.RUNS ?? 5);
+/** Picks rows of the first table: the two largest zones take the peers half an hour. */
+const ONLY = new RegExp(process.env.ONLY ?? "");
 const path = (relative: string): string => fileURLToPath(new URL(`../../${relative}`, import.meta.url));
 const OURS = [path("target/release/dnssec-lens"), "check"];
 const PEERS = [["dnssec-verify", "-q", "-o", ORIGIN], ["kzonecheck", "-o", ORIGIN, "-d", "on"], ["ldns-verify-zone"]];
@@ -140,7 +142,7 @@ try {
     `| Zone | ${PEERS.map(([name]) => name).join(" | ")} | Command line | Share | Page | Share |\n|${"---|".repeat(8)}`,
   );
   const notes: string[] = [];
-  for (const { name, make, fails, ...targets } of ZONES) {
+  for (const { name, make, fails, ...targets } of ZONES.filter((zone) => ONLY.test(zone.name))) {
     const file = make();
     const peers = PEERS.map((peer) => timeCommand(peer, file, Math.min(3, RUNS), fails).seconds);
     const [fastest, ours] = [Math.min(...peers), timeCommand(OURS, file, RUNS, fails)];
