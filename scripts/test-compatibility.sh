@@ -22,10 +22,16 @@ new_version='/^name = "dnssec-lens"$/{n;s/^version = .*/version = "0.0.0"/;}'
 sed -e "$new_version" -e '/^crate-type = /d' Cargo.toml >"$scratch/Cargo.toml"
 sed -e "$new_version" Cargo.lock >"$scratch/Cargo.lock"
 
+# That release's command had another HTTP client than today's.
+http_client=$(git show "$release:Cargo.toml" | grep '^ureq = ')
+sed -i.before "/^reqwest = /a\\
+$http_client
+" "$scratch/Cargo.toml"
+
 # The compiled dependencies are shared with the checkout, but the finished command goes to the scratch folder.
 export CARGO_BUILD_BUILD_DIR=$checkout/target CARGO_TARGET_DIR=$scratch/target
 cd "$scratch"
-cargo test --quiet --locked --no-run --test '*'
+cargo test --quiet --no-run --test '*'
 echo "compatibility: the command and tests of $release build"
-cargo test --quiet --locked --test stored_data
+cargo test --quiet --test stored_data
 echo "compatibility: what $release stored still opens"

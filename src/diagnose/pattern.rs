@@ -26,8 +26,8 @@ impl Census {
     /// `failing` are signature records.
     pub fn of(evidence: Evidence, zone: &Name, failing: &[usize]) -> Self {
         // A reply that says the same as a failing one is not validated again, and fails too.
-        let bytes_of = |&record: &usize| &*evidence.record(record).rdata;
-        let failing: HashSet<&[u8], foldhash::fast::RandomState> = failing.iter().map(bytes_of).collect();
+        let contents = |&record: &usize| (&evidence.record(record).owner, &*evidence.record(record).rdata);
+        let failing: HashSet<_, foldhash::fast::RandomState> = failing.iter().map(contents).collect();
         let mut census = Self { failing: Vec::new(), others: Vec::new() };
         for &index in evidence.index.within(zone).iter().flat_map(|rrset| evidence.index.signatures(rrset)) {
             let record = evidence.record(index);
@@ -36,7 +36,7 @@ impl Census {
                 continue;
             };
             let server = evidence.document.server(record.group).map(|server| server.address);
-            let side = if failing.contains(&*record.rdata) { &mut census.failing } else { &mut census.others };
+            let side = if failing.contains(&contents(&index)) { &mut census.failing } else { &mut census.others };
             side.push(Traits { key_tag, covered, inception, server });
         }
         census
