@@ -16,9 +16,10 @@ release: dist
 	cargo build --release --locked
 	scripts/pack-release.sh
 
+# The browser tests use the command that `cargo test` builds: a release build would add eight minutes on a new machine.
 test: setup-tests dist
-	cargo build --release --locked
-	source scripts/toolchain.sh && cargo test --locked && $(RUN) playwright test
+	source scripts/toolchain.sh && cargo test --locked
+	source scripts/toolchain.sh && $(RUN) playwright test
 	scripts/test-install.sh
 
 lint: dist

@@ -114,8 +114,8 @@ export async function boxOf(target: Locator) {
 export const textIn = (editor: Locator) => editor.evaluate((element) => element.cmTile.view.state.doc.toString());
 export const clipboard = (page: Page) => page.evaluate(() => navigator.clipboard.readText());
 
-/** LENS names another build of the command, such as a debug one. */
-export const command = process.env.LENS ?? `${root}target/release/dnssec-lens`;
+/** LENS names another build of the command, such as a release one. */
+export const command = process.env.LENS ?? `${root}target/debug/dnssec-lens`;
 
 export function cli(words: string[], stdin = "") {
   return spawnSync(command, words, { input: stdin, encoding: "utf8" });
