@@ -184,3 +184,11 @@ fn unsigned_answers_afterwards_and_a_stale_state_before_are_not_safe() {
     assert_eq!(change_of(&stage("A/Aa/a").text(), &unsigned.replace("flags: do", "flags:")).status, Status::Unknown);
     assert_eq!(change("B/Aa/a", "B/Bb/b").status, Status::Unknown);
 }
+
+#[test]
+fn a_zone_that_has_lost_its_denial_records_is_not_safe() {
+    let before = World::new().zone("shop.test.").text() + &key_of("shop.test.").ds();
+    let kept = before.lines().filter(|line| !line.contains("NSEC") && !line.starts_with('$'));
+    let after: String = kept.map(|line| format!("{line}\n")).collect();
+    assert_eq!(change_of(&before, &after).status, Status::Unknown);
+}

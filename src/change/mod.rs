@@ -64,6 +64,13 @@ fn judge(before: &Session, after: &Session, checked: &Report, options: &Options,
     if let Some(unsigned) = checked.findings.iter().find(is_unsigned) {
         return Ok(Outcome::unknown(format!("In AFTER, {}", unsigned.message)));
     }
+    // A file that may be a zone with its denials missing must not pass for a few sound answers.
+    let is_doubtful = |finding: &&crate::ReportedFinding| {
+        finding.code == rules::ZONE_NOT_WHOLE.code && finding.severity > Severity::Info
+    };
+    if let Some(doubt) = checked.findings.iter().find(is_doubtful).filter(|_| checked.status != Status::Error) {
+        return Ok(Outcome::unknown(format!("AFTER cannot be judged. {}", doubt.message)));
+    }
     let origin = name_option(&options.origin, "origin").ok().flatten();
     let zone = match subject::zone([before.evidence(), after.evidence()], origin) {
         Ok(zone) => zone,
