@@ -15,7 +15,8 @@ export const chromiumOptions = {
 export default defineConfig({
   testDir: "tests",
   globalSetup: "./tests/global-setup.ts",
-  reporter: "line",
+  // This one prints the reasons for failures last, where a log's reader looks.
+  reporter: "dot",
   workers: 2,
   timeout: 90_000,
   expect: { timeout: 15_000 },

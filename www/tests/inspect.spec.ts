@@ -105,8 +105,12 @@ test("the editor's keys are those of a plain text box, in a text longer than it 
   };
   await paste(page, "a.example. 60 IN A 192.0.2.1\n".repeat(2000));
   await press("ControlOrMeta+Home", "End");
-  await page.locator(".cm-scroller").evaluate((scroller) => scroller.scrollTo(0, 20_000));
-  await expect.poll(() => page.locator(".cm-gap").count()).toBeGreaterThan(1);
+  // The editor may still be about to scroll its cursor into view, which would undo one try.
+  await expect(async () => {
+    await page.locator(".cm-scroller").evaluate((scroller) => scroller.scrollTo(0, 20_000));
+    await page.waitForTimeout(200);
+    expect(await page.locator(".cm-gap").count()).toBeGreaterThan(1);
+  }).toPass({ timeout: 15_000 });
   await press("Delete", "ControlOrMeta+End");
   await expect(page.locator(".cm-lineNumbers .cm-gutterElement").last()).toHaveText("2000");
 

@@ -132,9 +132,23 @@ plainTest("a crash in the core gives a message and a fresh worker, with the inpu
   await visit(page);
   await button(page, "A key and its DS").click();
   await expect(verdict(page)).toContainText("The DS matches");
-  // The core calls out for the time, so this traps in the middle of a check.
-  await page.workers()[0].evaluate("Date.now = () => { throw new WebAssembly.RuntimeError('unreachable'); }; 0");
-  await paste(page, RFC_4034_EXAMPLE);
+  // The core calls out for the time, so this traps in the middle of a check. It waits for the check of this very
+  // text: a crash in the page's background work would leave that check to a fresh worker.
+  const text = `${RFC_4034_EXAMPLE}\n; crash`;
+  await page.workers()[0].evaluate((fatal) => {
+    const { get } = Object.getOwnPropertyDescriptor(MessageEvent.prototype, "data");
+    const trap = () => {
+      throw new WebAssembly.RuntimeError("unreachable");
+    };
+    Object.defineProperty(MessageEvent.prototype, "data", {
+      get() {
+        const request = get.call(this);
+        if (request.name === "open" && request.parameters.includes(fatal)) Date.now = trap;
+        return request;
+      },
+    });
+  }, text);
+  await paste(page, text);
   await expect(verdict(page)).toContainText("crashed");
   await button(page, "Try again").click();
   await expect(verdict(page)).toContainText("The DS matches key 60485");

@@ -15,7 +15,8 @@ for (const algorithm of ["ECDSAP256SHA256", "ED25519", "RSASHA256"]) {
     await expect(verdict(page)).toContainText("host1234.big.test A");
     await expect(page.getByRole("region", { name: "Findings" })).toContainText("4003 signatures are valid");
     expect(await records(page).count()).toBeLessThan(100);
-    await page.getByLabel("Filter records").fill("host1999.big.test. A 192");
+    // The whole address: a part of it could also be part of the random key tag in the signature's row.
+    await page.getByLabel("Filter records").fill("host1999.big.test. A 192.0.2.1");
     await expect(records(page)).toHaveCount(1);
   });
 }

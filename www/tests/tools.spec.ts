@@ -6,8 +6,9 @@ import { CLIENTS } from "./lab/clients";
 import { type Transcript, transcripts } from "./lab/transcripts";
 import { VALIDATORS } from "./lab/validators";
 import { ZONES } from "./lab/zones";
+import { hasNamespaces } from "./probe-lab/lab";
 
-test.skip(process.platform !== "linux", "The tools run in a network namespace.");
+test.skip(!hasNamespaces(), "The tools run in a network namespace.");
 
 const zoneOf = ({ label }: Transcript) => ZONES.find((zone) => zone.label === label);
 const isBroken = (transcript: Transcript) => zoneOf(transcript)?.verdict === "bogus";
