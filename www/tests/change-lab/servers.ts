@@ -5,6 +5,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { waitFor } from "../lab/lab";
+import { UNBOUND_ON_LOOPBACK } from "../lab/unbound";
 import { type Side, zoneFile } from "./sign";
 import { STEPS } from "./steps";
 
@@ -55,20 +56,11 @@ export class Servers {
   }
 
   private unbound(port: number, more: string): Promise<ChildProcess> {
-    const configuration = `server:
+    const configuration = `${UNBOUND_ON_LOOPBACK}
       interface: 127.0.0.1@${port}
       outgoing-interface: 127.0.0.1
       directory: "${this.folder}"
-      pidfile: ""
-      username: ""
-      chroot: ""
-      use-syslog: no
-      do-ip6: no
-      do-not-query-localhost: no
       qname-minimisation: no
-      aggressive-nsec: no
-      trust-anchor-signaling: no
-      local-zone: "test." nodefault
       # On a busy machine, a late reply must not turn into a SERVFAIL.
       infra-cache-min-rtt: 3000
       unknown-server-time-limit: 3000

@@ -8,6 +8,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { freePorts } from "./ports";
 import { signZone, zoneFile } from "./sign";
+import { UNBOUND_ON_LOOPBACK } from "./unbound";
 import { type LabZone, ZONES } from "./zones";
 
 export interface Lab {
@@ -48,22 +49,13 @@ export function configurations(
       dnssec-validation no; listen-on port ${bind} { 127.0.0.1; }; listen-on-v6 { none; }; };
       controls {};
       ${origins.map((origin) => `zone "${origin}" { type primary; file "${zoneFile(origin)}"; };`).join("\n")}`,
-    "unbound.conf": `server:
+    "unbound.conf": `${UNBOUND_ON_LOOPBACK}
       interface: 127.0.0.1@${unbound}
       outgoing-interface: 127.0.0.1
       directory: "${folder}"
-      pidfile: ""
-      username: ""
-      chroot: ""
-      use-syslog: no
-      do-ip6: no
-      do-not-query-localhost: no
       qname-minimisation: no
-      aggressive-nsec: no
-      trust-anchor-signaling: no
       ede: yes
       val-log-level: 2
-      local-zone: "test." nodefault
       trust-anchor: "${anchor}"
       ${origins.map((origin) => `\nstub-zone:\n name: "${origin}"\n stub-addr: 127.0.0.1@${bind}`).join("")}\n`,
     "dnsdist.conf": `setSecurityPollSuffix("")

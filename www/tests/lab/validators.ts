@@ -1,6 +1,7 @@
 // Validating resolvers whose logs people paste, and the words in which each reports a failure. Each forwards everything
 // to the lab's resolver that does not validate, so that it sees the broken records itself.
 import { NOT_VALIDATING } from "./clients";
+import { UNBOUND_ON_LOOPBACK } from "./unbound";
 
 export interface Validator {
   tool: string;
@@ -15,18 +16,9 @@ const unbound = (setting: string, failure: RegExp): Validator => ({
   tool: `Unbound's log with ${setting}`,
   command: "unbound -d -c unbound.conf",
   files: (address) => ({
-    "unbound.conf": `server:
+    "unbound.conf": `${UNBOUND_ON_LOOPBACK}
       interface: ${address}
       directory: ""
-      pidfile: ""
-      username: ""
-      chroot: ""
-      use-syslog: no
-      do-ip6: no
-      do-not-query-localhost: no
-      aggressive-nsec: no
-      trust-anchor-signaling: no
-      local-zone: "test." nodefault
       root-hints: "../root.hints"
       trust-anchor-file: "../root.ds"
       ${setting}
