@@ -93,7 +93,8 @@ have npm || give_up "Node.js 20 or later is missing: install it from nodejs.org"
 wasm_target
 bindgen=$(grep -A1 '^name = "wasm-bindgen"$' Cargo.lock | sed -n 's/^version = "\(.*\)"/\1/p')
 cargo_tool wasm-bindgen "$bindgen" wasm-bindgen-cli --version "$bindgen" --bin wasm-bindgen
-cargo_tool wasm-pack "" wasm-pack
+wasm_pack=0.15.1
+cargo_tool wasm-pack "$wasm_pack" wasm-pack --version "$wasm_pack"
 node_modules
 
 if [ "${1:-build}" = test ]; then
@@ -111,6 +112,7 @@ if [ "${1:-build}" = test ]; then
     [ -n "$(find /usr/lib* -maxdepth 3 -name libgsqlite3backend.so)" ] ||
       apt_install "the tests need PowerDNS's SQLite backend" pdns-backend-sqlite3
   fi
-  programs "the tests need Chromium and Firefox on PATH, as chromium and firefox-esr" \
-    chromium:chromium firefox-esr:firefox-esr
+  [ -n "${CHROMIUM:-}" ] || programs "the tests need chromium on PATH, or its path in CHROMIUM" chromium:chromium
+  [ -n "${FIREFOX:-}" ] || have firefox ||
+    programs "the tests need firefox on PATH, or its path in FIREFOX" firefox-esr:firefox-esr
 fi

@@ -2,6 +2,7 @@ name: Pages
 on:
   push:
     branches: [main]
+  workflow_dispatch:
 permissions:
   contents: read
   pages: write
@@ -10,7 +11,9 @@ concurrency: pages
 jobs:
   publish:
     runs-on: ubuntu-latest
-    environment: github-pages
+    environment:
+      name: github-pages
+      url: ${{ steps.deploy.outputs.page_url }}
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
@@ -21,3 +24,4 @@ jobs:
         with:
           path: dist
       - uses: actions/deploy-pages@v4
+        id: deploy
