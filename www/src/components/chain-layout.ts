@@ -92,7 +92,7 @@ export function route({ centres }: Layout, edge: ChainEdge): { path: string; lab
   const side = Math.sign(to.x - from.x);
   if (from.y === to.y && side !== 0 && Math.abs(to.x - from.x) <= NODE.width + GAP.x + 1) {
     const path = `M${from.x + side * halfWidth} ${from.y}H${to.x - side * halfWidth}`;
-    return { path, label: { x: (from.x + to.x) / 2, y: from.y - halfHeight - 6 } };
+    return { path, label: { x: (from.x + to.x) / 2, y: from.y + halfHeight + 8 } };
   }
   if (from.y === to.y) {
     // Over the top, so as not to cross the nodes between. A self-signature is a small loop.
