@@ -21,11 +21,13 @@ pub(crate) enum Manner {
     NextVersion,
     /// With an EDNS flag and an option that mean nothing.
     Unknowns,
+    /// As `NoCookie`, only to learn whether a server that fails for its SOA is worth asking at all.
+    Greeting,
 }
 
 impl Manner {
     /// Each with its name in saved evidence, and dig's options for it.
-    const ALL: [(Self, &str, &str); 8] = [
+    const ALL: [(Self, &str, &str); 9] = [
         (Self::Usual, "usual", "+dnssec +ignore"),
         (Self::NoCookie, "no-cookie", "+dnssec +ignore +nocookie"),
         (Self::Small, "small", "+dnssec +ignore +nocookie +bufsize=512"),
@@ -34,6 +36,7 @@ impl Manner {
         (Self::MixedCase, "mixed-case", "+nocookie"),
         (Self::NextVersion, "next-version", "+nocookie +edns=1 +noednsnegotiation"),
         (Self::Unknowns, "unknowns", "+nocookie +ednsflags=0x80 +ednsopt=100"),
+        (Self::Greeting, "greeting", "+dnssec +ignore +nocookie"),
     ];
 
     pub fn name(self) -> &'static str {

@@ -38,7 +38,7 @@ pub(crate) fn query_to_server(question: &Question, manner: Manner, random: Rando
     let (size, flags, options) = match manner {
         Manner::Plain => return out,
         Manner::Usual => (USUAL_SIZE, DO, option(COOKIE, &random[2..])),
-        Manner::NoCookie | Manner::Tcp => (USUAL_SIZE, DO, Vec::new()),
+        Manner::NoCookie | Manner::Tcp | Manner::Greeting => (USUAL_SIZE, DO, Vec::new()),
         Manner::Small => (512, DO, Vec::new()),
         Manner::MixedCase => (USUAL_SIZE, 0, Vec::new()),
         Manner::NextVersion => (USUAL_SIZE, 1 << 16, Vec::new()),

@@ -31,6 +31,16 @@ pub(super) struct Host<'z> {
     pub zone: &'z Name,
 }
 
+impl Host<'_> {
+    fn task(self, question: &Question, manner: Manner) -> Task {
+        Task { address: self.address, zone: self.zone.clone(), question: question.clone(), manner }
+    }
+}
+
+fn works(progress: Progress) -> bool {
+    matches!(progress, Progress::Done(Heard::Answer | Heard::Truncated))
+}
+
 fn standing(progress: Progress) -> Standing {
     match progress {
         Progress::Done(Heard::Answer) => Standing::Answered,
@@ -41,7 +51,7 @@ fn standing(progress: Progress) -> Standing {
 
 impl Asker<'_> {
     pub fn want(&mut self, host: Host, question: &Question, manner: Manner) -> Progress {
-        let task = Task { address: host.address, zone: host.zone.clone(), question: question.clone(), manner };
+        let task = host.task(question, manner);
         self.progress.get(&task).copied().unwrap_or_else(|| {
             self.wanted.push(task);
             Progress::Sent
@@ -70,10 +80,26 @@ impl Asker<'_> {
         if first == Progress::Late && best == Standing::Waiting { Standing::Stuck } else { best }
     }
 
-    /// Finds the manner in which a server answers for its SOA. A dead one gets nothing but these few queries.
+    /// Finds the manner in which a server answers. A dead one gets nothing but these few queries.
     pub fn greet(&mut self, host: Host) -> Result<Manner, Standing> {
+        self.greet_with_soa(host).or_else(|standing| {
+            // Some load balancers answer only for addresses, and resolvers use what they say (RFC 8906 3.1.2).
+            let serves_address = self.fails_soa_in_every_manner(host)
+                && works(self.want(host, &Question::new(host.zone, Type::A), Manner::Greeting));
+            if serves_address { Ok(Manner::Usual) } else { Err(standing) }
+        })
+    }
+
+    fn fails_soa_in_every_manner(&self, host: Host) -> bool {
+        let has_failed = |manner| {
+            let task = host.task(&Question::new(host.zone, Type::SOA), manner);
+            self.progress.get(&task).is_some_and(|&progress| standing(progress) == Standing::Stuck)
+        };
+        FALLBACKS.into_iter().all(has_failed)
+    }
+
+    fn greet_with_soa(&mut self, host: Host) -> Result<Manner, Standing> {
         let soa = Question::new(host.zone, Type::SOA);
-        let works = |progress| matches!(progress, Progress::Done(Heard::Answer | Heard::Truncated));
         match self.want(host, &soa, Manner::Usual) {
             progress if works(progress) => return Ok(Manner::Usual),
             Progress::Sent => return Err(Standing::Waiting),
@@ -89,13 +115,13 @@ impl Asker<'_> {
     }
 
     pub fn test(&mut self, host: Host) {
-        if self.greet(host).is_ok_and(|manner| manner != Manner::Tcp) {
+        if self.greet_with_soa(host).is_ok_and(|manner| manner != Manner::Tcp) {
             TESTS.into_iter().for_each(|manner| _ = self.want(host, &Question::new(host.zone, Type::SOA), manner));
         }
     }
 
     pub fn has_failed(&self, host: Host, question: &Question, manner: Manner) -> bool {
-        let task = Task { address: host.address, zone: host.zone.clone(), question: question.clone(), manner };
+        let task = host.task(question, manner);
         matches!(self.progress.get(&task), Some(Progress::Late | Progress::Done(Heard::Nothing(_))))
     }
 }

@@ -21,6 +21,12 @@ const CHANGES_CASE: Flaw = (&rules::SERVER_CHANGES_CASE, ["changes", "change"], 
 const REFUSES_CASE: Flaw = (&rules::SERVER_CHANGES_CASE, ["fails", "fail"], "a name in mixed case");
 const UNASKED_EDNS: Flaw = (&rules::SERVER_ODD_REPLY, ["adds", "add"], "EDNS to replies to queries without it");
 const NEEDS_EDNS: Flaw = (&rules::SERVER_ODD_REPLY, ["fails", "fail"], "queries without EDNS");
+const NEEDS_DO: Flaw = (&rules::SERVER_ODD_REPLY, ["fails", "fail"], "every query without the DO bit");
+const REFERS_DS: Flaw = (
+    &rules::SERVER_FAILS_QUERY,
+    ["refers", "refer"],
+    "a query for DS records to the child zone, which does not have them",
+);
 const UNASKED_COOKIE: Flaw = (&rules::SERVER_ODD_REPLY, ["sends", "send"], "a cookie that was not asked for");
 const HALF_COOKIE: Flaw =
     (&rules::SERVER_ODD_REPLY, ["echoes", "echo"], "the client's cookie, and no server cookie with it");
@@ -34,11 +40,15 @@ fn bytes<'a>(evidence: Evidence<'a>, one: &Served) -> &'a [u8] {
     evidence.document.sources.get(one.reply.place.source as usize).map_or(&[], |source| source.content.bytes())
 }
 
+fn has_answered(one: &Served) -> bool {
+    matches!(one.heard, Heard::Answer | Heard::Truncated)
+}
+
 /// What the replies to the tests show, given that an ordinary query works.
 fn of_test(evidence: Evidence, one: &Served) -> Option<Flaw> {
     let reply = bytes(evidence, one);
     let edns = Edns::of(reply);
-    let works = matches!(one.heard, Heard::Answer | Heard::Truncated);
+    let works = has_answered(one);
     match one.manner {
         Manner::Plain if !works => Some(NEEDS_EDNS),
         Manner::Plain => edns.map(|_| UNASKED_EDNS),
@@ -64,12 +74,12 @@ fn of_answer(zone: &Zone, one: &Served) -> Option<Flaw> {
         (rrset.section, rrset.rtype) == (Section::Authority, Type::NS) && rrset.owner.is_below(zone.name)
     };
     let says_more = |rrset: &&crate::evidence::Rrset| rrset.section == Section::Answer || rrset.rtype == Type::SOA;
+    let cut = rrsets.iter().find(|rrset| is_referral(rrset)).filter(|_| !rrsets.iter().any(says_more));
     match (one.manner, edns.cookie()) {
         _ if edns.flags & wire::DO == 0 => Some(CLEARS_DO),
         _ if rrsets.iter().any(|rrset| rrset.class != crate::dns::Class::IN) => Some(OTHER_CLASS),
-        _ if one.reply.has(flag::AA) && rrsets.iter().any(is_referral) && !rrsets.iter().any(says_more) => {
-            Some(AUTHORITATIVE_REFERRAL)
-        }
+        _ if cut.is_some_and(|cut| one.question.rtype == Type::DS && cut.owner == one.question.name) => Some(REFERS_DS),
+        _ if cut.is_some() && one.reply.has(flag::AA) => Some(AUTHORITATIVE_REFERRAL),
         (Manner::Usual, Some(cookie)) if cookie.len() == 8 => Some(HALF_COOKIE),
         (Manner::NoCookie | Manner::Small | Manner::Tcp, Some(_)) => Some(UNASKED_COOKIE),
         _ => None,
@@ -99,9 +109,17 @@ fn of_server<'s, 'a>(zone: &Zone, server: &'s [Served<'a>]) -> Vec<(Flaw, &'s Se
     }
     // Without EDNS there is nothing to test of it.
     let knows_edns = flaws.iter().all(|(flaw, _)| *flaw != IGNORES_EDNS);
-    let takes_udp = server.iter().any(|one| works(one) && one.manner != Manner::Tcp);
-    let tests = server.iter().filter(|one| takes_udp && (knows_edns || one.manner == Manner::MixedCase));
-    flaws.extend(tests.filter_map(|one| Some((of_test(zone.evidence, one)?, one))));
+    // A test shows something only if its question is answered over UDP when it is put in the usual way.
+    let is_telling = |test: &&Served| {
+        server.iter().any(|one| works(one) && one.manner != Manner::Tcp && one.question == test.question)
+    };
+    let tests = server.iter().filter(|one| knows_edns || one.manner == Manner::MixedCase).filter(is_telling);
+    let failed = |manner| tests.clone().find(|one| one.manner == manner && !has_answered(one));
+    // All that these have in common is that they ask for no signatures.
+    match [Manner::Plain, Manner::Unknowns, Manner::MixedCase].map(failed) {
+        [Some(one), Some(_), Some(_)] => flaws.push((NEEDS_DO, one)),
+        _ => flaws.extend(tests.filter_map(|one| Some((of_test(zone.evidence, one)?, one)))),
+    }
     flaws
 }
 

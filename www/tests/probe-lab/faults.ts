@@ -1,8 +1,9 @@
 // What a proxy can do wrong, with just enough of the wire format for that.
+import { setTimeout } from "node:timers/promises";
 import type { Fault } from "./proxy";
 
 const [FORMERR, SERVFAIL, NXDOMAIN] = [1, 2, 3];
-const [MX, OPT] = [15, 41];
+const [A, NS, SOA, MX, OPT, DS] = [1, 2, 6, 15, 41, 43];
 const HEADER = 12;
 
 function afterName(message: Buffer, start: number): number {
@@ -53,6 +54,13 @@ export const SILENT: Fault = { answer: () => undefined };
 export const NO_TCP: Fault = { closed: "tcp" };
 export const NO_UDP: Fault = { closed: "udp" };
 export const FAILS_MX = failing(SERVFAIL, (query) => typeOf(query) === MX);
+export const FAILS_SOA = failing(SERVFAIL, (query) => typeOf(query) === SOA);
+export const DROPS_SOA: Fault = { answer: (query, forward) => (typeOf(query) === SOA ? undefined : forward(query)) };
+export const DROPS_COOKIES: Fault = { answer: (query, forward) => (findCookie(query) ? undefined : forward(query)) };
+export const NEEDS_DO = failing(SERVFAIL, (query) => {
+  const opt = findOpt(query);
+  return !opt || query[opt + 6] < 0x80;
+});
 export const REFUSES_EDNS = failing(FORMERR, findOpt);
 export const REFUSES_COOKIES = failing(FORMERR, findCookie);
 
@@ -92,3 +100,22 @@ export const IGNORES_VERSION: Fault = {
     return forward(query);
   },
 };
+
+/** Gives the referral that a query for NS would get, as a server from before DNSSEC does. */
+export const refersDsOf = (label: string): Fault => ({
+  async answer(query, forward) {
+    if (typeOf(query) !== DS || firstLabel(query) !== label) return forward(query);
+    query.writeUInt16BE(NS, afterQuestion(query) - 4);
+    const reply = await forward(query);
+    reply.writeUInt16BE(DS, afterQuestion(reply) - 4);
+    return reply;
+  },
+});
+
+/** So slow that it seems to fail for its SOA, and silent about the address of the zone with this label. */
+export const slowWithoutApex = (label: string): Fault => ({
+  async answer(query, forward) {
+    await setTimeout(typeOf(query) === SOA ? 1300 : 0);
+    return typeOf(query) === A && firstLabel(query) === label ? undefined : forward(query);
+  },
+});
