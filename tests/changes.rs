@@ -187,8 +187,20 @@ fn unsigned_answers_afterwards_and_a_stale_state_before_are_not_safe() {
 
 #[test]
 fn a_zone_that_has_lost_its_denial_records_is_not_safe() {
-    let before = World::new().zone("shop.test.").text() + &key_of("shop.test.").ds();
-    let kept = before.lines().filter(|line| !line.contains("NSEC") && !line.starts_with('$'));
-    let after: String = kept.map(|line| format!("{line}\n")).collect();
-    assert_eq!(change_of(&before, &after).status, Status::Unknown);
+    let key = key_of("shop.test.");
+    for zone in [World::new().zone("shop.test."), &Zone::new(&key, Denial::Nsec, "")] {
+        let before = zone.text() + &key.ds();
+        let kept = before.lines().filter(|line| !line.contains("NSEC") && !line.starts_with('$'));
+        let after: String = kept.map(|line| format!("{line}\n")).collect();
+        assert_eq!(change_of(&before, &after).status, Status::Unknown);
+    }
+}
+
+#[test]
+fn the_old_ds_given_with_the_new_zone_is_pointed_out() {
+    let before = stage("A/Aa/a").text().replace(&stage("A/Aa/a").ds_records(), "");
+    let is_doubted = |after: &str| {
+        change_of(&before, &stage(after).text()).findings.iter().any(|one| one.message.contains("belongs in BEFORE"))
+    };
+    assert_eq!([is_doubted("AB/Ba/a"), is_doubted("A/Aa/a")], [true, false]);
 }

@@ -47,6 +47,15 @@ fn without_any_ds(mixes: &Mixes, [before, after]: [&State; 2]) -> Option<String>
     })
 }
 
+/// On the command line, a DS file that follows the old zone's file lands in AFTER.
+fn ds_on_the_wrong_side([before, after]: [&State; 2]) -> Option<String> {
+    let removed: Vec<(u16, u8)> = before.keys.beyond(&after.keys).into_iter().filter_map(key_id).collect();
+    let is_for_old_key = after.ds.records().into_iter().filter_map(key_id).any(|id| removed.contains(&id));
+    (before.ds.rrsets.is_empty() && is_for_old_key).then(|| {
+        "BEFORE has no DS, and AFTER has one for a key that only BEFORE has. If it is the parent's present DS, it belongs in BEFORE: the command takes it with --old-ds.".into()
+    })
+}
+
 /// A signer may replace signatures bit by bit, so a few answers do not show that a key is out of use.
 fn key_removed_unseen([before, after]: [&State; 2]) -> Option<String> {
     let (removed, signers) = (before.keys.beyond(&after.keys), before.keys.signers());
@@ -85,5 +94,10 @@ pub(super) fn warnings(mixes: &Mixes, states: [&State; 2], is_safe: bool) -> Vec
                 "AFTER is signed and has no DS, which turns DNSSEC off. If that is not meant, add the DS.".into()
             })]
         };
-    doubts.into_iter().flatten().map(|message| Finding::new(&rules::CHANGE_IN_DOUBT, message)).collect()
+    doubts
+        .into_iter()
+        .chain([ds_on_the_wrong_side(states)])
+        .flatten()
+        .map(|message| Finding::new(&rules::CHANGE_IN_DOUBT, message))
+        .collect()
 }

@@ -90,7 +90,8 @@ impl Mixes {
     pub fn of(zone: &Name, states: [&State; 2], old: Lifetimes) -> Self {
         let state = |age: Age| states[age as usize];
         let before = state(Age::Old);
-        let old_entries = entries(zone, &before.ds, &before.keys);
+        let entries = AGES.map(|ds| AGES.map(|keys| entries(zone, &state(ds).ds, &state(keys).keys)));
+        let old_entries = &entries[Age::Old as usize][Age::Old as usize];
         let was_down = old_entries.iter().all(|entry| entry.is_broken());
         let old_data = vouch_for(zone, &before.keys, &before.data);
         let has_failed_before = |position: usize| {
@@ -113,7 +114,7 @@ impl Mixes {
             let vouched: Vec<Vouched> =
                 securities.iter().map(|one| sum_up(&state(data).data, one, is_excused)).collect();
             for ds in AGES {
-                let versions = entries(zone, &state(ds).ds, &state(keys).keys).into_iter().zip(vouched.clone());
+                let versions = entries[ds as usize][keys as usize].iter().copied().zip(vouched.clone());
                 let mixes = versions.map(|(entry, vouched)| {
                     let data_ttl =
                         vouched.longest.as_ref().filter(|_| entry.is_open()).map_or(old.data, |(ttl, _)| *ttl);

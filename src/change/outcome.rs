@@ -133,6 +133,10 @@ pub(super) fn judge<'a>(zone: &Name, before: &State<'a>, given: &State<'a>, has_
             let message = "Whether this change is safe cannot be told: a signature that it needs is not given, or cannot be checked.";
             (Finding::new(&rules::CHANGE_UNKNOWN, message), None)
         }
+        None if before.is_whole() && given.may_be_whole() => {
+            let message = "AFTER has no chain of NSEC or NSEC3 records. If it is the whole zone, that is a fault. If it is not, give the whole zone.";
+            (Finding::new(&rules::CHANGE_UNKNOWN, message), None)
+        }
         None => (safe(zone, &mixes, wait_seconds), Some(mixes.recovery_seconds)),
     };
     let change = Change {

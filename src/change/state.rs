@@ -195,6 +195,12 @@ impl<'a> State<'a> {
         self.data.rrsets.iter().any(|rrset| matches!(rrset.source, SourceId::Zone(_)))
     }
 
+    /// Whether it is text with all that a zone's apex has, and yet was not taken for a whole zone.
+    pub fn may_be_whole(&self) -> bool {
+        let has_soa = |rrset: &&Rrset| rrset.rtype == Type::SOA && matches!(rrset.source, SourceId::Text(_));
+        self.data.rrsets.iter().any(has_soa) && self.name_servers.is_known() && !self.keys.rrsets.is_empty()
+    }
+
     /// Whether it has records of the zone that may or may not have been signed.
     pub fn has_bare_records(&self, zone: &Name) -> bool {
         let is_bare = |rrset: &Rrset| !matches!(rrset.rtype, Type::DS | Type::DNSKEY | Type::NS) && !rrset.is_signed();
