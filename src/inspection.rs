@@ -33,9 +33,6 @@ pub(crate) fn with_basis<T>(verifier: Verifier, anchors: &Anchors, work: impl Fn
 }
 
 pub(crate) fn inspect(verifier: Verifier, anchors: &Anchors, scope: Scope, findings: &mut Findings) -> Inspection {
-    if scope.question().is_none() {
-        verifier.verify_in_bulk(&|_, _| {});
-    }
     let signature_attempts = Budget::new(limits::DIAGNOSIS_ATTEMPTS);
     let ds_attempts = Budget::new(limits::DS_DIAGNOSES);
     let diagnoser = Diagnoser { verifier, signature_attempts: &signature_attempts, ds_attempts: &ds_attempts };
@@ -44,12 +41,17 @@ pub(crate) fn inspect(verifier: Verifier, anchors: &Anchors, scope: Scope, findi
 
 fn validate_and_lint(basis: Basis, diagnoser: &Diagnoser, scope: Scope, findings: &mut Findings) -> Inspection {
     let evidence = basis.verifier.evidence;
+    // These come first since they need few signatures, which other cores are verifying meanwhile.
+    let mut lints = Findings::default();
+    if scope.question().is_none() {
+        lint::everything(basis, &mut lints);
+    }
     let ownership = Ownership::new(basis, scope);
     let mut explainer = Explainer::new(basis, diagnoser, scope, &ownership, findings);
     let assessment = assess(basis, scope, &mut |subject, traces| explainer.hear(subject, traces));
     let Explanation { mut chain, rings, gaps, timeline, first_own_break, has_valid_signature } =
         explainer.finish(assessment.verdict);
-    crate::diagnose::explain_causes(&basis.verifier, findings);
+    crate::diagnose::explain_causes(diagnoser, findings);
     let served = evidence::served(evidence, basis.versions.replies);
     let delegations = Delegations::new(evidence, basis.versions.replies);
     lint::servers::inspect(evidence, basis.versions.replies, &served, &delegations, findings);
@@ -66,7 +68,7 @@ fn validate_and_lint(basis: Basis, diagnoser: &Diagnoser, scope: Scope, findings
             missing = ask::plan::for_chain(basis.anchors, &assessment);
         }
     } else {
-        lint::everything(basis, findings);
+        findings.extend(lints.into_vec());
         if basis.versions.zones.is_empty() {
             missing = ask::plan::for_snippet(evidence, basis.versions.replies);
         }

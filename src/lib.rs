@@ -27,6 +27,8 @@
 #[doc(hidden)]
 pub mod limits;
 
+mod parallel;
+
 #[doc(hidden)]
 pub mod rules;
 

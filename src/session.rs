@@ -11,7 +11,7 @@ use crate::inspection::{self, Inspection};
 use crate::options::{self, Options, given, name_option};
 use crate::rules::{self, Severity};
 use crate::types::Registry;
-use crate::validate::{Budget, Scope, Verdict, Verified, Verifier, keyring};
+use crate::validate::{BatchResults, Budget, Progress, Scope, Verdict, Verified, Verifier, keyring};
 use crate::{Error, limits};
 
 /// An input that has been read. The command and the page keep one, to show its records as well as check them.
@@ -22,8 +22,11 @@ pub struct Session {
     pub locator: Locator,
     /// For a check-up: a signature with no more than this many seconds left is an error.
     pub expiry_threshold: Option<u32>,
+    /// Hears how many of a large input's signatures are verified, and of how many.
+    pub progress: Option<Box<Progress>>,
     index: OnceCell<Index>,
     pub(crate) verified: Verified,
+    pub(crate) batched: BatchResults,
 }
 
 /// A report, with what the page needs beside it.
@@ -55,29 +58,27 @@ impl Session {
             expiry_threshold: None,
             index: OnceCell::new(),
             verified: Verified::default(),
+            batched: BatchResults::default(),
+            progress: None,
         })
     }
 
     /// The same from streams, which may hold zones that are too large to keep as text.
     #[cfg(not(target_arch = "wasm32"))]
-    pub fn read_streams(streams: Vec<input::Stream>, options: &Options) -> Result<Self, String> {
+    pub fn read_streams(streams: Vec<input::Stream>, options: &Options, keep: input::Keep) -> Result<Self, String> {
         let mut session = Self::read(Vec::new(), options)?;
         let origin = name_option(&options.origin, "origin")?;
         let Self { document, registry, .. } = &mut session;
-        input::read_streams(document, registry, streams, origin.as_ref(), given(&options.from))?;
+        input::read_streams(document, registry, streams, origin.as_ref(), given(&options.from), keep)?;
         session.locator = Locator::new(&session.document);
         Ok(session)
-    }
-
-    /// Verifies a large input's signatures ahead of its check. `progress` hears how many are done, and of how many.
-    pub fn verify_in_bulk(&self, progress: &(dyn Fn(usize, usize) + Sync)) {
-        self.with_verifier(0, true, |verifier| verifier.verify_in_bulk(progress));
     }
 
     /// Lets more be read into the document.
     pub(crate) fn extend(&mut self, read: impl FnOnce(&mut Document, &Registry)) {
         read(&mut self.document, &self.registry);
         self.index = OnceCell::new();
+        self.batched = BatchResults::default();
         self.locator = Locator::new(&self.document);
     }
 
@@ -95,6 +96,8 @@ impl Session {
             evidence,
             keyring,
             verified: &self.verified,
+            batched: &self.batched,
+            queue: None,
             signed_bytes,
             now,
             at_own_times: false,
@@ -205,7 +208,15 @@ impl Session {
         // A capture may span days. A lookup is one look, as of its end.
         let at_own_times = given(&options.at).is_none() && self.document.question.is_none();
         let inspect = |verifier: Verifier| {
-            inspection::inspect(Verifier { at_own_times, ..verifier }, &anchors, scope, &mut findings)
+            let mut inspect = |verifier: Verifier| {
+                inspection::inspect(Verifier { at_own_times, ..verifier }, &anchors, scope, &mut findings)
+            };
+            // A question needs few of the signatures.
+            if scope.question().is_some() {
+                inspect(verifier)
+            } else {
+                verifier.in_bulk(self.progress.as_deref(), inspect)
+            }
         };
         let mut inspection = self.with_verifier(now, options.allow_deprecated, inspect);
         if let Some((health, threshold)) = inspection.health.as_mut().zip(self.expiry_threshold) {

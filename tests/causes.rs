@@ -169,3 +169,17 @@ fn a_signature_that_was_copied_to_other_names_still_counts_as_good_at_its_own() 
     let copies = ["a", "b", "c"].map(|name| sound.replace("host0", name)).concat();
     assert!(check(own.key_set() + &sound + &copies).summary.starts_with("3 of the 5 signatures"));
 }
+
+#[test]
+fn failures_past_the_limit_on_guessing_point_to_the_mistake_that_was_proved() {
+    let key = common::signer::Signer::new("example.", 1);
+    let hosts: String = (0..1_000).map(|host| format!("h{host}.example. 300 IN A 192.0.2.1\n")).collect();
+    let report = check(key.signed_keys() + &key.sign(&hosts).replace("RRSIG A 15 2 300", "RRSIG A 15 2 301"));
+    let rest = report.findings.iter().find(|finding| finding.code == "rrsig-invalid").unwrap();
+    assert!(
+        rest.message.ends_with("the one in the finding rrsig-wrong-ttl may be the cause here too."),
+        "{}",
+        rest.message
+    );
+    assert_eq!(report.findings[0].count + rest.count, 1_000);
+}

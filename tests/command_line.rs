@@ -45,7 +45,9 @@ fn a_chain_is_told_step_by_step() {
     insta::assert_snapshot!(run(arguments, "").1);
     insta::assert_snapshot!(
         "markdown",
-        run(&format!("{} --format markdown", arguments.replace("denial", "absent")), "").1
+        run(&format!("{} --format markdown", arguments.replace("denial", "absent")), "")
+            .1
+            .replace(env!("CARGO_PKG_VERSION"), "VERSION")
     );
 }
 
@@ -165,4 +167,24 @@ fn wide_characters_are_underlined_by_their_width() {
     let lines: Vec<&str> = output.lines().filter(|line| line.starts_with("   | ")).collect();
     // Each of the three takes two columns.
     assert_eq!((lines[1].len(), lines[1].trim_start_matches([' ', '|'])), (lines[0].chars().count() + 3, "^^"));
+}
+
+#[test]
+fn bash_completes_options_and_values_after_a_command() {
+    let completions = run("completions bash", "").1;
+    for (words, expected) in [("check --anc", "--anchor"), ("check --format mark", "markdown"), ("bitmap de", "decode")]
+    {
+        let script = format!(
+            "{completions}\nCOMP_WORDS=(dnssec-lens {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+            $(complete -p dnssec-lens | grep -o '_dnssec[^ ]*') dnssec-lens ${{COMP_WORDS[COMP_CWORD]}} ${{COMP_WORDS[COMP_CWORD - 1]}}; echo ${{COMPREPLY[@]}}"
+        );
+        let output = Command::new("bash").args(["--norc", "-c", &script]).output().unwrap();
+        assert_eq!(String::from_utf8_lossy(&output.stdout).trim(), expected);
+    }
+}
+
+#[test]
+fn a_domain_given_for_a_file_leads_to_checkup() {
+    assert!(run("check shop.test", "").2.contains("use checkup"));
+    assert!(!run("check missing.zone", "").2.contains("use checkup"));
 }

@@ -45,7 +45,7 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(6605), failure_persistence: None, cases: 24, ..ProptestConfig::default() })]
 
     #[test]
-    fn valid_and_altered_signatures_at_every_table_width(seed in any::<[u8; 32]>(), scale in 0..18usize, messages in vec((vec(any::<u8>(), 0..80), 0..512usize), 1..12)) {
+    fn valid_and_altered_signatures_at_every_table_width(seed in any::<[u8; 32]>(), scale in 0..21usize, messages in vec((vec(any::<u8>(), 0..80), 0..512usize), 1..12)) {
         let ecdsa = p256::ecdsa::SigningKey::from_slice(&seed).unwrap();
         let items = signed_and_altered(&messages, |data| { let signature: p256::ecdsa::Signature = ecdsa.sign(data); signature.to_bytes().to_vec() });
         prop_assert_eq!(assert_agrees(13, &p256_key(&ecdsa), 1 << scale, &items), messages.len());

@@ -86,3 +86,12 @@ fn lengths_are_limited_exactly() {
     let nested = |depth: usize| format!("a. 1 TXT {}x{}", "(".repeat(depth), ")".repeat(depth));
     assert!(fits(nested(8)) && !fits(nested(9)));
 }
+
+#[test]
+fn a_record_that_has_lost_its_indent_is_an_error() {
+    for line in ["NS b.host.net.", "NS b.other.net.", "A 192.0.2.1"] {
+        let report =
+            common::check(format!("$ORIGIN t.\n$TTL 60\n@ SOA a b 1 1 1 1 1\n NS a.net.\nx NS a.net.\n{line}\n"));
+        assert_eq!(common::errors(&report), ["syntax-error"], "{line}");
+    }
+}

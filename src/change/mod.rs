@@ -30,7 +30,7 @@ fn with_bases<T>(
 ) -> Result<T, Error> {
     let times = [sides[0].time(options, clock)?, sides[1].time(options, clock)?];
     let (anchors, allow_deprecated) = (&options.load_anchors(times[1])?, options.allow_deprecated);
-    sides[0].verify_in_bulk(&|_, _| {});
+    sides[0].with_verifier(times[0], allow_deprecated, |verifier| verifier.in_bulk(None, |_| {}));
     let evidence = sides.map(Session::evidence);
     let keyrings = [0, 1].map(|side| keyring_with(evidence[side], zone, evidence[1 - side]));
     // Copies, since the numbers of the other side's keys mean nothing to a later check.
@@ -40,6 +40,8 @@ fn with_bases<T>(
         evidence: evidence[side],
         keyring: &keyrings[side],
         verified: &verified[side],
+        batched: &sides[side].batched,
+        queue: None,
         signed_bytes,
         now: times[side],
         at_own_times: false,

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use dnssec_lens::ask::DEFAULT_RESOLVER;
 
-const AFTER_HELP: &str = "FILE may be - or left out for standard input. Several files are read as one set.\n\
-    Exit status: 0, no error found; 1, an error found; 2, could not tell.";
+const FILES: &str = "Zone files, dig output, logs, forms, captures or saved evidence, read as one set. \
+    With - or no file, standard input";
 
 /// A DNSSEC debugger: reads anything, shows every byte, names the mistake and its fix.
 #[derive(Parser)]
-#[command(name = "dnssec-lens", version, after_help = AFTER_HELP)]
+#[command(name = "dnssec-lens", version)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -122,7 +122,7 @@ pub struct Checkup {
 pub struct Probe {
     /// A domain name, URL, mail address or IP address
     pub name: String,
-    /// [default: the questions of a check-up]
+    /// The record type to ask for [default: the questions of a check-up]
     #[arg(value_name = "TYPE")]
     pub rtype: Option<String>,
     /// Start from these root servers. Private addresses are then contacted like any others
@@ -147,27 +147,9 @@ pub struct Probe {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Print the records in input order, and report those that are malformed
-    Parse { files: Vec<PathBuf> },
-    /// Print the records in canonical form and order, without repeats
-    Canonicalize { files: Vec<PathBuf> },
-    /// Print the owner, tag, algorithm and flags of each key
-    Keytag { files: Vec<PathBuf> },
-    /// Make DS records from keys
-    Ds {
-        files: Vec<PathBuf>,
-        /// Digest type: 1 (SHA-1), 2 (SHA-256) or 4 (SHA-384). May be repeated [default: 2]
-        #[arg(long, value_name = "N")]
-        digest: Vec<u8>,
-        /// Include keys without the SEP flag, and revoked ones
-        #[arg(long)]
-        all: bool,
-    },
-    /// Decode or encode an NSEC type bitmap
-    #[command(subcommand)]
-    Bitmap(Bitmap),
     /// Give a verdict and findings
     Check {
+        #[arg(help = FILES)]
         files: Vec<PathBuf>,
         /// Validate the answer for this name from the input alone
         #[arg(long)]
@@ -182,7 +164,7 @@ pub enum Command {
     Lookup {
         /// A domain name, URL, mail address or IP address
         name: String,
-        /// [default: A, or PTR for an address]
+        /// The record type to ask for [default: A, or PTR for an address]
         #[arg(value_name = "TYPE")]
         rtype: Option<String>,
         #[command(flatten)]
@@ -204,11 +186,14 @@ pub enum Command {
     Probe(Probe),
     /// Say whether going from one state of a zone to another breaks anyone, and give the safe way
     Change {
-        /// A zone file with its DS, saved evidence or a probe; with --live, a domain
+        /// One file: a zone, saved evidence or a probe; with --live, a domain
         before: PathBuf,
         /// The same, or only what changes, such as the new DS. Several files are read as one set
         #[arg(required = true)]
         after: Vec<PathBuf>,
+        /// The DS records that the parent has now, if BEFORE does not hold them
+        #[arg(long = "old-ds", value_name = "FILE", conflicts_with = "live")]
+        old_ds: Option<PathBuf>,
         /// Fetch BEFORE from the DNS
         #[arg(long)]
         live: bool,
@@ -216,21 +201,60 @@ pub enum Command {
         resolver: Resolver,
     },
     /// Compare two saved lookups or other inputs: the verdicts, and the records that came and went
-    Diff { before: PathBuf, after: PathBuf },
+    Diff {
+        /// The earlier file
+        before: PathBuf,
+        /// The later file, whose check gives the exit status
+        after: PathBuf,
+    },
+    /// Print the records in input order, and report those that are malformed
+    Parse {
+        #[arg(help = FILES)]
+        files: Vec<PathBuf>,
+    },
+    /// Print the records in canonical form and order, without repeats
+    Canonicalize {
+        #[arg(help = FILES)]
+        files: Vec<PathBuf>,
+    },
+    /// Print the owner, tag, algorithm and flags of each key
+    Keytag {
+        #[arg(help = FILES)]
+        files: Vec<PathBuf>,
+    },
+    /// Make DS records from keys
+    Ds {
+        #[arg(help = FILES)]
+        files: Vec<PathBuf>,
+        /// Digest type: 1 (SHA-1), 2 (SHA-256) or 4 (SHA-384). May be repeated [default: 2]
+        #[arg(long, value_name = "N")]
+        digest: Vec<u8>,
+        /// Include keys without the SEP flag, and revoked ones
+        #[arg(long)]
+        all: bool,
+    },
+    /// Decode or encode an NSEC type bitmap
+    #[command(subcommand)]
+    Bitmap(Bitmap),
     /// Print the NSEC3 hash of each name
     Nsec3Hash {
+        /// Full domain names
         #[arg(required = true, value_name = "NAME")]
         names: Vec<String>,
         /// In hex, or - for none
         #[arg(long, default_value = "-", value_name = "HEX")]
         salt: String,
+        /// Extra rounds of hashing
         #[arg(long, default_value_t = 0, value_name = "N")]
         iterations: u16,
     },
     /// Print the stanzas that define record types
     Types(Types),
     /// Print the completions for a shell
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        /// The shell that will load them
+        shell: clap_complete::Shell,
+    },
     /// Print the manual page
     Man,
 }
@@ -239,11 +263,13 @@ pub enum Command {
 pub enum Bitmap {
     /// Print the types that a bitmap lists
     Decode {
+        /// The bitmap in hex, with or without spaces
         #[arg(required = true)]
         hex: Vec<String>,
     },
     /// Print the bitmap for a list of types
     Encode {
+        /// Names or numbers of types
         #[arg(value_name = "TYPE")]
         names: Vec<String>,
     },

@@ -4,7 +4,7 @@ use std::io::{IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use dnssec_lens::input::{File, Stream, decode_text};
+use dnssec_lens::input::{File, Keep, Stream, decode_text};
 use dnssec_lens::limits::INPUT_BYTES;
 use dnssec_lens::{Options, SaveFormat, Session};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -73,7 +73,7 @@ impl Read for Watched {
 }
 
 /// Reads the input, which may be a zone of any size.
-pub fn open(paths: &[PathBuf], options: &Options) -> Result<Session, String> {
+pub fn open(paths: &[PathBuf], options: &Options, keep: Keep) -> Result<Session, String> {
     let standard_input = [PathBuf::from("-")];
     let mut streams: Vec<Stream> =
         (if paths.is_empty() { &standard_input } else { paths }).iter().map(|path| stream(path)).collect();
@@ -85,19 +85,32 @@ pub fn open(paths: &[PathBuf], options: &Options) -> Result<Session, String> {
         stream.reader =
             Box::new(Watched(std::mem::replace(&mut stream.reader, Box::new(std::io::empty())), reading.clone()));
     }
-    let session = Session::read_streams(streams, options);
+    let session = Session::read_streams(streams, options, keep);
     reading.finish_and_clear();
-    session
+    session.map_err(|error| match paths {
+        [path] if is_domain_for_file(path) => format!("{error} To check that domain, use checkup."),
+        _ => error,
+    })
 }
 
-/// Verifies the signatures of a large input ahead of its check, with a bar.
-pub fn verify_with_progress(session: &Session) -> Result<(), String> {
+fn is_domain_for_file(path: &Path) -> bool {
+    let text = path.to_string_lossy();
+    let is_usual_file =
+        [".txt", ".zone", ".signed", ".key", ".gz", ".bin", ".json", ".pcap"].iter().any(|end| text.ends_with(end));
+    text.contains('.') && !text.contains('/') && !is_usual_file && !path.exists()
+}
+
+/// Shows a bar while the signatures of a large input are verified.
+pub fn show_progress(session: &mut Session) -> Result<(), String> {
     let verifying = bar("{bar:30} {human_pos} of {human_len} signatures, {eta} left")?;
-    session.verify_in_bulk(&|done, total| {
-        verifying.set_length(total as u64);
-        advance(&verifying, done as u64);
-    });
-    verifying.finish_and_clear();
+    session.progress = Some(Box::new(move |done, total| {
+        // The estimate must not count the time before the first batch.
+        if verifying.length().is_none() {
+            verifying.set_length(total as u64);
+            verifying.reset_eta();
+        }
+        if done < total { advance(&verifying, done as u64) } else { verifying.finish_and_clear() }
+    }));
     Ok(())
 }
 

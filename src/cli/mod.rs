@@ -23,6 +23,7 @@ use dnssec_lens::Report;
 use dnssec_lens::ask::{Lookup, Probe, ProbeOptions};
 use dnssec_lens::dns::Finding;
 use dnssec_lens::dns::words::printable;
+use dnssec_lens::input::Keep;
 use dnssec_lens::{Options, Session, display};
 use output::{COULD_NOT_TELL, lines, print_data, print_report};
 
@@ -69,7 +70,7 @@ impl Job {
     }
 
     fn open(&self, paths: &[PathBuf]) -> Result<Session, String> {
-        files::open(paths, &self.options)
+        files::open(paths, &self.options, Keep::Everything)
     }
 
     fn report_on_reading(&self, session: &Session, more: Option<Finding>) -> Result<Report, String> {
@@ -84,7 +85,9 @@ impl Job {
             Command::Checkup(_) if !matches!(self.format, Format::Text | Format::Json) => {
                 "only text, json, json-lines and prometheus for several domains"
             }
-            _ if matches!(self.format, Format::JsonLines | Format::Prometheus) => "no such format: it is for checkup",
+            _ if matches!(self.format, Format::JsonLines | Format::Prometheus) => {
+                return Err("The formats json-lines and prometheus work only with checkup.".into());
+            }
             Command::Check { .. } | Command::Probe(_) | Command::Lookup { compare: None, .. } => return Ok(()),
             Command::Parse { .. } | Command::Canonicalize { .. } if self.format != Format::Markdown => return Ok(()),
             Command::Parse { .. } | Command::Canonicalize { .. } => "every format but markdown",
@@ -126,10 +129,10 @@ impl Job {
             Command::Bitmap(command) => self.bitmap(command),
             Command::Check { files, name, rtype } => {
                 (self.options.name, self.options.rtype) = (name, rtype);
-                let session = self.open(&files)?;
-                if self.options.name.is_none() {
-                    files::verify_with_progress(&session)?;
-                }
+                let is_plain_check = self.options.name.is_none() && self.prints_report();
+                let keep = if is_plain_check { Keep::WhatCheckNeeds } else { Keep::Everything };
+                let mut session = files::open(&files, &self.options, keep)?;
+                files::show_progress(&mut session)?;
                 let status = self.check(&session);
                 // Freeing millions of records one by one takes a while, and the process is about to end.
                 std::mem::forget(session);
@@ -154,10 +157,13 @@ impl Job {
                 self.save(save.as_deref(), &session).and(status)
             }
             Command::Probe(arguments) => self.probe(arguments),
-            Command::Change { before, after, live, resolver } => {
+            Command::Change { before, after, old_ds, live, resolver } => {
                 let after = self.open(&after)?;
-                let before =
-                    if live { self.fetch_state(&before.to_string_lossy(), &resolver)? } else { self.open(&[before])? };
+                let before = if live {
+                    self.fetch_state(&before.to_string_lossy(), &resolver)?
+                } else {
+                    self.open(&Vec::from_iter([before].into_iter().chain(old_ds)))?
+                };
                 print_report(&before.change_to(&after, &self.options, clock())?, self.format)
             }
             Command::Diff { before, after } => self.difference(&self.open(&[before])?, &self.open(&[after])?),
@@ -248,10 +254,15 @@ impl Job {
 
     fn check(&self, session: &Session) -> Result<u8, String> {
         let report = session.inspect(&self.options, clock())?.report;
-        match self.format {
-            Format::Text | Format::Json | Format::Markdown => print_report(&report, self.format),
-            _ => self.print_records_with(session, false, &report),
+        if self.prints_report() {
+            print_report(&report, self.format)
+        } else {
+            self.print_records_with(session, false, &report)
         }
+    }
+
+    fn prints_report(&self) -> bool {
+        matches!(self.format, Format::Text | Format::Json | Format::Markdown)
     }
 
     fn bitmap(&self, command: Bitmap) -> Result<u8, String> {

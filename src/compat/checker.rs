@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::sync::LazyLock;
 
 use litemap::LiteMap;
 
@@ -15,8 +16,8 @@ use crate::inspection::{inspect, with_basis};
 use crate::rules::Rule;
 use crate::types::{Registry, bitmap};
 use crate::validate::{
-    Anchor, Anchors, Batch, Budget, DsLink, Examined, Key, KeySet, Scope, Step, Support, Verdict, Verified, Verifier,
-    assess, check_denial_chains, keyring, working_keys,
+    Anchor, Anchors, Batch, BatchResults, Budget, DsLink, Examined, Key, KeySet, Scope, Step, Support, Verdict,
+    Verified, Verifier, assess, check_denial_chains, keyring, working_keys,
 };
 use crate::{ask, limits, lint};
 
@@ -88,11 +89,15 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn verifier(&self) -> Verifier<'_> {
+        // A checker keeps all its results in `verified`.
+        static NO_BATCHES: LazyLock<BatchResults> = LazyLock::new(BatchResults::default);
         let Self { keyring, verified, signed_bytes, .. } = self;
         Verifier {
             evidence: self.evidence(),
             keyring,
             verified,
+            batched: &NO_BATCHES,
+            queue: None,
             signed_bytes,
             now: self.now,
             at_own_times: false,
@@ -171,7 +176,14 @@ impl<'a> Checker<'a> {
     }
 
     pub fn verify_in_bulk(&self) {
-        self.verifier().verify_in_bulk(&|_, _| {});
+        let batches = self.batches();
+        Verifier { batched: &BatchResults::default(), ..self.verifier() }.in_bulk(None, |verifier| {
+            for batch in batches {
+                let result = |&(record, _): &(u32, u32)| verifier.known_result(record, batch.key as u32);
+                let results: Vec<bool> = batch.signatures.iter().map_while(result).collect();
+                batch.record(results, self.verified);
+            }
+        });
     }
 
     pub fn examine<'k>(&'k self, set: &Rrset) -> Vec<Examined<'k>> {

@@ -1,15 +1,26 @@
 //! Looks at each finding about signatures that do not verify as a whole, once all of them are known.
 
+use super::Diagnoser;
 use super::maker::Suspects;
 use super::pattern::Census;
 use crate::dns::{Finding, Findings, sort};
 use crate::dnssec::Rrsig;
 use crate::limits;
-use crate::rules::{self, Severity};
+use crate::rules::{self, Rule, Severity};
 use crate::validate::{Budget, Verifier};
 
 /// Fewer signatures are best told by name.
 pub(super) const MANY: usize = 3;
+
+/// The mistakes that a signer makes in every signature.
+const SIGNER_BUGS: [&Rule; 6] = [
+    &rules::RRSIG_DER_ENCODED,
+    &rules::RRSIG_NOT_LOWERCASED,
+    &rules::RRSIG_WRONGLY_LOWERCASED,
+    &rules::RRSIG_WRONG_ORDER,
+    &rules::RRSIG_WRONG_TTL,
+    &rules::RRSIG_WRONG_KEY_TAG,
+];
 
 fn explain(verifier: &Verifier, budget: &Budget, finding: &mut Finding) -> Option<()> {
     let evidence = verifier.evidence;
@@ -54,11 +65,28 @@ fn explain(verifier: &Verifier, budget: &Budget, finding: &mut Finding) -> Optio
     Some(())
 }
 
-pub(crate) fn explain_causes(verifier: &Verifier, findings: &mut Findings) {
+/// Where guessing ran out of attempts, a mistake that it had proved until then may explain the rest too.
+fn point_to_signer_bug(findings: &mut Findings) {
+    let is_bug = |finding: &&Finding| SIGNER_BUGS.contains(&finding.rule) && finding.occurrences >= MANY;
+    let Some(bug) = findings.iter().find(is_bug) else { return };
+    let (code, zone) = (bug.rule.code, bug.values.get("zone").cloned());
+    for (finding, _) in findings.iter_mut() {
+        if *finding.rule == rules::RRSIG_INVALID && finding.values.get("zone") == zone.as_ref() {
+            finding.message += &format!(
+                " The search for mistakes stopped at its limit, so the one in the finding {code} may be the cause here too."
+            );
+        }
+    }
+}
+
+pub(crate) fn explain_causes(diagnoser: &Diagnoser, findings: &mut Findings) {
     let budget = Budget::new(limits::CAUSE_WORK);
     for (finding, _) in findings.iter_mut() {
         if finding.severity > Severity::Info && [&rules::RRSIG_INVALID, &rules::RRSIG_NO_KEY].contains(&finding.rule) {
-            explain(verifier, &budget, finding);
+            explain(&diagnoser.verifier, &budget, finding);
         }
+    }
+    if diagnoser.signature_attempts.is_spent() {
+        point_to_signer_bug(findings);
     }
 }

@@ -2,10 +2,10 @@
 //!
 //! A key that is recovered here is shown to the user, and never validates anything.
 
-use std::collections::HashSet;
+use std::collections::{BinaryHeap, HashSet};
 
 use crate::dns::encoding::base64;
-use crate::dns::{Finding, Record, Type, sort};
+use crate::dns::{Finding, Record, Type};
 use crate::dnssec::algorithm::{is_ecdsa, is_rsa, signed_digest};
 use crate::dnssec::{BatchVerifier, Dnskey, Rrsig, RsaBlock, key_tag, recover_keys};
 use crate::limits;
@@ -47,9 +47,18 @@ impl<'s, 'a> Suspects<'s, 'a> {
     pub fn of(verifier: &'s Verifier<'a>, budget: &'s Budget, records: &[usize]) -> Option<Self> {
         let sample = |&record: &usize| Sample::of(verifier, record);
         // A signature's last bytes are as good as random. Every nth record would fall in step with the zone's own order.
-        let mut picked = records.to_vec();
-        sort::by_key(&mut picked, |&record| verifier.evidence.record(record).rdata.last_chunk::<8>().copied());
-        let mut samples: Vec<Sample> = picked.iter().take(limits::CAUSE_SAMPLES).filter_map(sample).collect();
+        let mut picked = BinaryHeap::new();
+        for &record in records {
+            picked.push((
+                verifier.evidence.record(record).rdata.last_chunk().map(|&last| u64::from_be_bytes(last)),
+                record,
+            ));
+            if picked.len() > limits::CAUSE_SAMPLES {
+                picked.pop();
+            }
+        }
+        let mut samples: Vec<Sample> =
+            picked.into_sorted_vec().iter().filter_map(|(_, record)| sample(record)).collect();
         let first = samples.first()?.signature.clone();
         let mut seen = HashSet::new();
         // The same signature in two replies, or under two names of a wildcard, is one witness and not two.

@@ -1,11 +1,8 @@
 //! What many failing signatures have in common, and the others do not.
 
-use std::collections::HashSet;
-use std::net::IpAddr;
-
 use crate::dns::{Name, Type, time};
 use crate::dnssec::Rrsig;
-use crate::evidence::Evidence;
+use crate::evidence::{Evidence, Index};
 
 /// What is compared of a signature.
 #[derive(Clone, Copy)]
@@ -13,7 +10,8 @@ struct Traits {
     key_tag: u16,
     covered: Type,
     inception: u32,
-    server: Option<IpAddr>,
+    /// The group of its reply.
+    reply: u32,
 }
 
 /// The signatures of one zone, parted into those of one finding and the rest.
@@ -23,21 +21,24 @@ pub(super) struct Census {
 }
 
 impl Census {
-    /// `failing` are signature records.
+    /// `failing` are signature records, in rising order.
     pub fn of(evidence: Evidence, zone: &Name, failing: &[usize]) -> Self {
-        // A reply that says the same as a failing one is not validated again, and fails too.
-        let contents = |&record: &usize| (&evidence.record(record).owner, &*evidence.record(record).rdata);
-        let failing: HashSet<_, foldhash::fast::RandomState> = failing.iter().map(contents).collect();
         let mut census = Self { failing: Vec::new(), others: Vec::new() };
-        for &index in evidence.index.within(zone).iter().flat_map(|rrset| evidence.index.signatures(rrset)) {
-            let record = evidence.record(index);
-            let Some(Rrsig { key_tag, covered, inception, .. }) = Rrsig::of(record).filter(|one| one.signer == *zone)
-            else {
-                continue;
-            };
-            let server = evidence.document.server(record.group).map(|server| server.address);
-            let side = if failing.contains(&contents(&index)) { &mut census.failing } else { &mut census.others };
-            side.push(Traits { key_tag, covered, inception, server });
+        for node in Index::nodes(evidence.index.within(zone)) {
+            let signatures = || node.iter().flat_map(|rrset| evidence.index.signatures(rrset));
+            // A reply that says the same as a failing one is not validated again, and fails too.
+            let failing_here = signatures().filter(|index| failing.binary_search(index).is_ok());
+            let failing_here: foldhash::HashSet<&[u8]> =
+                failing_here.map(|&index| &*evidence.record(index).rdata).collect();
+            for record in signatures().map(|&index| evidence.record(index)) {
+                if let Some(Rrsig { key_tag, covered, inception, .. }) =
+                    Rrsig::of(record).filter(|one| one.signer == *zone)
+                {
+                    let side =
+                        if failing_here.contains(&*record.rdata) { &mut census.failing } else { &mut census.others };
+                    side.push(Traits { key_tag, covered, inception, reply: record.group });
+                }
+            }
         }
         census
     }
@@ -60,7 +61,7 @@ impl Census {
     /// Each pattern that holds, by its name and in words. A type or a time counts only against the same key's other signatures.
     pub fn patterns(mut self, evidence: Evidence, now: i64) -> Vec<(&'static str, String)> {
         let Some(tag) = self.failing.first().map(|one| one.key_tag) else { return Vec::new() };
-        let server = self.shared(|one| one.server).flatten();
+        let server = self.shared(|one| evidence.document.server(one.reply).map(|server| server.address)).flatten();
         self.others.retain(|one| one.key_tag == tag);
         let of_key = match self.others.len() {
             0 => "No other names that key.".into(),

@@ -49,7 +49,7 @@ struct Case<'c, 'k> {
 impl<'c> Case<'c, '_> {
     fn verifies(&self, data: &[u8], signature: &[u8]) -> bool {
         self.diagnoser.signature_attempts.spend(1 + (data.len() + self.key.cost()) / 4096)
-            && self.key.public().as_ref().is_ok_and(|public| public.verify(data, signature))
+            && self.key.verifies_guess(data, signature)
     }
 
     fn finding(&self, rule: &'static Rule, predicate: &str) -> Finding {

@@ -58,6 +58,10 @@ pub struct Document {
     pub(crate) streamed_bytes: usize,
     /// Those files, by source. Places in them count lines, not bytes.
     pub(crate) line_indices: Vec<(u32, super::LineIndex)>,
+    /// How many records of such a file are not in `records`, since they cannot matter to its check.
+    pub(crate) records_set_aside: usize,
+    /// How many names have only such records.
+    pub(crate) names_set_aside: usize,
     groups: u32,
     record_bytes: usize,
     faults: usize,
@@ -86,16 +90,30 @@ impl Document {
 
     pub fn push(&mut self, record: Record) {
         self.record_bytes += record.rdata.len() + record.owner.wire().len();
+        self.put_back(record);
+    }
+
+    /// Adds a record whose bytes have been counted already.
+    pub(crate) fn put_back(&mut self, record: Record) {
         // No record is written in fewer than eight bytes.
         let most_records = (limits::RECORDS + self.streamed_bytes / 8).min(limits::LARGE_ZONE_RECORDS);
         let most_bytes = self.grown(limits::RECORD_BYTES);
         if self.records.len() >= most_records {
-            self.stop(&format!("{most_records} records"), record.place);
+            let way_out = if self.streamed_bytes == 0 {
+                ". The command takes more from a zone file whose first record is the SOA"
+            } else {
+                ""
+            };
+            self.stop(&format!("{most_records} records{way_out}"), record.place);
         } else if self.record_bytes > most_bytes {
             self.stop(&format!("{} MiB of record data", most_bytes >> 20), record.place);
         } else {
             self.records.push(record);
         }
+    }
+
+    pub(crate) fn records_read(&self) -> usize {
+        self.records.len() + self.records_set_aside
     }
 
     pub fn push_message(&mut self, message: Message) {
@@ -130,6 +148,24 @@ impl Document {
             let message = format!("The probe stopped at the limit of {one} queries to one server, or {all} in all.");
             self.findings.push(Finding::new(&rules::LIMIT_EXCEEDED, message));
         }
+    }
+
+    /// What came of it is no whole zone, and nothing that it lacks is the zone's fault.
+    pub(crate) fn note_broken_transfer(&mut self, place: Place) {
+        self.whole_zone = Some(false);
+        let finding = Finding::new(&rules::INPUT_UNREADABLE, "The zone transfer broke off before its end.");
+        // dig may say so in two lines.
+        if self.findings.iter().all(|known| known.message != finding.message) {
+            self.findings.push(finding.fix("Transfer the zone again.").at(place));
+        }
+    }
+
+    /// As a broken transfer, but no tool has said so: only its end is missing.
+    pub(crate) fn note_cut_off_transfer(&mut self, place: Place) {
+        self.whole_zone = Some(false);
+        let message = "The zone transfer stops here, without the SOA record that ends every transfer.";
+        let fix = "Give all of the transfer. If this is all, repeat its SOA record at the end.";
+        self.findings.push(Finding::new(&rules::INPUT_UNREADABLE, message).fix(fix).at(place));
     }
 
     /// Whether nothing at all was found.

@@ -189,7 +189,9 @@ impl Name {
     /// Whether this is `ancestor` or lies below it.
     pub fn is_within(&self, ancestor: &Self) -> bool {
         let Some(at) = self.0.len().checked_sub(ancestor.0.len()) else { return false };
-        ancestor.is_root() || (self.0[at..].eq_ignore_ascii_case(&ancestor.0) && self.offsets().any(|o| o == at))
+        let end = &self.0[at..];
+        ancestor.is_root()
+            || ((*end == *ancestor.0 || end.eq_ignore_ascii_case(&ancestor.0)) && self.offsets().any(|o| o == at))
     }
 
     pub fn is_below(&self, ancestor: &Self) -> bool {
@@ -373,7 +375,16 @@ fn ends_in(labels: &[u8], origin: &Name) -> bool {
 fn encode_labels(text: &str) -> Result<(Vec<u8>, bool), String> {
     let mut wire = Vec::with_capacity(text.len().min(MAX_NAME) + 32);
     let mut open_label = None;
-    for item in escaped_bytes(text) {
+    // Most names are written with no escapes and no mistakes, and are copied label by label.
+    let mut rest = text;
+    while let Some(length @ 1..=MAX_LABEL) = rest.bytes().position(|byte| matches!(byte, b'.' | b'\\'))
+        && rest.as_bytes()[length] == b'.'
+    {
+        wire.push(length as u8);
+        wire.extend_from_slice(&rest.as_bytes()[..length]);
+        rest = &rest[length + 1..];
+    }
+    for item in escaped_bytes(rest) {
         match item? {
             (b'.', false) => _ = open_label.take().ok_or("it has an empty label")?,
             (byte, _) => {

@@ -31,21 +31,40 @@ impl Curve for p384::NistP384 {
     }
 }
 
-/// Never the point at infinity: the group's order is prime, so no entry of a table is.
+/// Never the point at infinity: the group's order is prime, so no entry of a table is. The alignment keeps a P-256
+/// point in one line of the processor's cache.
 #[derive(Clone, Copy)]
+#[repr(align(64))]
 struct Point<F> {
     x: F,
     y: F,
 }
 
 /// For the generator and for the key.
-pub struct Tables<C: Curve>([Table<Point<C::FieldElement>>; 2]);
+pub struct Tables<C: Curve>(Vec<Table<Point<C::FieldElement>>>);
 
-fn affine<C: Curve>(points: Vec<ProjectivePoint<C>>) -> Vec<Point<C::FieldElement>> {
+fn affine<C: Curve>(points: &[ProjectivePoint<C>]) -> Vec<Point<C::FieldElement>> {
     let mut normal = vec![C::AffinePoint::default(); points.len()];
-    ProjectivePoint::<C>::batch_normalize(&points, &mut normal);
+    ProjectivePoint::<C>::batch_normalize(points, &mut normal);
     let coordinate = |bytes| C::FieldElement::from_repr(bytes).unwrap_or(Field::ZERO);
     normal.iter().map(|point| Point { x: coordinate(point.x()), y: coordinate(point.y()) }).collect()
+}
+
+/// A point times 1 to `count`, which is a power of two. The library doubles, and the rest are sums of different points.
+fn row<C: Curve>(point: ProjectivePoint<C>, count: usize) -> Vec<Point<C::FieldElement>> {
+    let doubled = std::iter::successors(Some(point), |point| Some(point.double()));
+    let powers = affine::<C>(&doubled.take(count.ilog2() as usize + 1).collect::<Vec<_>>());
+    let mut row = Vec::with_capacity(count);
+    for &power in &powers {
+        row.push(power);
+        let smaller = row.len() - 1;
+        if row.len() < count {
+            let mut sums = Sums::of(vec![power; smaller], State::Point);
+            sums.add(&vec![1; smaller], &row[..smaller]);
+            row.extend(sums.points);
+        }
+    }
+    row
 }
 
 /// Montgomery's trick, without the library's care for zeros and secrets, which takes a fifth of the time.
@@ -64,28 +83,56 @@ fn invert_all<F: Field>(values: &mut [F], products: &mut Vec<F>) -> bool {
     true
 }
 
-/// Adds up each list of points. `None` where the chord rule does not apply: no points, or two with the same x.
-fn sums<F: Field>(mut lists: Vec<impl Iterator<Item = Point<F>>>) -> Vec<Option<Point<F>>> {
-    let mut sums: Vec<Option<Point<F>>> = lists.iter_mut().map(Iterator::next).collect();
-    let (mut terms, mut runs, mut products) = (Vec::new(), Vec::new(), Vec::new());
-    loop {
-        // Fetching comes first and by itself, so that the processor can wait for many table entries at once.
-        terms.extend(lists.iter_mut().enumerate().filter_map(|(index, list)| Some((index, list.next()?))));
-        terms.retain(|(index, _)| sums[*index].is_some());
-        if terms.is_empty() {
-            return sums;
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Empty,
+    Point,
+    /// The sum met a point with the same x, where the chord rule does not apply.
+    Undecided,
+}
+
+/// Sums that advance in step.
+struct Sums<F> {
+    points: Vec<Point<F>>,
+    states: Vec<State>,
+    /// For each sum, the difference in x to its next term, and then the inverse of that.
+    runs: Vec<F>,
+    products: Vec<F>,
+}
+
+impl<F: Field> Sums<F> {
+    fn of(points: Vec<Point<F>>, state: State) -> Self {
+        let count = points.len();
+        Self { points, states: vec![state; count], runs: vec![F::ONE; count], products: Vec::with_capacity(count) }
+    }
+
+    /// Adds one term to each sum, or subtracts it, by the sign of its digit.
+    fn add(&mut self, digits: &[i32], terms: &[Point<F>]) {
+        for index in 0..terms.len() {
+            let is_added = digits[index] != 0 && self.states[index] == State::Point;
+            self.runs[index] = if is_added { terms[index].x - self.points[index].x } else { F::ONE };
         }
-        runs.extend(terms.iter().map(|(index, term)| sums[*index].map_or(F::ONE, |point| term.x - point.x)));
-        while !invert_all(&mut runs, &mut products) {
-            for ((index, _), run) in terms.iter().zip(&mut runs).filter(|(_, run)| run.is_zero_vartime()) {
-                (sums[*index], *run) = (None, F::ONE);
+        while !invert_all(&mut self.runs, &mut self.products) {
+            for (state, run) in self.states.iter_mut().zip(&mut self.runs).filter(|(_, run)| run.is_zero_vartime()) {
+                (*state, *run) = (State::Undecided, F::ONE);
             }
         }
-        for ((index, term), inverse) in terms.drain(..).zip(runs.drain(..)) {
-            let Some(point) = &mut sums[index] else { continue };
-            let slope = (term.y - point.y) * inverse;
-            let x = slope.square() - point.x - term.x;
-            *point = Point { x, y: slope * (point.x - x) - point.y };
+        for index in 0..terms.len() {
+            let (point, term, is_negative) = (&mut self.points[index], &terms[index], digits[index] < 0);
+            match self.states[index] {
+                _ if digits[index] == 0 => {}
+                State::Undecided => {}
+                State::Empty => {
+                    *point = Point { x: term.x, y: if is_negative { -term.y } else { term.y } };
+                    self.states[index] = State::Point;
+                }
+                State::Point => {
+                    // The slope's negative, which spares negating the term.
+                    let fall = if is_negative { point.y + term.y } else { point.y - term.y } * self.runs[index];
+                    let x = fall.square() - point.x - term.x;
+                    *point = Point { x, y: fall * (x - point.x) - point.y };
+                }
+            }
         }
     }
 }
@@ -93,18 +140,7 @@ fn sums<F: Field>(mut lists: Vec<impl Iterator<Item = Point<F>>>) -> Vec<Option<
 impl<C: Curve> Tables<C> {
     pub fn new(key: ProjectivePoint<C>, uses: usize) -> Self {
         let bits = Scalar::<C>::NUM_BITS as usize;
-        Self(Table::pair([Group::generator(), key], bits, uses, affine::<C>))
-    }
-
-    /// The points whose sum is the generator times the first scalar, plus the key times the second.
-    fn terms(&self, [first, second]: [Scalar<C>; 2]) -> impl Iterator<Item = Point<C::FieldElement>> {
-        let of_table = |table: usize, scalar: Scalar<C>| {
-            let mut bytes = scalar.to_repr();
-            bytes.reverse();
-            self.0[table].terms(bytes)
-        };
-        let terms = of_table(0, first).chain(of_table(1, second));
-        terms.map(|(&Point { x, y }, is_negative)| Point { x, y: if is_negative { -y } else { y } })
+        Self(Table::pair([Group::generator(), key], bits, uses, row::<C>))
     }
 
     /// `None` for the rare signature that this method cannot decide: a malformed one, or one built to hit a special case.
@@ -119,15 +155,24 @@ impl<C: Curve> Tables<C> {
         let numbers: Vec<_> = items.iter().map(parse).collect();
         let mut inverses: Vec<Scalar<C>> = numbers.iter().map(|pair| pair.map_or(Field::ONE, |(_, s)| s)).collect();
         invert_all(&mut inverses, &mut Vec::new());
-        let lists = items.iter().zip(&numbers).zip(&inverses).map(|(((data, _), pair), inverse)| {
-            self.terms(
-                pair.map_or([Field::ZERO; 2], |(r, _)| [Scalar::<C>::reduce(&C::hash(data)) * inverse, r * inverse]),
-            )
-        });
-        let sums = sums(lists.collect());
-        sums.iter()
-            .zip(numbers)
-            .map(|(sum, pair)| Some(pair?.0 == Scalar::<C>::reduce(&sum.as_ref()?.x.to_repr())))
-            .collect()
+        // What the generator and the key are multiplied by.
+        let mut factors = [Vec::new(), Vec::new()];
+        for (((data, _), pair), inverse) in items.iter().zip(&numbers).zip(&inverses) {
+            let pair = pair.map_or([Field::ZERO; 2], |(r, _)| [Scalar::<C>::reduce(&C::hash(data)), r]);
+            for (list, number) in factors.iter_mut().zip(pair) {
+                let mut bytes = (number * inverse).to_repr();
+                bytes.reverse();
+                list.push(bytes);
+            }
+        }
+        let mut sums = Sums::of(vec![Point { x: Field::ZERO, y: Field::ZERO }; items.len()], State::Empty);
+        for (table, scalars) in self.0.iter().zip(&factors) {
+            table.for_each_digit(scalars, |digits, terms| sums.add(digits, terms));
+        }
+        let answer = |index: usize| {
+            let (r, _) = numbers[index].filter(|_| sums.states[index] == State::Point)?;
+            Some(r == Scalar::<C>::reduce(&sums.points[index].x.to_repr()))
+        };
+        (0..items.len()).map(answer).collect()
     }
 }

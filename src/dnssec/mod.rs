@@ -5,6 +5,7 @@ mod batch;
 pub mod canonical;
 mod digest;
 mod ecdsa_batch;
+mod ed25519_batch;
 mod ed448_batch;
 mod explain;
 mod origin;

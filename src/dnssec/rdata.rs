@@ -127,6 +127,11 @@ pub struct HashParameters<'a> {
 impl<'a> HashParameters<'a> {
     pub const SHA1: u8 = 1;
 
+    /// The SHA-1 blocks that hashing one name takes.
+    pub(crate) fn cost(self) -> usize {
+        (usize::from(self.iterations) + 1) * ((self.salt.len() + 20) / 56 + 1)
+    }
+
     /// The parameters, the flags, and the bytes that follow.
     pub fn parse(rdata: &'a [u8]) -> Option<(Self, u8, &'a [u8])> {
         let (&[algorithm, flags, high, low, salt_length], rest) = rdata.split_first_chunk()?;

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::net::IpAddr;
 
-use super::{Evidence, Replies, ReplyKind, Rrset};
+use super::{Evidence, Replies, ReplyKind, Rrset, holder};
 use crate::dns::{Message, Name, Record, Section, Type, flag, sort};
 use crate::limits;
 
@@ -58,7 +58,9 @@ impl<'a> Delegations<'a> {
             for &reply in replies.to(question) {
                 let section = |section| replies.section(reply, section);
                 if replies.kind(reply) == ReplyKind::Referral {
-                    let leads_there = |rrset: &&Rrset| rrset.rtype == Type::NS && question.name.is_within(&rrset.owner);
+                    // Nobody follows a referral to the child for its DS, so nothing is learnt of those hosts.
+                    let target = holder(&question.name, question.rtype);
+                    let leads_there = |rrset: &&Rrset| rrset.rtype == Type::NS && target.is_within(&rrset.owner);
                     let Some(ns) = section(Section::Authority).find(leads_there) else { continue };
                     if probe.is_some_and(|probe| probe.is_delegated_by_user(&ns.owner)) {
                         continue;

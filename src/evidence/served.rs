@@ -69,7 +69,8 @@ pub(crate) fn served<'a>(evidence: Evidence<'a>, replies: &Replies<'a>) -> Vec<S
                     reply,
                 })
             };
-            probe.exchanges.iter().filter_map(of_exchange).collect()
+            // Only some servers are greeted, so nothing may rest on that.
+            probe.exchanges.iter().filter(|one| one.manner != Manner::Greeting).filter_map(of_exchange).collect()
         }
         None => document.messages.iter().filter_map(|reply| pasted(evidence, replies, reply)).collect(),
     };

@@ -116,6 +116,10 @@ impl<'e> Examiner<'e> {
         let answer = if answered.has_records || answered.has_alias { "answer" } else { "empty answer" };
         let is_zone_served = self.answers[0].verdict != Verdict::Indeterminate;
         match answered.verdict {
+            Verdict::Bogus if answered.is_sound_for_some => Some((
+                Condition::AtRisk,
+                format!("The {answer} for {title} fails validation with some servers. When it does, {effect}."),
+            )),
             Verdict::Bogus => Some((harm, format!("The {answer} for {title} fails validation, so {effect}."))),
             Verdict::Indeterminate if !answered.is_needed => None,
             Verdict::Indeterminate if answered.is_refused && is_zone_served => Some((

@@ -15,7 +15,7 @@ pub(super) fn read_as(document: &Document) -> String {
     if !document.messages.is_empty() {
         parts.push(count(document.messages.len(), "message"));
     }
-    parts.push(count(document.records.len(), "record"));
+    parts.push(count(document.records_read(), "record"));
     if !document.certificates.is_empty() {
         parts.push(count(document.certificates.len(), "certificate"));
     }
@@ -121,7 +121,7 @@ pub(super) fn headline(document: &Document, findings: &[(Finding, Attribution)])
         let caveat =
             worst_in_full.or(unchecked.map(|finding| in_full(&finding.message, finding.occurrences, &[""; 0])));
         if !document.records.is_empty() || caveat.is_none() {
-            sentences.push(format!("Read {}.", count(document.records.len(), "record")));
+            sentences.push(format!("Read {}.", count(document.records_read(), "record")));
         }
         sentences.push(caveat.unwrap_or("There is no DS or signature to check.".into()));
     }

@@ -3,7 +3,7 @@
 use super::ring::{Ring, RingLink};
 use crate::dns::encoding::base32;
 use crate::dns::words::list;
-use crate::dns::{Finding, Type};
+use crate::dns::{Finding, Findings, Type};
 use crate::dnssec::{Nsec, Nsec3};
 use crate::evidence::{Evidence, Zone};
 use crate::rules::{self, Rule};
@@ -19,7 +19,10 @@ pub(crate) fn findings(evidence: Evidence, zone: &Zone, chain: &DenialChain) -> 
             nsec_finding(evidence, zone, chain, entry, fault)
         }
     };
-    chain.faults.iter().filter_map(explain).collect()
+    // They fold into a few as they come: a large zone may have millions.
+    let mut findings = Findings::default();
+    findings.extend(chain.faults.iter().filter_map(explain));
+    findings.into_vec()
 }
 
 /// The entry's own record, or else one at its name.

@@ -7,7 +7,7 @@ use super::exchange::Exchanges;
 use super::form::Fields;
 use super::page::{Line, Page};
 use super::text::blob::{has_long_value, range_in};
-use super::{binary, readers};
+use super::{binary, readers, wrapping};
 use crate::dns::{Document, Finding, Message, Name, NameRules, Owner, Place, Record, Section, Server, Type};
 use crate::rules::{self, Severity};
 use crate::types::Registry;
@@ -60,8 +60,13 @@ impl<'a> Driver<'a> {
 
     pub fn run(mut self) {
         let mut readers = readers::for_text(self.text);
+        let mut ahead = (self.is_zone_file && !readers::is_anchor_file(self.text)).then(zone::ReadAhead::default);
         let mut at = 0;
         while at < self.text.len() && !self.document.is_full() {
+            if let Some(end) = ahead.as_mut().and_then(|ahead| self.take_run(ahead, at)) {
+                at = end;
+                continue;
+            }
             let line = Line::new(self.text, at);
             let claim = self.choose(&mut readers, line);
             let is_plain_entry =
@@ -74,6 +79,18 @@ impl<'a> Driver<'a> {
         }
         self.commit(Item::EndOfFields);
         self.exchanges.close(self.document, &mut self.master);
+    }
+
+    /// In a zone file no reader has a surer claim to a plain record than master-file syntax, so none is asked.
+    fn take_run(&mut self, ahead: &mut zone::ReadAhead, at: usize) -> Option<usize> {
+        let (registry, text) = (self.master.registry, self.text);
+        let is_plain = |parsed: &zone::Parsed| {
+            matches!(parsed.entry, Entry::Record(_)) && !wrapping::may_go_on(registry, text, parsed)
+        };
+        let run = ahead.take(&mut self.master, text, at..text.len(), self.source, &is_plain)?;
+        run.records.into_iter().for_each(|record| self.document.push(record));
+        self.last_record = self.document.records.len().checked_sub(1);
+        Some(run.range.end)
     }
 
     fn page(&self) -> Page<'_> {

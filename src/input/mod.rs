@@ -5,8 +5,14 @@ mod claim;
 mod driver;
 mod exchange;
 mod form;
+#[cfg(not(target_arch = "wasm32"))]
+mod large_zone;
+#[cfg(not(target_arch = "wasm32"))]
+mod opt_out;
 mod page;
 mod readers;
+#[cfg(not(target_arch = "wasm32"))]
+mod set_aside;
 #[cfg(not(target_arch = "wasm32"))]
 mod stream;
 mod target;
@@ -18,9 +24,9 @@ mod wrapping;
 use driver::{Driver, Settings};
 pub(crate) use readers::{outcome_of, zone_blamed_by_unbound};
 #[cfg(not(target_arch = "wasm32"))]
-pub use stream::Stream;
-#[cfg(not(target_arch = "wasm32"))]
 pub(crate) use stream::read_streams;
+#[cfg(not(target_arch = "wasm32"))]
+pub use stream::{Keep, Stream};
 pub use target::{question, typed_question};
 use text::clean::{Cleaned, first_odd_space};
 pub use text::decode::{decode_text, is_text};
@@ -183,8 +189,8 @@ fn read_text(
         ..NameRules::default()
     };
     Driver::new(document, registry, &cleaned.text, source, Settings { names, is_zone_file, forced }).run();
+    unheard::note_unheard_failure(document, &cleaned.text, source, is_zone_file);
     if !is_zone_file {
-        unheard::note_unheard_failure(document, &cleaned.text, source);
         unread::warn_of_unread_digests(document, &cleaned.text, source);
     }
     if !cleaned.is_in_step() {

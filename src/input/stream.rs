@@ -1,4 +1,4 @@
-//! Reads input from streams. A zone file that is too large to hold is read piece by piece, and its text is not kept.
+//! Opens input from streams, and tells a zone file that is too large to hold from the rest.
 
 use std::cell::Cell;
 use std::collections::VecDeque;
@@ -7,18 +7,16 @@ use std::rc::Rc;
 
 use flate2::bufread::MultiGzDecoder;
 
+use super::large_zone::read_large_zone;
+use super::text::decode;
 use super::text::survey::Survey;
-use super::text::{decode, secrets};
 use super::{File, Kind};
-use crate::dns::words::cite;
-use crate::dns::{Document, Finding, LineIndex, Name, NameRules, Place, Type};
+use crate::dns::{Document, Name, NameRules, Place, Type};
+use crate::limits;
 use crate::types::Registry;
 use crate::zone::{Entry, Reader, Style};
-use crate::{limits, rules};
 
 const PIECE: usize = 2 << 20;
-/// Far within what a place can count.
-const MOST_LINES: usize = 8 * limits::LARGE_ZONE_RECORDS;
 
 /// Something to read, of any size.
 pub struct Stream {
@@ -26,6 +24,14 @@ pub struct Stream {
     pub reader: Box<dyn Read>,
     /// Its length, if it is a file.
     pub length: Option<u64>,
+}
+
+/// How much of a large zone is kept in memory.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Keep {
+    Everything,
+    /// Enough to check it as a whole, but not to print it or to look a name up in it.
+    WhatCheckNeeds,
 }
 
 enum Opened {
@@ -36,12 +42,12 @@ enum Opened {
 }
 
 /// A stream's bytes, unpacked, of which some have been read ahead.
-struct Pieces {
-    ahead: VecDeque<Vec<u8>>,
+pub(super) struct Pieces {
+    pub ahead: VecDeque<Vec<u8>>,
     rest: Box<dyn Read>,
     /// How much has been taken from the stream itself.
-    packed_bytes: Rc<Cell<u64>>,
-    unpacked_bytes: u64,
+    pub packed_bytes: Rc<Cell<u64>>,
+    pub unpacked_bytes: u64,
 }
 
 struct Counting(Box<dyn Read>, Rc<Cell<u64>>);
@@ -61,12 +67,12 @@ impl Pieces {
         Ok(piece)
     }
 
-    fn next(&mut self) -> io::Result<Vec<u8>> {
+    pub fn next(&mut self) -> io::Result<Vec<u8>> {
         self.ahead.pop_front().map_or_else(|| self.fetch(), Ok)
     }
 }
 
-fn names_for(text: &str, origin: Option<&Name>) -> NameRules {
+pub(super) fn names_for(text: &str, origin: Option<&Name>) -> NameRules {
     NameRules {
         origin: origin.cloned().or_else(|| Survey::of(text).implied_origin),
         assume_root: true,
@@ -74,7 +80,7 @@ fn names_for(text: &str, origin: Option<&Name>) -> NameRules {
     }
 }
 
-fn beginning(first_piece: &[u8]) -> String {
+pub(super) fn beginning(first_piece: &[u8]) -> String {
     String::from_utf8_lossy(&first_piece[..first_piece.len().min(limits::ENTRY_BYTES)])
         .trim_start_matches('\u{feff}')
         .into()
@@ -138,105 +144,8 @@ fn open(
     })
 }
 
-fn large_zone_limit() -> String {
+pub(super) fn large_zone_limit() -> String {
     format!("{} GiB for a zone file", limits::LARGE_ZONE_BYTES >> 30)
-}
-
-struct LargeZone<'a> {
-    document: &'a mut Document,
-    reader: Reader<'a>,
-    source: u32,
-    lines: LineIndex,
-}
-
-impl LargeZone<'_> {
-    /// Reads the entries that start before `end`, and returns where the next one does.
-    fn read_entries(&mut self, text: &str, end: usize) -> usize {
-        let mut at = 0;
-        while at < end && !self.document.is_full() {
-            // Offsets would not fit in a place, so it counts lines.
-            let line = self.lines.count();
-            let next = match self.reader.entry(text, at, Style::default()) {
-                Ok(parsed) => {
-                    self.reader.accept(crate::zone::Parsed { range: line..line, ..parsed }, self.source, self.document)
-                }
-                Err(mut refusal) => {
-                    let line = line + text[at..refusal.fault.range.start.max(at)].matches('\n').count();
-                    refusal.fault.range = line..line;
-                    self.reader.refuse(refusal, text, at, self.source, self.document)
-                }
-            };
-            self.lines.add(&text.as_bytes()[at..next]);
-            at = next;
-        }
-        at
-    }
-
-    fn read(&mut self, mut pieces: Pieces) -> io::Result<()> {
-        let (mut text, mut unfinished_line) = (String::new(), Vec::new());
-        loop {
-            let piece = pieces.next()?;
-            let is_last = piece.is_empty();
-            unfinished_line.extend(piece);
-            let whole_lines = if is_last {
-                unfinished_line.len()
-            } else {
-                memchr::memrchr(b'\n', &unfinished_line).map_or(0, |at| at + 1)
-            };
-            let rest = unfinished_line.split_off(whole_lines);
-            let here = Place::new(self.source, self.lines.count()..0);
-            if pieces.unpacked_bytes > limits::LARGE_ZONE_BYTES {
-                self.document.stop(&large_zone_limit(), here);
-            } else if pieces.unpacked_bytes / limits::UNPACKING_RATIO > pieces.packed_bytes.get() {
-                self.document.stop(&format!("{} times the packed size", limits::UNPACKING_RATIO), here);
-            } else if self.lines.count() > MOST_LINES {
-                self.document.stop(&format!("{MOST_LINES} lines"), here);
-            } else if rest.len() > limits::ENTRY_BYTES {
-                self.document.stop(&format!("{} MiB in one line", limits::ENTRY_BYTES >> 20), here);
-            }
-            let mut more = decode::decode_text(std::mem::replace(&mut unfinished_line, rest)).0;
-            if !secrets::blank_out(&mut more).is_empty() {
-                self.document
-                    .findings
-                    .push(Finding::new(&rules::PRIVATE_KEY, "The input holds a private key, which was not read."));
-            }
-            self.document.streamed_bytes += more.len();
-            text += &more;
-            // No entry is longer than this margin, so none that is read here is cut short.
-            let end = if is_last { text.len() } else { text.len().saturating_sub(limits::ENTRY_BYTES + 1) };
-            let done = self.read_entries(&text, end);
-            text.drain(..done);
-            if is_last || self.document.is_full() {
-                return Ok(());
-            }
-        }
-    }
-}
-
-/// Reads by the rules of master files, with no repairs.
-fn read_large_zone(document: &mut Document, registry: &Registry, name: &str, pieces: Pieces, origin: Option<&Name>) {
-    let source = document.add_source(name, None);
-    let start = pieces.ahead.front().map(|piece| beginning(piece)).unwrap_or_default();
-    let reader = Reader::new(registry, names_for(&start, origin));
-    document.note_format("master file");
-    document.note_zone_file(source);
-    let first_record = document.records.len();
-    let mut zone = LargeZone { document, reader, source, lines: LineIndex::default() };
-    let outcome = zone.read(pieces);
-    let lines = zone.lines;
-    if let Err(error) = &outcome {
-        let message = format!("{} cannot be read to its end: {error}.", cite(name));
-        document.findings.push(
-            Finding::new(&rules::INPUT_UNREADABLE, message)
-                .fix("Fetch or copy the file again.")
-                .at(Place::new(source, lines.count()..0)),
-        );
-    }
-    // Checking a part would take minutes, and could say nothing of the zone.
-    if outcome.is_err() || document.is_full() {
-        document.records.truncate(first_record);
-    }
-    document.line_indices.push((source, lines));
 }
 
 /// As `input::read`. It also fails if a stream cannot be opened.
@@ -246,9 +155,10 @@ pub(crate) fn read_streams(
     streams: Vec<Stream>,
     origin: Option<&Name>,
     from: Option<&str>,
+    keep: Keep,
 ) -> Result<(), String> {
     let may_be_zone = matches!(Kind::parse(from)?, Kind::Anything | Kind::Zone);
-    let (mut files, mut room) = (Vec::new(), limits::INPUT_BYTES);
+    let (mut files, mut large_zones, mut room) = (Vec::new(), Vec::new(), limits::INPUT_BYTES);
     for stream in streams {
         let name = stream.name.clone();
         match open(registry, stream, room, may_be_zone) {
@@ -256,10 +166,7 @@ pub(crate) fn read_streams(
                 room -= file.bytes.len();
                 files.push(file);
             }
-            Ok(Opened::LargeZone(pieces)) => {
-                super::read(document, registry, std::mem::take(&mut files), origin, from)?;
-                read_large_zone(document, registry, &name, pieces, origin);
-            }
+            Ok(Opened::LargeZone(pieces)) => large_zones.push((name, pieces)),
             Ok(Opened::TooLarge(limit)) => {
                 let place = Place::new(document.add_source(&name, None), 0..0);
                 document.stop(&limit, place);
@@ -268,6 +175,15 @@ pub(crate) fn read_streams(
             Err(error) if error.raw_os_error().is_none() => super::note_bad_gzip(document, &name),
             Err(error) => return Err(format!("Cannot read {name}: {error}.")),
         }
+    }
+    let mut others = Document::default();
+    let may_set_aside = keep == Keep::WhatCheckNeeds && large_zones.len() == 1;
+    if may_set_aside {
+        let copies = files.iter().map(|file| File { name: file.name.clone(), bytes: file.bytes.clone() });
+        super::read(&mut others, registry, copies.collect(), origin, from)?;
+    }
+    for (name, pieces) in large_zones {
+        read_large_zone(document, registry, &name, pieces, origin, may_set_aside.then_some(&others));
     }
     super::read(document, registry, files, origin, from)
 }

@@ -28,7 +28,7 @@ fn name_in(text: &str) -> Option<Name> {
     words.filter(is_name).find_map(|word| Name::parse(word).ok())
 }
 
-pub fn note_unheard_failure(document: &mut Document, text: &str, source: u32) {
+pub fn note_unheard_failure(document: &mut Document, text: &str, source: u32, is_zone_file: bool) {
     let has_failed = |reply: &crate::dns::Message| reply.rcode == Rcode::SERVFAIL || !reply.extended_errors.is_empty();
     let is_heard =
         document.log.iter().any(|entry| entry.outcome != Outcome::Passed) || document.messages.iter().any(has_failed);
@@ -45,7 +45,11 @@ pub fn note_unheard_failure(document: &mut Document, text: &str, source: u32) {
         let outside_names = line.split(' ').filter(|word| word.contains(['"', '=', ':']) || name_in(word).is_none());
         tells_of_failure(&outside_names.collect::<String>())
     };
-    let Some(line) = text.lines().filter(is_prose).take(20).find(|line| !is_record(line)) else { return };
+    // A zone file's comments may tell of what went wrong long ago.
+    let is_current = |line: &&str| !(is_zone_file && line.trim_start().starts_with([';', '$']));
+    let Some(line) = text.lines().filter(is_current).filter(is_prose).take(20).find(|line| !is_record(line)) else {
+        return;
+    };
     let outcome = outcome_of(line).unwrap_or(Outcome::Failed);
     let mut entry = LogEntry::new("A tool in the input", outcome, line, Place::new(source, range_in(text, line)));
     // JSON may spell the brackets around a name as escapes.

@@ -1,11 +1,11 @@
 //! Joins records that mail or a terminal has wrapped without parentheses.
 
 use super::claim::{Certainty, Claim, Item};
-use super::page::Page;
+use super::page::{Line, Page};
 use super::text::blob::{is_base64_piece, is_hex, is_wrapped_line};
 use crate::dns::{Record, Type};
 use crate::dnssec::{Digest, Rrsig, algorithm};
-use crate::types::Kind;
+use crate::types::{Kind, Registry};
 use crate::zone::{Entry, Liberties, Parsed, Refusal, Style};
 
 pub const WRAPPED: &str = "A record wrapped without parentheses was joined again.";
@@ -32,14 +32,18 @@ fn is_complete(record: &Record) -> bool {
     }
 }
 
+/// The test for a piece of a type's last field, if that field can be wrapped.
+fn piece_test(registry: &Registry, rtype: Type) -> Option<fn(&str) -> bool> {
+    match registry.get(rtype)?.fields.last()?.shape.kind {
+        Kind::Base64 => Some(is_base64_piece),
+        Kind::Hex => Some(is_hex),
+        _ => None,
+    }
+}
+
 /// Where the lines from `at` on end that can only be more of the last field of such a record.
 fn wrapped_lines_end(page: &Page, rtype: Type, mut at: usize) -> usize {
-    let last_field = page.registry.get(rtype).and_then(|definition| definition.fields.last());
-    let is_piece = match last_field.map(|field| field.shape.kind) {
-        Some(Kind::Base64) => is_base64_piece,
-        Some(Kind::Hex) => is_hex,
-        _ => return at,
-    };
+    let Some(is_piece) = piece_test(page.registry, rtype) else { return at };
     for line in page.lines(at).take(MOST_LINES) {
         let is_padded = page.text[..at].trim_end().ends_with('=') && line.text.trim() != "=";
         if is_padded
@@ -53,10 +57,11 @@ fn wrapped_lines_end(page: &Page, rtype: Type, mut at: usize) -> usize {
     at
 }
 
-/// A quick test that spares the lines of a large zone the full one.
-fn starts_like_piece(text: &str, at: usize) -> bool {
-    let after_word = text[at..].trim_start_matches([' ', '\t']).bytes().find(|byte| !byte.is_ascii_alphanumeric());
-    after_word != Some(b'.')
+/// Whether the next line looks like more of this entry's last field.
+pub fn may_go_on(registry: &Registry, text: &str, parsed: &Parsed) -> bool {
+    let Entry::Record(record) = &parsed.entry else { return false };
+    let is_next_a_piece = |is_piece| is_wrapped_line(Line::new(text, parsed.end).text, is_piece);
+    !parsed.parenthesised && !is_complete(record) && piece_test(registry, record.rtype).is_some_and(is_next_a_piece)
 }
 
 /// Claims an entry, with any lines that were wrapped off its end: the first line alone may be valid.
@@ -68,9 +73,7 @@ pub fn claim_entry(
     (parsed, liberties): (Parsed, Liberties),
 ) -> Claim {
     let end = match &parsed.entry {
-        Entry::Record(record)
-            if !parsed.parenthesised && starts_like_piece(page.text, parsed.end) && !is_complete(record) =>
-        {
+        Entry::Record(record) if may_go_on(page.registry, page.text, &parsed) => {
             wrapped_lines_end(page, record.rtype, parsed.end)
         }
         _ => parsed.end,

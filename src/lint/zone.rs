@@ -93,7 +93,7 @@ fn inspect_apex(evidence: Evidence, zone: &Zone, findings: &mut Findings) {
     let apex = &zone.nodes[0];
     let name = zone.apex;
     let mut note = |rule, record: usize, message: String| findings.push(zone.finding(rule, message).on(record));
-    let names = zone.nodes.iter().filter(|node| node.role != Role::Hash).count();
+    let names = zone.nodes.iter().filter(|node| node.role != Role::Hash).count() + evidence.document.names_set_aside;
     note(&rules::ZONE_WHOLE, zone.soa, format!("{name} was checked as a whole zone of {}.", count(names, "name")));
     if let Some(second) = apex.get(Type::SOA).and_then(|soa| evidence.distinct_members(soa).get(1).copied()) {
         note(&rules::ZONE_SOA_CONFLICT, second, format!("{name} has more than one SOA."));

@@ -6,7 +6,7 @@ rules! {
         "Key tags and DS records are computed from DNSKEY records, and the input has none that fit.",
         "Give the zone's keys: dig DNSKEY NAME";
     INPUT_UNREADABLE = "input-unreadable", Error, "RFC 1035 5.1",
-        "Nothing in the input could be read as a record or a DNS message.",
+        "The input is cut short, or nothing in it could be read as a record or a DNS message.",
         "Give records, the output of a DNS tool, the fields of a registrar's form, or a message in hex or base64.";
     LIMIT_EXCEEDED = "limit-exceeded", Error, "RFC 4033 12",
         "The input is larger, or asks for more work, than the limits allow. What lies past the limit was not checked.",

@@ -186,7 +186,7 @@ impl<'a> Assessor<'_, 'a> {
         for inquiry in &checkup.inquiries {
             let question = &inquiry.question;
             let mut traces = self.traces(question, self.fetched(question));
-            let answered = Answered::new(inquiry, traces.first(), &self.assessment.answers);
+            let answered = Answered::new(inquiry, &traces, &self.assessment.answers);
             let verdict = answered.verdict;
             if self.assessment.questions.iter().all(|(known, _)| known != question) {
                 self.assessment.questions.push((question.clone(), verdict));

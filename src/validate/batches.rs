@@ -1,23 +1,18 @@
-//! Sorts a large input's signatures by key, so that they can be verified in batches, on every core, ahead of the
-//! check. The check then finds the answers in `Verified`.
+//! Sorts a large input's signatures by key, so that they can be verified in batches.
 
-use std::collections::HashMap;
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-#[cfg(not(target_arch = "wasm32"))]
-use rayon::prelude::*;
+use foldhash::{HashMap, HashMapExt};
 
 use super::keys::Key;
 use super::signature::{Verified, Verifier};
 use crate::dns::{Document, Record, sort};
 use crate::dnssec::canonical::SignedData;
-use crate::dnssec::{BatchVerifier, Dnskey, Rrsig, Signed};
+use crate::dnssec::{Rrsig, Signed};
 use crate::evidence::{Evidence, Index};
 use crate::limits;
 use crate::types::Registry;
 
 /// Below this many signatures by one key, preparing costs more than it saves.
-const FEWEST: usize = 48;
+pub(super) const FEWEST: usize = 48;
 const BATCH: usize = 512;
 const BATCH_BYTES: usize = 1 << 20;
 
@@ -105,7 +100,7 @@ impl<'a> Verifier<'a> {
         let signature = Rrsig::parse(&self.evidence.record(record).rdata)?;
         let key = self.named_keys(&signature).next()?;
         let fits = key.public().as_ref().is_ok_and(|public| public.signature_length == signature.signature.len());
-        let is_done = self.verified.borrow().contains_key(&(record as u32, key.index as u32));
+        let is_done = self.known_result(record as u32, key.index as u32).is_some();
         (fits && key.cost() == 0 && !is_done).then_some(key)
     }
 
@@ -133,33 +128,5 @@ impl<'a> Verifier<'a> {
         }
         sort::by(&mut batches, |a, b| a.key.cmp(&b.key));
         batches
-    }
-
-    /// Verifies all batches: on every core natively, and one after another in WebAssembly.
-    pub fn verify_in_bulk(&self, progress: &(dyn Fn(usize, usize) + Sync)) {
-        let Evidence { document, registry, index } = self.evidence;
-        // The page has had its workers do this already, and a second check of the same input finds it done too.
-        let signatures: usize = index.sets.iter().map(|rrset| index.signatures(rrset).len()).sum();
-        if signatures < self.verified.borrow().len() + FEWEST {
-            return;
-        }
-        let all = self.batches();
-        let (done, total) = (AtomicUsize::new(0), all.iter().map(|batch| batch.signatures.len()).sum());
-        self.verified.borrow_mut().reserve(total);
-        for batches in all.chunk_by(|a, b| a.key == b.key) {
-            let Some(key) = Dnskey::parse(&document.records[batches[0].key].rdata) else { continue };
-            let Some(verifier) = BatchVerifier::new(key.algorithm, key.key, batches[0].uses) else { continue };
-            #[cfg(not(target_arch = "wasm32"))]
-            let each = batches.par_iter();
-            #[cfg(target_arch = "wasm32")]
-            let each = batches.iter();
-            let verify = |batch: &Batch| {
-                let results = verifier.verify(&batch.pack(document, registry, index).items());
-                progress(done.fetch_add(results.len(), Ordering::Relaxed) + results.len(), total);
-                results
-            };
-            let results: Vec<Vec<bool>> = each.map(verify).collect();
-            batches.iter().zip(results).for_each(|(batch, results)| batch.record(results, self.verified));
-        }
     }
 }

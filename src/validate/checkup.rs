@@ -10,6 +10,8 @@ use crate::evidence::{Inquiry, Purpose};
 pub(crate) struct Answered {
     pub inquiry: Inquiry,
     pub verdict: Verdict,
+    /// Whether some resolvers get a sound answer, whatever the worst that they can meet.
+    pub is_sound_for_some: bool,
     /// Whether the answer has records of the type asked for, or its proof says that it should have.
     pub has_records: bool,
     pub has_alias: bool,
@@ -60,8 +62,9 @@ fn is_needed(inquiry: &Inquiry, earlier: &[Answered]) -> bool {
 }
 
 impl Answered {
-    /// `worst` is the question's trace in the worst view.
-    pub(super) fn new(inquiry: &Inquiry, worst: Option<&Trace>, earlier: &[Answered]) -> Self {
+    /// `traces` are the question's in each view, the worst first.
+    pub(super) fn new(inquiry: &Inquiry, traces: &[Trace], earlier: &[Answered]) -> Self {
+        let worst = traces.first();
         let steps = worst.map_or(&[][..], |trace| &trace.steps);
         let answer = worst.map_or(&[][..], |trace| &trace.answer);
         let question = &inquiry.question;
@@ -73,6 +76,7 @@ impl Answered {
         Self {
             inquiry: inquiry.clone(),
             verdict: worst.map_or(Verdict::Indeterminate, |trace| trace.security.verdict()),
+            is_sound_for_some: traces.iter().any(|trace| trace.security.verdict() < Verdict::Indeterminate),
             has_records: answer.iter().any(|rrset| rrset.rtype == question.rtype) || steps.iter().any(lists_type),
             has_alias: answer.iter().any(|rrset| rrset.rtype != question.rtype),
             is_no_name: answer.is_empty() && steps.iter().any(denies_name),

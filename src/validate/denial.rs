@@ -55,11 +55,6 @@ pub(super) struct Hasher<'a> {
     is_spent: bool,
 }
 
-/// The SHA-1 blocks that hashing one name takes.
-pub(crate) fn hashing_cost(parameters: HashParameters) -> usize {
-    (usize::from(parameters.iterations) + 1) * ((parameters.salt.len() + 20) / 56 + 1)
-}
-
 impl<'a> Hasher<'a> {
     pub fn new(work: &'a Budget) -> Self {
         Self { known: HashMap::new(), work, is_spent: false }
@@ -83,7 +78,7 @@ impl<'a> Hasher<'a> {
         if let Some(&known) = self.known.get(&key) {
             return Some(known);
         }
-        self.is_spent |= self.known.len() >= limits::CHAIN_HASHES || !self.work.spend(hashing_cost(parameters));
+        self.is_spent |= self.known.len() >= limits::CHAIN_HASHES || !self.work.spend(parameters.cost());
         if self.is_spent {
             return None;
         }

@@ -6,7 +6,7 @@ use litemap::LiteMap;
 
 use super::signature::{Outcome, Verifier};
 use crate::dns::{Name, Record, Type};
-use crate::dnssec::{Dnskey, KeyProblem, PublicKey, RsaParts, algorithm, key_tag};
+use crate::dnssec::{BatchVerifier, Dnskey, KeyProblem, PublicKey, RsaParts, algorithm, key_tag};
 use crate::evidence::{Evidence, Index, Rrset};
 use crate::limits;
 
@@ -21,18 +21,32 @@ pub struct Key<'a> {
     /// Its key tag (RFC 4034 Appendix B).
     pub tag: u16,
     public: OnceCell<Result<PublicKey, KeyProblem>>,
+    quick: OnceCell<Option<BatchVerifier>>,
 }
 
 impl<'a> Key<'a> {
     /// `None` if the record is too short to be a key.
     pub fn new(index: usize, record: &'a Record) -> Option<Self> {
         let dnskey = Dnskey::parse(&record.rdata)?;
-        Some(Self { index, record, dnskey, tag: key_tag(&record.rdata), public: OnceCell::new() })
+        Some(Self {
+            index,
+            record,
+            dnskey,
+            tag: key_tag(&record.rdata),
+            public: OnceCell::new(),
+            quick: OnceCell::new(),
+        })
     }
 
     /// The key's numbers, or why it has none.
     pub fn public(&self) -> &Result<PublicKey, KeyProblem> {
         self.public.get_or_init(|| PublicKey::parse(self.dnskey.algorithm, self.dnskey.key))
+    }
+
+    /// Tries a guess at what was signed, with the fastest library at hand.
+    pub(crate) fn verifies_guess(&self, data: &[u8], signature: &[u8]) -> bool {
+        let quick = self.quick.get_or_init(|| BatchVerifier::new(self.dnskey.algorithm, self.dnskey.key, 1));
+        quick.as_ref().is_some_and(|quick| quick.verify(&[(data, signature)]) == [true])
     }
 
     /// Whether it has the REVOKE flag (RFC 5011 2.1).

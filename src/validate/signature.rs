@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 
+use super::bulk::{BatchResults, Queue};
 use super::keys::{Key, KeySet, Keyring};
 use super::verdict::Security;
 use crate::dns::{Name, Owner, Type, time};
@@ -156,6 +157,9 @@ pub(crate) struct Verifier<'a> {
     pub evidence: Evidence<'a>,
     pub keyring: &'a Keyring<'a>,
     pub verified: &'a Verified,
+    pub batched: &'a BatchResults,
+    /// The batches that are being verified right now.
+    pub queue: Option<&'a Queue<'a>>,
     /// How many more bytes may be hashed.
     pub signed_bytes: &'a Budget,
     pub now: i64,
@@ -337,7 +341,7 @@ impl<'a> Verifier<'a> {
 
     /// `None` once the budget is spent.
     fn verify(&self, key: &Key, signature: &Rrsig, members: &[usize], memo: Option<(u32, u32)>) -> Option<bool> {
-        if let Some(known) = memo.and_then(|memo| self.verified.borrow().get(&memo).copied()) {
+        if let Some(known) = memo.and_then(|(record, key)| self.known_result(record, key)) {
             return Some(known);
         }
         if self.signed_bytes.is_spent() {

@@ -122,10 +122,10 @@ impl PageSession {
 
     #[wasm_bindgen(js_name = recordBatch)]
     pub fn record_batch(&self, index: usize, results: &[u8]) {
-        self.batches
-            .get(index)
-            .iter()
-            .for_each(|batch| batch.record(results.iter().map(|&result| result == 1), &self.session.verified));
+        let results: Vec<bool> = results.iter().map(|&result| result == 1).collect();
+        if let Some(batch) = self.batches.get(index) {
+            self.session.batched.record(self.session.evidence(), batch, &results);
+        }
     }
 
     fn report(&self) -> Js<&Report> {

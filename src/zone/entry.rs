@@ -152,9 +152,9 @@ impl Reader<'_> {
 
     fn owner(&self, head: &Head) -> Result<(Name, Owner), Fault> {
         let Some(token) = &head.owner else {
-            let unknown = self.names.assume_root.then(|| self.default_owner());
+            let unknown = || self.names.assume_root.then(|| self.default_owner());
             let reason = "the record is indented, so it takes the previous owner, and there is none";
-            return self.last_owner.clone().or(unknown).ok_or_else(|| Fault::new(reason, head.rtype.1.clone()));
+            return self.last_owner.clone().or_else(unknown).ok_or_else(|| Fault::new(reason, head.rtype.1.clone()));
         };
         let name = token.decode(|text| self.names.resolve(text)).map_err(|fault| fault.about("the owner"))?;
         let state = match self.names.origin {

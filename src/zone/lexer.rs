@@ -53,11 +53,11 @@ impl<'a> Lexer<'a> {
     }
 
     /// The next word, or `None` at the end of the entry.
+    #[inline(always)]
     pub fn word(&mut self) -> Result<Option<Token<'a>>, Fault> {
         while !self.finished {
             if self.at - self.start > limits::ENTRY_BYTES {
-                let message = format!("the entry is longer than the limit of {} MiB", limits::ENTRY_BYTES >> 20);
-                return Err(Fault::new(message, self.start..self.start));
+                return Err(self.too_long());
             }
             let at = self.at;
             match self.text.as_bytes().get(at) {
@@ -97,6 +97,15 @@ impl<'a> Lexer<'a> {
             words.push(word);
         }
         Ok(words)
+    }
+
+    #[cold]
+    fn too_long(&self) -> Fault {
+        let limit = format!("the limit of {} MiB", limits::ENTRY_BYTES >> 20);
+        match self.depth {
+            0 => Fault::new(format!("the entry is longer than {limit}"), self.start..self.start),
+            _ => Fault::new(format!("this \"(\" is not closed within {limit}"), self.opened_at..self.opened_at + 1),
+        }
     }
 
     fn unclosed(&self) -> Fault {

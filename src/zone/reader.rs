@@ -22,12 +22,18 @@ pub struct Reader<'r> {
     pub(super) lacks_origin: bool,
     generated_bytes: usize,
     /// The owner of the last SOA.
-    apex: Option<Name>,
+    pub(super) apex: Option<Name>,
 }
 
 /// The liberties that were taken with an entry's names.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Liberties([bool; 3]);
+
+impl Liberties {
+    pub(super) fn are_taken(self) -> bool {
+        self.0.contains(&true)
+    }
+}
 
 impl<'r> Reader<'r> {
     pub fn new(registry: &'r Registry, names: NameRules) -> Self {
@@ -45,6 +51,11 @@ impl<'r> Reader<'r> {
             generated_bytes: 0,
             apex: None,
         }
+    }
+
+    /// A reader for a later part of the same text, which cannot know what entry comes before that part.
+    pub(super) fn without_last_entry(&self) -> Self {
+        Self { names: self.names.clone(), apex: self.apex.clone(), last_owner: None, last_ttl: None, ..*self }
     }
 
     /// The owner of a record that came without one.

@@ -9,7 +9,9 @@ mod checkups;
 mod findings;
 mod large_zones;
 mod probes;
+mod read_ahead;
 mod reading;
+mod set_aside;
 mod validation;
 
 use std::fs;

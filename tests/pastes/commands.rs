@@ -108,3 +108,60 @@ fn a_transfer_s_server_is_named() {
     ));
     assert_eq!((report.status, &report.findings[0].servers[..]), (Status::Error, &["192.0.2.7".to_owned()][..]));
 }
+
+/// A transfer's lines, from SOA to SOA, of a zone that has lost the NSEC record of its www.
+fn transfer_of_broken_zone() -> Vec<String> {
+    let zone = WORLD.zone("shop.test.").text();
+    let kept =
+        zone.lines().filter(|line| !(line.starts_with('$') || line.starts_with("www.") && line.contains("NSEC")));
+    let (soa, rest): (Vec<String>, Vec<String>) = kept.map(str::to_owned).partition(|line| line.contains(" IN SOA "));
+    [&soa[..], &rest, &soa].concat()
+}
+
+#[test]
+fn a_transfer_is_a_whole_zone_unless_it_was_filtered() {
+    let transfer = transfer_of_broken_zone().join("\n");
+    let whole = check(&transfer);
+    assert_eq!(whole.status, Status::Error);
+    for (tool, heading) in [("dig", "; <<>> DiG 9.18 <<>> shop.test AXFR"), ("kdig", ";; AXFR for shop.test.")] {
+        let report = |more: &str| check(format!("$ {tool} shop.test AXFR {more}\n{heading}\n{transfer}\n"));
+        for more in ["", "2>&1", "| tee shop.zone", "2>/dev/null | less", "other.test AXFR"] {
+            assert_eq!(errors(&report(more)), errors(&whole), "{tool} {more}");
+        }
+        for more in ["| grep -v www", "| tee shop.zone | sed /www/d"] {
+            assert_eq!(errors(&report(more)), [""; 0], "{tool} {more}");
+        }
+    }
+}
+
+#[test]
+fn a_transfer_goes_on_past_the_headers_of_its_messages() {
+    let lines = transfer_of_broken_zone();
+    let message = |records: &[String]| {
+        let header = ";; ->>HEADER<<- opcode: QUERY, status: NOERROR, id: 1";
+        let flags = format!(";; flags: qr aa; QUERY: 0, ANSWER: {}, AUTHORITY: 0, ADDITIONAL: 0", records.len());
+        format!("{header}\n{flags}\n\n;; ANSWER SECTION:\n{}\n\n", records.join("\n"))
+    };
+    let report = |lines: &[String]| {
+        let messages: String = lines.chunks(5).map(message).collect();
+        check(format!("; <<>> DiG 9.18 <<>> shop.test AXFR +comments\n{messages}"))
+    };
+    assert_eq!(errors(&report(&lines)), errors(&check(lines.join("\n"))));
+    assert_eq!(errors(&report(&lines[..lines.len() - 3])), ["input-unreadable"]);
+}
+
+#[test]
+fn a_reply_to_ixfr_is_a_transfer_unless_it_holds_only_differences() {
+    let lines = transfer_of_broken_zone();
+    let soa = &lines[0];
+    for heading in ["; <<>> DiG 9.18 <<>> shop.test ixfr=1", ";; IXFR for shop.test."] {
+        let report = |lines: &[String]| check(format!("{heading}\n{}\n", lines.join("\n")));
+        assert_eq!(errors(&report(&lines)), errors(&check(lines.join("\n"))));
+        assert_eq!(errors(&report(&lines[..lines.len() - 3])), ["input-unreadable"]);
+        let (older, footer) = (soa.replacen(" SOA ", " SOA old", 1), ";; XFR size: 4 records".to_owned());
+        for differences in [vec![soa.clone()], vec![soa.clone(), older, soa.clone(), soa.clone()]] {
+            assert_eq!(errors(&report(&differences)), [""; 0]);
+            assert_eq!(errors(&report(&[differences, vec![footer.clone()]].concat())), [""; 0]);
+        }
+    }
+}

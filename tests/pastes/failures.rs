@@ -3,7 +3,7 @@
 use dnssec_lens::{Options, Report, SaveFormat, Status, Verdict};
 
 use crate::WORLD;
-use crate::common::world::{World, question};
+use crate::common::world::{World, key_of, question};
 use crate::common::{NOW, check, check_with, codes, errors, open};
 
 fn servfail(extra: &str) -> String {
@@ -239,4 +239,12 @@ fn a_failure_with_validation_off_points_to_the_servers() {
     for paste in [reply.replace("rd ra", "rd ra cd"), unreachable] {
         assert!(check(&paste).summary.contains("points to the servers"), "{paste}");
     }
+}
+
+#[test]
+fn a_failure_beside_a_sound_zone_file_is_not_ok_unless_it_is_a_comment() {
+    let zone = World::new().zone("shop.test.").text() + &key_of("shop.test.").ds();
+    let failure = "monitor said: lookup of www.shop.test gave SERVFAIL\n";
+    assert_eq!(check(format!("{zone}{failure}")).status, Status::Unknown);
+    assert_eq!(check(format!("{zone}; {failure}")).status, check(zone).status);
 }

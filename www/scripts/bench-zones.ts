@@ -20,6 +20,13 @@ function kept(name: string, make: (folder: string) => void): string {
   return file;
 }
 
+function append(file: string, names: number, lines: (index: number) => string): void {
+  for (let first = 0; first < names; first += LINES_AT_ONCE) {
+    const length = Math.min(LINES_AT_ONCE, names - first);
+    appendFileSync(file, Array.from({ length }, (_, index) => lines(first + index)).join(""));
+  }
+}
+
 function sign(
   folder: string,
   algorithm: string,
@@ -38,10 +45,7 @@ function sign(
   ];
   const plain = join(folder, "plain.zone");
   writeFileSync(plain, `${head.join("\n")}\n`);
-  for (let first = 0; first < names; first += LINES_AT_ONCE) {
-    const length = Math.min(LINES_AT_ONCE, names - first);
-    appendFileSync(plain, Array.from({ length }, (_, index) => lines(first + index)).join(""));
-  }
+  append(plain, names, lines);
   run("dnssec-signzone", "-P", ...options, "-o", ORIGIN, "-f", "partial.zone", "plain.zone", ...keys);
 }
 
@@ -57,6 +61,18 @@ export function delegationZone(names: number, denial: "NSEC" | "NSEC3"): string 
     `domain${index} NS ns1.host${index % 500}.test.\n NS ns2.host${index % 500}.test.\n DS ${index % 65_536} 13 2 ${index.toString(16).padStart(64, "a")}\n`;
   const options = denial === "NSEC3" ? ["-3", "-", "-H", "0", "-A"] : [];
   return kept(`${denial}-${names}`, (folder) => sign(folder, "ECDSAP256SHA256", names, delegation, options));
+}
+
+/** A registry's zone as most are: NSEC3 with opt-out, and few of its delegations signed. */
+export function sparseZone(unsignedNames: number): string {
+  const signed = readFileSync(delegationZone(20_000, "NSEC3"));
+  // Under opt-out these need no record of their own, so the zone stays sound.
+  const delegation = (index: number): string =>
+    `plain${index}.${ORIGIN}\t3600\tIN NS\tns1.host${index % 500}.test.\n\t\t\t3600\tIN NS\tns2.host${index % 500}.test.\n`;
+  return kept(`sparse-${unsignedNames}`, (folder) => {
+    writeFileSync(join(folder, "partial.zone"), signed);
+    append(join(folder, "partial.zone"), unsignedNames, delegation);
+  });
 }
 
 /** The P-256 zone with the Original TTL changed in every signature, so that none verifies. */

@@ -8,7 +8,7 @@ import { type Browser, chromium, type Page } from "@playwright/test";
 import { chromiumOptions } from "../playwright.config";
 import { SIGNED } from "../src/views/snippets";
 import { serveSite } from "../tests/servers";
-import { delegationZone, failingZone, ORIGIN, signedZone } from "./bench-zones";
+import { delegationZone, failingZone, ORIGIN, signedZone, sparseZone } from "./bench-zones";
 
 const RUNS = Number(process.env.RUNS ?? 5);
 /** Picks rows of the first table: the two largest zones take the peers half an hour. */
@@ -182,6 +182,10 @@ try {
   );
   console.log(
     `| Memory for 500,000 signatures, in file sizes | ${against(after.memory / statSync(large).size, 5, 1)} |`,
+  );
+  const sparse = sparseZone(2_500_000);
+  console.log(
+    `| Memory for 2,500,000 unsigned and 20,000 signed delegations, in file sizes | ${against(timeCommand(OURS, sparse, 1).memory / statSync(sparse).size, 2, 1)} |`,
   );
 } finally {
   await browser.close();

@@ -45,7 +45,9 @@ case $1 in
 esac
 exec "${command}" "$@" --anchor anchor\n`,
   );
-  copyFileSync(join(lab().folder, zoneFile(`${DOMAIN}.`)), join(folder, "new.zone"));
+  for (const name of ["old.zone", "new.zone"]) {
+    copyFileSync(join(lab().folder, zoneFile(`${DOMAIN}.`)), join(folder, name));
+  }
   write("mine.txt", TOY);
   write("domains.txt", `${DOMAIN}\n# Not signed yet:\nunsigned.test\n`);
   const certificate = "openssl req -x509 -newkey ed25519 -nodes -keyout key.pem -subj /CN=mail -out chain.pem";

@@ -1,6 +1,6 @@
 //! What a command line says about the output that follows it.
 
-use crate::dns::{Question, Server};
+use crate::dns::{Question, Server, Type};
 
 /// How much of a reply a command prints.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -27,6 +27,12 @@ pub struct Command {
     pub checking_disabled: bool,
     /// Its output went through another program, or answers several questions, so it is no one reply.
     pub is_mixed: bool,
+    /// Its output went through a program that may have changed it. Such a command is mixed too.
+    pub is_filtered: bool,
+    /// It asks for IXFR. The question is then AXFR, since only a reply in that form is read as one (RFC 1995 4).
+    pub is_incremental: bool,
+    /// It prints a transfer without the closing SOA record, as with `+onesoa`.
+    pub drops_last_soa: bool,
     /// It stands after a shell's prompt, so it was run, and not just mentioned.
     pub was_run: bool,
 }
@@ -35,6 +41,11 @@ impl Command {
     /// The question, if the output can be taken as the reply to it.
     pub fn sole_question(&self) -> Option<&Question> {
         self.question.as_ref().filter(|_| !self.is_mixed)
+    }
+
+    /// Whether its output starts with a zone transfer, which shows its own end whatever is asked after it.
+    pub fn starts_with_transfer(&self) -> bool {
+        !self.is_filtered && self.question.as_ref().is_some_and(|question| question.rtype == Type::AXFR)
     }
 
     pub fn prints_only_records(&self) -> bool {

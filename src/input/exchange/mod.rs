@@ -40,8 +40,10 @@ pub enum Event {
     Pause,
     /// The footer after one server's records in a trace.
     EndOfHop(Option<Server>, Place),
+    /// The tool says that a transfer is over.
+    EndOfTransfer,
     /// A try failed, and the tool may try again.
-    Trouble(Option<Server>, String),
+    Trouble(Option<Server>, String, Place),
     /// The tool got no reply at all.
     GaveUp(String, Place),
     End,
@@ -116,6 +118,8 @@ impl Exchanges {
                 self.close(document, master);
                 self.start_command(command, true, place, document, master);
             }
+            // With `+comments`, each message of a transfer has a header.
+            Event::Start(..) if self.open.as_ref().is_some_and(|open| open.awaits_more_of_transfer(document)) => {}
             Event::Start(format, place) => {
                 self.drop_or_close(document, master);
                 self.start(format, place, document, master).has_header = true;
@@ -127,7 +131,13 @@ impl Exchanges {
                 self.open.iter_mut().for_each(|open| open.message.extended_errors.push((code, text.clone())));
             }
             Event::EndOfHop(server, place) => self.end_hop(server, place, document, master),
-            Event::Trouble(server, reason) => self.trouble = Some((server, reason)),
+            Event::Trouble(.., place) | Event::GaveUp(_, place)
+                if self.open.as_ref().is_some_and(|open| open.is_amid_transfer(document)) =>
+            {
+                self.open.iter_mut().for_each(|open| open.hear(Event::EndOfTransfer));
+                document.note_broken_transfer(place);
+            }
+            Event::Trouble(server, reason, _) => self.trouble = Some((server, reason)),
             Event::GaveUp(reason, place) => self.give_up(reason, place, document, master),
             Event::End => self.close(document, master),
             Event::Lookup(question) => document.question = Some(question),
@@ -188,7 +198,7 @@ impl Exchanges {
         self.has_signed_hop = false;
         self.unclaimed = document.records.len();
         let question = command.sole_question();
-        if question.is_some_and(|question| question.rtype == Type::AXFR) {
+        if command.starts_with_transfer() {
             self.start("zone transfer", place, document, master).expect_output_of(&command);
         } else if question.is_some() && command.prints_only_records() {
             self.start("dig output", place, document, master).expect_output_of(&command);

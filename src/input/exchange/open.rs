@@ -1,7 +1,7 @@
 //! The reply that is being read.
 
 use super::{Command, Event, Prints, sections};
-use crate::dns::{Abridged, Document, Message, Owner, Record, Section, Server, Type, flag, time};
+use crate::dns::{Abridged, Document, Message, Owner, Rcode, Record, Section, Server, Type, flag, time};
 
 #[derive(Default)]
 pub(super) struct Open {
@@ -20,6 +20,8 @@ pub(super) struct Open {
     announced: Option<[usize; 2]>,
     /// Set if all that is known of it comes from a command.
     printed_as: Option<Prints>,
+    is_incremental: bool,
+    has_end_of_transfer: bool,
 }
 
 impl Open {
@@ -29,6 +31,7 @@ impl Open {
 
     pub fn expect_output_of(&mut self, command: &Command) {
         self.printed_as = Some(command.prints);
+        self.is_incremental = command.is_incremental;
         self.server = command.server;
         self.message.question = command.question.clone();
         self.message.dnssec_ok = command.dnssec_ok;
@@ -44,6 +47,7 @@ impl Open {
 
     pub fn hear(&mut self, event: Event) {
         match event {
+            Event::Question(_) | Event::Flags(_) | Event::Count(..) if self.is_commanded_transfer() => {}
             Event::QuestionSection => {
                 self.is_in_question = true;
                 self.is_paused = false;
@@ -64,6 +68,7 @@ impl Open {
             Event::Failed(reason) => self.message.failure = Some(reason),
             Event::Witness => self.message.witness = true,
             Event::Abridged(abridged) => self.abridged = Some(abridged),
+            Event::EndOfTransfer => self.has_end_of_transfer = true,
             Event::Pause => self.is_paused = true,
             _ => {}
         }
@@ -75,16 +80,43 @@ impl Open {
             .map(|section| records.iter().filter(|record| record.section == section).count())
     }
 
+    fn is_commanded_transfer(&self) -> bool {
+        self.printed_as.is_some() && self.message.is_transfer()
+    }
+
+    pub fn awaits_more_of_transfer(&self, document: &Document) -> bool {
+        self.is_commanded_transfer() && !self.has_end_of_transfer && !self.is_finished_transfer(document)
+    }
+
     /// A transfer ends with its SOA again (RFC 5936 2.2).
     fn is_finished_transfer(&self, document: &Document) -> bool {
-        matches!(&document.records[self.first_record..], [first, .., last] if first.rtype == Type::SOA && last.rtype == Type::SOA)
+        let [first, .., last] = &document.records[self.first_record..] else { return false };
+        first.rtype == Type::SOA && last.rtype == Type::SOA && first.owner == last.owner
+    }
+
+    pub fn is_amid_transfer(&self, document: &Document) -> bool {
+        self.message.is_transfer() && self.first_record < document.records.len() && !self.is_finished_transfer(document)
+    }
+
+    /// A reply to IXFR that ends here, or goes on with another SOA, holds only differences (RFC 1995 4).
+    fn may_be_differences(&self, document: &Document) -> bool {
+        self.is_incremental && self.first_record + 1 == document.records.len()
+    }
+
+    /// Whether it starts as a transfer does, and then just stops.
+    fn is_cut_off_transfer(&self, command: &Command, document: &Document) -> bool {
+        self.awaits_more_of_transfer(document)
+            && document.records.get(self.first_record).is_some_and(|first| first.rtype == Type::SOA)
+            && !self.may_be_differences(document)
+            && !command.drops_last_soa
     }
 
     /// Whether the next record is one of this reply's.
     pub fn takes(&mut self, record: &Record, is_entry: bool, section: Section, document: &Document) -> bool {
         let earlier = &document.records[self.first_record..];
-        if self.printed_as.is_some() && self.message.is_transfer() {
-            return !self.is_finished_transfer(document);
+        if self.is_commanded_transfer() {
+            let starts_differences = record.rtype == Type::SOA && self.may_be_differences(document);
+            return !starts_differences && !self.is_finished_transfer(document);
         }
         let fits = match (self.printed_as, &self.message.question) {
             (Some(Prints::Data), Some(question)) => !is_entry && sections::is_in_answer(record, question, earlier),
@@ -108,9 +140,14 @@ impl Open {
     /// Puts the reply in the document. Returns false if there turned out to be none.
     pub fn finish(mut self, command: &Command, document: &mut Document) -> bool {
         let has_records = self.first_record < document.records.len();
+        if self.is_cut_off_transfer(command, document) {
+            document.note_cut_off_transfer(document.records[document.records.len() - 1].place);
+        }
         let is_kept = match self.printed_as {
             Some(_) if self.message.is_transfer() => {
-                self.message.failure.is_some() || self.is_finished_transfer(document)
+                self.message.failure.is_some()
+                    || self.message.rcode != Rcode::NOERROR
+                    || self.is_finished_transfer(document)
             }
             Some(prints) if has_records => self.complete_from_records(prints, document),
             Some(_) => self.complete_as_silence(command),

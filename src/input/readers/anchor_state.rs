@@ -9,11 +9,14 @@ use crate::zone::{Lexer, Style};
 const FORMAT: &str = "tracked trust anchors";
 const NEVER: Detail = Detail::InForce(i64::MAX, i64::MAX);
 
+pub fn is_anchor_file(text: &str) -> bool {
+    let head = &text[..text.floor_char_boundary(crate::limits::HAND_PASTED_BYTES)];
+    ["KEYDATA", ";;state=", "; KeyTag:"].iter().any(|sign| head.contains(sign))
+}
+
 /// Most texts are spared this reader, which has to see each line before master-file syntax claims it.
 pub fn for_text(text: &str) -> Option<Box<dyn Reader>> {
-    let head = &text[..text.floor_char_boundary(crate::limits::HAND_PASTED_BYTES)];
-    let is_anchor_file = ["KEYDATA", ";;state=", "; KeyTag:"].iter().any(|sign| head.contains(sign));
-    is_anchor_file.then(|| Box::new(read) as Box<dyn Reader>)
+    is_anchor_file(text).then(|| Box::new(read) as Box<dyn Reader>)
 }
 
 /// Unbound and Knot Resolver write a key's state in a comment after it.

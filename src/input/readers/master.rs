@@ -6,7 +6,7 @@ use crate::dns::Class;
 use crate::dns::time::parse_duration;
 use crate::input::claim::{Certainty, Claim};
 use crate::input::page::{Line, Page};
-use crate::input::wrapping::{claim_entry, claim_refusal};
+use crate::input::wrapping::{claim_entry, claim_refusal, is_record};
 use crate::zone::{Parsed, Style};
 
 fn has_data(page: &Page, range: Range<usize>) -> bool {
@@ -42,7 +42,11 @@ pub fn read(page: &Page, line: Line) -> Option<Claim> {
     };
     let is_directive =
         line.text.strip_prefix('$').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_uppercase()));
-    let certainty = if is_directive || page.looks_like_record(line.text) {
+    let has_lost_its_indent = page.is_zone_file
+        && page
+            .entry(line.at, Style { has_owner: Some(false), ..Style::default() })
+            .is_ok_and(|entry| is_record(&entry));
+    let certainty = if is_directive || has_lost_its_indent || page.looks_like_record(line.text) {
         Certainty::Malformed
     } else if page.is_zone_file && refusal.rtype.is_some() {
         Certainty::Doubtful

@@ -28,6 +28,9 @@ mod tool_lines;
 mod unbound_cache;
 mod xml;
 
+pub use anchor_state::is_anchor_file;
+#[cfg(not(target_arch = "wasm32"))]
+pub use dig::{ends_transfer, starts_transfer, tells_of_trouble};
 pub use logs::outcome_of;
 pub use logs::unbound::zone_blamed_by_unbound;
 

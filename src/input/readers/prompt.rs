@@ -21,7 +21,8 @@ fn dns_command(page: &Page, line: &str) -> Option<Command> {
         return None;
     }
     let arguments = line[range.end..].trim_start();
-    let mut command = Command { was_run, ..command(page, arguments.strip_prefix("query ").unwrap_or(arguments)) };
+    let mut command =
+        Command { was_run, ..command(page.registry, arguments.strip_prefix("query ").unwrap_or(arguments)) };
     // Only these two print a reply's records just as their options say.
     if !matches!(tool, "dig" | "kdig") {
         command.prints = Prints::Whole;

@@ -5,6 +5,7 @@ use crate::dns::words::printable;
 use crate::dns::{Class, Name, Question, Rcode, Section, Server, Type, flag, time};
 use crate::input::exchange::{Command, Event, Prints};
 use crate::input::page::{Line, Page};
+use crate::types::Registry;
 
 /// The text after `label` up to the next separator, whatever the label's case.
 pub fn value<'a>(line: &'a str, label: &str) -> Option<&'a str> {
@@ -108,13 +109,25 @@ fn apply_option(command: &mut Command, option: &str, sections: &mut [bool; 3]) {
         *has_answer = is_on;
     } else if is("authority", 2) {
         *has_authority = is_on;
+    } else if is("onesoa", 2) {
+        command.drops_last_soa = is_on;
     } else if is("nssearch", 3) {
         command.is_mixed = true;
     }
 }
 
+/// Whether a command line does no more with the output than to pipe it into a program that prints it as it is.
+fn is_only_shown(arguments: &str) -> bool {
+    arguments.split_once('|').is_some_and(|(_, rest)| {
+        let words: Vec<&str> = rest.split_ascii_whitespace().take(4).collect();
+        !arguments.contains(';')
+            && !rest.contains(['|', '>', '&'])
+            && matches!(words[..], ["tee", ..] | ["cat" | "less" | "more"])
+    })
+}
+
 /// What the arguments of dig, or of a tool like it, ask for.
-pub fn command(page: &Page, arguments: &str) -> Command {
+pub fn command(registry: &Registry, arguments: &str) -> Command {
     let mut command = Command::default();
     let mut name = None;
     let mut rtype = None;
@@ -124,14 +137,21 @@ pub fn command(page: &Page, arguments: &str) -> Command {
         let word = word.trim_matches(['"', '\'']);
         let stated_type =
             word.split_once('=').filter(|(option, _)| option.starts_with('-')).map_or(word, |(_, value)| value);
-        if word.starts_with(['|', '>', ';', '&']) || word.ends_with(';') {
-            command.is_mixed = true;
+        if word.starts_with("2>") {
+            // Only the errors go elsewhere.
+        } else if word.starts_with(['|', '>', ';', '&']) || word.ends_with(';') {
+            command.is_filtered = !is_only_shown(arguments);
+            command.is_mixed |= command.is_filtered;
             break;
         } else if let Some(option) = word.strip_prefix('+') {
             apply_option(&mut command, &option.to_ascii_lowercase(), &mut sections);
         } else if let Some(server) = word.strip_prefix('@') {
             command.server = Server::parse(server);
-        } else if let Some(found) = page.registry.parse_type(stated_type) {
+        } else if word.to_ascii_lowercase().starts_with("ixfr=") {
+            command.is_mixed |= rtype.is_some();
+            command.is_incremental = true;
+            rtype = rtype.or(Some(Type::AXFR));
+        } else if let Some(found) = registry.parse_type(stated_type) {
             command.is_mixed |= rtype.is_some();
             rtype = rtype.or(Some(found));
         } else if matches!(word, "-p" | "-b" | "-c" | "-k" | "-y" | "-a" | "-x" | "-f" | "-r" | "-W") {

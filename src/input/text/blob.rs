@@ -37,7 +37,8 @@ pub fn line_at(text: &str, at: usize) -> (&str, usize) {
 
 /// Where `part`, a slice of `text`, lies in it.
 pub fn range_in(text: &str, part: &str) -> std::ops::Range<usize> {
-    let start = part.as_ptr().addr() - text.as_ptr().addr();
+    // An empty part may be a default that was never in the text.
+    let start = part.as_ptr().addr().saturating_sub(text.as_ptr().addr()).min(text.len());
     start..start + part.len()
 }
 

@@ -134,6 +134,8 @@ impl<'a> Validator<'a> {
         if !zone.is_signed {
             return self.finish(worst.max(Security::Unknown.under(above)));
         }
+        // This comes first since it needs no signatures, which other cores are verifying meanwhile.
+        let chains = check_denial_chains(self.evidence, zone, self.hasher.work());
         let has_own_keys = trust.keys.rrset.is_none_or(|keys| keys.source == SourceId::Zone(zone.part));
         for rrset in zone.authoritative_rrsets() {
             // Each signer of a zone may sign these with a KSK that only it publishes (RFC 8901 2.1.2).
@@ -146,7 +148,7 @@ impl<'a> Validator<'a> {
             worst = worst.max(security);
             hear(&self.finish(security));
         }
-        self.trace.steps = check_denial_chains(self.evidence, zone, self.hasher.work());
+        self.trace.steps = chains;
         let own = self.trace.steps.iter().map(|step| match step {
             Step::DenialChain(_, chain) if chain.faults.is_empty() => Security::Secure,
             Step::Fault(_, Fault::ChainTooCostly(_)) => Security::Unknown,

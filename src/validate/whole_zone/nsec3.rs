@@ -7,7 +7,7 @@ use crate::dns::{Name, Type, sort};
 use crate::dnssec::{HashParameters, Nsec3, nsec3_hash};
 use crate::evidence::{Evidence, Role, Zone};
 use crate::limits;
-use crate::validate::denial::{Hash, hashing_cost, spans};
+use crate::validate::denial::{Hash, spans};
 use crate::validate::signature::Budget;
 
 /// A zone's NSEC3 records that share their parameters, each with its hash.
@@ -106,7 +106,7 @@ pub(super) fn check<'a>(
     work: &Budget,
 ) -> Option<DenialChain<'a>> {
     let mut entries = expected_names(zone);
-    if !work.spend(entries.len().saturating_mul(hashing_cost(parameters))) {
+    if !work.spend(entries.len().saturating_mul(parameters.cost())) {
         return None;
     }
     for entry in &mut entries {

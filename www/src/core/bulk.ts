@@ -5,7 +5,8 @@ import { Core } from "./client";
 
 /** Each helper builds tables of its own, so past this many they cost more than they save. */
 const MOST_HELPERS = 5;
-const BATCHES_PER_HELPER = 6;
+/** Some 3,000 signatures. */
+const BYTES_PER_HELPER = 700_000;
 
 const keys = new Map<string, Promise<CryptoKey>>();
 
@@ -38,14 +39,13 @@ function breathe(): Promise<unknown> {
   }).finally(() => port1.close());
 }
 
-export async function verifyInBulk(
-  session: wasm.PageSession,
+/** Does some work on an input of this size with helpers, which start up while it is being read. */
+export async function withHelpers<T>(
   module: WebAssembly.Module,
-  signal: AbortSignal,
-  onProgress: (share: number) => void,
-): Promise<void> {
-  const total = session.planBatches();
-  const count = Math.min(MOST_HELPERS, navigator.hardwareConcurrency - 1, Math.floor(total / BATCHES_PER_HELPER));
+  bytes: number,
+  work: (helpers: Core[]) => Promise<T>,
+): Promise<T> {
+  const count = Math.min(MOST_HELPERS, navigator.hardwareConcurrency - 1, Math.floor(bytes / BYTES_PER_HELPER));
   // A worker's own address is that of its script, which is all that a helper needs too.
   const helpers = Array.from(
     { length: count },
@@ -55,6 +55,22 @@ export async function verifyInBulk(
         () => new Worker(location.href),
       ),
   );
+  try {
+    // A helper may fail to start.
+    await Promise.allSettled(helpers.map((helper) => helper.prepare()));
+    return await work(helpers);
+  } finally {
+    for (const helper of helpers) helper.stop("Done.");
+  }
+}
+
+export async function verifyInBulk(
+  session: wasm.PageSession,
+  helpers: Core[],
+  signal: AbortSignal,
+  onProgress: (share: number) => void,
+): Promise<void> {
+  const total = session.planBatches();
   let [next, done] = [0, 0];
   const inThisWorker = async (batch: wasm.Batch): Promise<Uint8Array> => {
     await breathe();
@@ -64,8 +80,7 @@ export async function verifyInBulk(
     while (next < total && !signal.aborted) {
       const index = next++;
       const whole = session.batch(index);
-      const batch = { ...whole, uses: whole.uses / (count + 1) };
-      // A helper may fail to start.
+      const batch = { ...whole, uses: whole.uses / (helpers.length + 1) };
       const byHelper = await helper?.call("verifyBatch", batch).catch(() => undefined);
       session.recordBatch(index, byHelper ?? (await inThisWorker(batch)));
       onProgress(++done / total);
@@ -73,6 +88,5 @@ export async function verifyInBulk(
   };
   // Each helper has batches waiting, so that it never idles while this worker is busy with one.
   await Promise.all([work(), ...helpers.flatMap((helper) => [work(helper), work(helper), work(helper)])]);
-  for (const helper of helpers) helper.stop("Done.");
   keys.clear();
 }

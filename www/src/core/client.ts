@@ -27,6 +27,12 @@ export class Core {
     return reply as Result<Name>;
   }
 
+  /** Starts the worker ahead of its first call. */
+  async prepare(): Promise<void> {
+    const compiled = await this.compile();
+    if (!this.worker) this.start(compiled);
+  }
+
   /** Ends all work at once. Every call that is waiting fails with `reason`. */
   stop(reason: string): void {
     this.worker?.terminate();

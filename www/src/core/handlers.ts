@@ -1,7 +1,7 @@
 // What the worker can be asked. Each view keeps its input in a slot of its own.
 import * as wasm from "#core/dnssec_lens.js";
 
-import { verifyBatch, verifyInBulk } from "./bulk";
+import { verifyBatch, verifyInBulk, withHelpers } from "./bulk";
 import type { Reply } from "./worker";
 
 export interface Opened {
@@ -79,14 +79,21 @@ async function asInput({ text, files }: Given): Promise<wasm.Input> {
   return [...typed, ...(await readFiles(files))];
 }
 
+/** A guess: a signed zone packs to about a quarter. */
+function unpackedSize({ text, files }: Given): number {
+  return files.reduce((sum, file) => sum + file.size * (file.name.endsWith(".gz") ? 4 : 1), text.length);
+}
+
 export const handlers = {
   open: (slot: string, text: string, files: File[], options: wasm.Options): Promise<Opened> =>
-    fill(slot, options, async (signal) => {
-      const opened = wasm.PageSession.open(await asInput({ text, files }), options);
-      if (!options.name)
-        await verifyInBulk(opened, module, signal, (progress) => postMessage({ progress } satisfies Reply));
-      return opened;
-    }),
+    fill(slot, options, (signal) =>
+      withHelpers(module, options.name ? 0 : unpackedSize({ text, files }), async (helpers) => {
+        const opened = wasm.PageSession.open(await asInput({ text, files }), options);
+        if (!options.name)
+          await verifyInBulk(opened, helpers, signal, (progress) => postMessage({ progress } satisfies Reply));
+        return opened;
+      }),
+    ),
   lookUp: (slot: string, name: string, type: string, request: LookupRequest): Promise<Opened> =>
     fill(slot, request, (signal) => wasm.PageSession.lookUp(name, type, { ...request, signal })),
   rehearse(texts: string[], options: wasm.Options): void {

@@ -80,7 +80,7 @@ pub fn control(page: &Page, claim: &mut Claim, element: &str, start: usize) -> O
     };
     let window = &page.text[start..page.text.floor_char_boundary(start + LONGEST)];
     let whole = &window[..window.find(closer)?];
-    let (tag, inside) = whole.split_once('>').unwrap_or((whole, ""));
+    let (tag, inside) = whole.split_once('>').unwrap_or(whole.split_at(whole.len()));
     let chosen = || inside.split('<').find(|option| option.contains(" selected"));
     let value = match element {
         "input" => attribute(tag, "value"),
