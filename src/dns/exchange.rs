@@ -107,6 +107,18 @@ pub(crate) enum Heard {
     Nothing(Trouble),
 }
 
+impl Heard {
+    /// Whether the server takes such a query. TCP brings the rest of a truncated reply.
+    pub fn is_served(self) -> bool {
+        matches!(self, Self::Answer | Self::Truncated)
+    }
+
+    /// A reply with a wrong cookie is of no use, but is a sign of life too.
+    pub fn is_alive(self) -> bool {
+        self.is_served() || self == Self::WrongCookie
+    }
+}
+
 pub(crate) struct Exchange {
     /// That of its message.
     pub group: u32,

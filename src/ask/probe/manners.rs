@@ -38,7 +38,7 @@ impl Host<'_> {
 }
 
 fn works(progress: Progress) -> bool {
-    matches!(progress, Progress::Done(Heard::Answer | Heard::Truncated))
+    matches!(progress, Progress::Done(heard) if heard.is_served())
 }
 
 fn standing(progress: Progress) -> Standing {

@@ -40,15 +40,11 @@ fn bytes<'a>(evidence: Evidence<'a>, one: &Served) -> &'a [u8] {
     evidence.document.sources.get(one.reply.place.source as usize).map_or(&[], |source| source.content.bytes())
 }
 
-fn has_answered(one: &Served) -> bool {
-    matches!(one.heard, Heard::Answer | Heard::Truncated)
-}
-
 /// What the replies to the tests show, given that an ordinary query works.
 fn of_test(evidence: Evidence, one: &Served) -> Option<Flaw> {
     let reply = bytes(evidence, one);
     let edns = Edns::of(reply);
-    let works = has_answered(one);
+    let works = one.heard.is_served();
     match one.manner {
         Manner::Plain if !works => Some(NEEDS_EDNS),
         Manner::Plain => edns.map(|_| UNASKED_EDNS),
@@ -87,9 +83,7 @@ fn of_answer(zone: &Zone, one: &Served) -> Option<Flaw> {
 }
 
 fn of_server<'s, 'a>(zone: &Zone, server: &'s [Served<'a>]) -> Vec<(Flaw, &'s Served<'a>)> {
-    let works = |one: &Served| {
-        one.manner.is_for_evidence() && matches!(one.heard, Heard::Answer | Heard::Truncated | Heard::WrongCookie)
-    };
+    let works = |one: &Served| one.manner.is_for_evidence() && one.heard.is_alive();
     if !server.iter().any(works) {
         let has_plain_answer = server.iter().any(|one| one.manner == Manner::Plain && one.is_answer());
         return Vec::from_iter(has_plain_answer.then(|| (REFUSES_EDNS, &server[0])));
@@ -114,7 +108,7 @@ fn of_server<'s, 'a>(zone: &Zone, server: &'s [Served<'a>]) -> Vec<(Flaw, &'s Se
         server.iter().any(|one| works(one) && one.manner != Manner::Tcp && one.question == test.question)
     };
     let tests = server.iter().filter(|one| knows_edns || one.manner == Manner::MixedCase).filter(is_telling);
-    let failed = |manner| tests.clone().find(|one| one.manner == manner && !has_answered(one));
+    let failed = |manner| tests.clone().find(|one| one.manner == manner && !one.heard.is_served());
     // All that these have in common is that they ask for no signatures.
     match [Manner::Plain, Manner::Unknowns, Manner::MixedCase].map(failed) {
         [Some(one), Some(_), Some(_)] => flaws.push((NEEDS_DO, one)),

@@ -6,9 +6,8 @@ use crate::dns::{Finding, Findings, Heard, Manner, Rcode, Trouble};
 use crate::evidence::Served;
 use crate::rules::{self, Rule};
 
-/// A truncated reply, or one with a wrong cookie, is a sign of life too.
 fn is_alive(one: &Served) -> bool {
-    matches!(one.heard, Heard::Answer | Heard::Truncated | Heard::WrongCookie)
+    one.heard.is_alive()
 }
 
 fn outcome(one: &Served) -> String {
