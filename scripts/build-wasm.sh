@@ -6,7 +6,8 @@ cd "$(dirname "$0")/.."
 source scripts/toolchain.sh
 
 wasm=pkg/dnssec_lens_bg.wasm
-if [ -f pkg/package.json ] && [ -z "$(find src npm Cargo.* pkg.json README.md "$0" -newer pkg/package.json)" ]; then
+sources=(src npm Cargo.* pkg.json README.md scripts/build-wasm.sh scripts/toolchain.sh)
+if [ -f pkg/package.json ] && [ -z "$(find "${sources[@]}" -newer pkg/package.json)" ]; then
   echo "build: the WebAssembly package is up to date"
   exit
 fi

@@ -14,8 +14,9 @@ has_wasm_std() {
 with_wasm_compiler() {
   local path=$PATH
   has_wasm_std rustc || path="$TOOLS/bin:/usr/bin:$PATH"
-  # SIMD speeds up searching text. The builder's own folders have no place in the messages of a published file.
-  local registry flags=(-Ctarget-feature=+simd128)
+  # SIMD speeds up searching text. Compiling for size would leave even the smallest functions as calls.
+  local registry flags=(-Ctarget-feature=+simd128 -Cllvm-args=-inline-threshold=75)
+  # The builder's own folders have no place in the messages of a published file.
   for registry in "${CARGO_HOME:-$HOME/.cargo}"/registry/src/*; do flags+=("--remap-path-prefix=$registry="); done
   PATH=$path CARGO_TARGET_DIR="$PWD/target/wasm" CARGO_ENCODED_RUSTFLAGS=$(IFS=$'\x1f' && echo "${flags[*]}") "$@"
 }
