@@ -14,7 +14,7 @@ const EXAMPLES: [(&str, &[&str]); 15] = [
     ("keytag", &["keytag keys.txt"]),
     ("ds", &["ds keys.txt", "ds --digest 4 --origin example.com key-from-host.txt"]),
     ("bitmap", &["bitmap encode A MX RRSIG NSEC", "bitmap decode 0006400100000003"]),
-    ("check", &["check dig-output.txt", "check ds.txt keys.txt", "check --at +7d example.com.zone dsset"]),
+    ("check", &["check dig-output.txt", "check ds.txt keys.txt", "check --from zone --at +7d example.com.zone dsset"]),
     ("checkup", &["checkup example.com", "checkup --file domains.txt --expires-within 3d --format prometheus"]),
     ("lookup", &["lookup www.example.com AAAA --save evidence.txt", "lookup example.com --ds new-ds.txt"]),
     ("probe", &["probe example.com --html report.html", "probe example.com --ns ns1.example.net --ds new-ds.txt"]),
@@ -53,7 +53,10 @@ pub fn grammar() -> Command {
 
 pub fn completions(shell: Shell) -> Vec<u8> {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut grammar(), NAME, &mut script);
+    // The grammar itself takes any word, and leaves the refusal to the core.
+    let kinds = ["zone", "snippet", "message", "detached", "detached-text", "chain"];
+    let mut grammar = grammar().mut_arg("from", |from| from.value_parser(kinds));
+    clap_complete::generate(shell, &mut grammar, NAME, &mut script);
     // For bash, the library spells a hyphen in the program's name in two ways that must be the same.
     String::from_utf8_lossy(&script).replace("dnssec__subcmd__lens", "dnssec__lens").into()
 }
@@ -74,7 +77,9 @@ pub fn manual_page() -> std::io::Result<Vec<u8>> {
     }
     let synopsis = section("synopsis", &format!("{NAME} COMMAND [OPTIONS] [ARGUMENTS]\n\n{}", listed(&FIRST_EXAMPLES)));
     let mut page = String::from_utf8_lossy(&page).replace(".SH OPTIONS", &format!("{synopsis}.SH OPTIONS"));
-    for command in grammar.get_subcommands() {
+    let mut commands: Vec<&Command> = grammar.get_subcommands().collect();
+    commands.sort_by_key(|command| command.get_display_order());
+    for command in commands {
         let (name, examples) = (command.get_name(), command.get_after_help().cloned().unwrap_or_default());
         // A wrapped example could not be pasted.
         let without_examples = command.clone().after_help(None).bin_name(format!("{NAME} {name}"));
