@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 
 use crate::detached;
+use crate::dns::words::cite;
 use crate::dns::{Attribution, Certificate, Content, Document, Finding, Findings, Name, Place, Question, time};
 use crate::evidence::{Checkup, Evidence, Index};
 use crate::explain::{Chain, Headline, Locator, Report, Status};
@@ -205,6 +206,10 @@ impl Session {
             (None, None, None) => Scope::Everything,
         };
         let mut findings = self.reading_findings();
+        // An input with nothing at all has an error of its own.
+        for name in self.document.empty_files.iter().filter(|_| !self.document.is_empty()) {
+            findings.push(Finding::new(&rules::INPUT_EMPTY, format!("{} is empty.", cite(name))));
+        }
         // A capture may span days. A lookup is one look, as of its end.
         let at_own_times = given(&options.at).is_none() && self.document.question.is_none();
         let inspect = |verifier: Verifier| {

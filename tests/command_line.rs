@@ -172,8 +172,12 @@ fn wide_characters_are_underlined_by_their_width() {
 #[test]
 fn bash_completes_options_and_values_after_a_command() {
     let completions = run("completions bash", "").1;
-    for (words, expected) in [("check --anc", "--anchor"), ("check --format mark", "markdown"), ("bitmap de", "decode")]
-    {
+    for (words, expected) in [
+        ("check --anc", "--anchor"),
+        ("check --from zo", "zone"),
+        ("check --format mark", "markdown"),
+        ("bitmap de", "decode"),
+    ] {
         let script = format!(
             "{completions}\nCOMP_WORDS=(dnssec-lens {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
             $(complete -p dnssec-lens | grep -o '_dnssec[^ ]*') dnssec-lens ${{COMP_WORDS[COMP_CWORD]}} ${{COMP_WORDS[COMP_CWORD - 1]}}; echo ${{COMPREPLY[@]}}"
@@ -187,4 +191,10 @@ fn bash_completes_options_and_values_after_a_command() {
 fn a_domain_given_for_a_file_leads_to_checkup() {
     assert!(run("check shop.test", "").2.contains("use checkup"));
     assert!(!run("check missing.zone", "").2.contains("use checkup"));
+}
+
+#[test]
+fn an_empty_file_of_anchors_is_not_taken_for_the_built_in_ones() {
+    let (status, _, complaint) = run("check --anchor /dev/null", &key().dnskey());
+    assert_eq!((status, complaint.as_str()), (2, "error: The file for --anchor is empty.\n"));
 }

@@ -123,6 +123,14 @@ pub fn read_text(paths: &[PathBuf]) -> Result<Option<String>, String> {
     Ok(Some(texts.join("\n")))
 }
 
+/// The same for an option that the core would take as absent if it were blank.
+pub fn read_records(paths: &[PathBuf], option: &str) -> Result<Option<String>, String> {
+    match read_text(paths)? {
+        Some(text) if text.trim().is_empty() => Err(format!("The file for {option} is empty.")),
+        text => Ok(text),
+    }
+}
+
 pub fn add_certificates(session: &mut Session, paths: &[PathBuf]) -> Result<(), String> {
     if paths.is_empty() { Ok(()) } else { session.add_certificates(read_all(paths)?) }
 }

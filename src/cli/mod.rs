@@ -62,7 +62,7 @@ impl Job {
             from: common.from,
             types: files::read_text(&common.types)?,
             at: common.at,
-            anchors: files::read_text(&common.anchor)?,
+            anchors: files::read_records(&common.anchor, "--anchor")?,
             allow_deprecated: common.allow_deprecated,
             ..Options::default()
         };
@@ -140,7 +140,7 @@ impl Job {
             }
             Command::Checkup(arguments) => self.checkup(&arguments),
             Command::Lookup { name, rtype, resolver, save, ds, certificate, compare } => {
-                self.options.ds = files::read_text(&ds)?;
+                self.options.ds = files::read_records(&ds, "--ds")?;
                 let look_up = |resolver: net::Resolver| {
                     let mut lookup = Lookup::start(&name, rtype.as_deref(), DEFAULT_RESOLVER, &self.options)?;
                     files::add_certificates(&mut lookup.session, &certificate)?;
@@ -187,7 +187,7 @@ impl Job {
     }
 
     fn probe(&mut self, arguments: arguments::Probe) -> Result<u8, String> {
-        self.options.ds = files::read_text(&arguments.ds)?;
+        self.options.ds = files::read_records(&arguments.ds, "--ds")?;
         let mut probing = ProbeOptions::default();
         probing.root_hints = files::read_text(&arguments.root_hints)?;
         probing.name_servers = arguments.ns;

@@ -46,6 +46,8 @@ pub struct Document {
     pub(crate) zone_files: Vec<u32>,
     /// Whether the user says that the input is a zone.
     pub(crate) is_read_as_zone: bool,
+    /// The names of the files that hold nothing.
+    pub(crate) empty_files: Vec<String>,
     /// Whether the replies were just fetched.
     pub(crate) is_live: bool,
     /// Whether `question` is the start of a check-up of its name.

@@ -45,8 +45,9 @@ fn without_final_dots(text: &str) -> String {
         let is_type = |next: &str| next == next.to_ascii_uppercase() && Registry::built_in().parse_type(next).is_some();
         let is_inside_sentence = !punctuation.is_empty()
             || next.is_some_and(|next| !next.starts_with(|c: char| c.is_ascii_uppercase()) || is_type(next));
-        // "A" starts a sentence as often as it is a type.
-        let is_doubtful = next == Some("A") && !name.contains('.') && punctuation.is_empty();
+        // "A" starts a sentence as often as it is a type, and a count may start one too.
+        let is_number = next.is_some_and(|next| next.bytes().all(|byte| byte.is_ascii_digit() || byte == b','));
+        let is_doubtful = (is_number || (next == Some("A") && !name.contains('.'))) && punctuation.is_empty();
         match name {
             "" => format!("the root{}", if is_inside_sentence { punctuation } else { "." }),
             _ if name.bytes().all(|byte| byte.is_ascii_digit()) => word.to_string(),
@@ -67,6 +68,7 @@ fn harm_of(error: &ReportedFinding) -> String {
     let zone = error.values.get("zone").filter(|zone| *zone != ".");
     let stops_loading = [
         &rules::ZONE_SOA_CONFLICT,
+        &rules::ZONE_CLASS_MIXED,
         &rules::ZONE_NO_NS,
         &rules::CNAME_CONFLICT,
         &rules::DNAME_CONFLICT,
@@ -165,6 +167,7 @@ mod tests {
                 "The signature on test DNSKEY is bad. A key is lost.",
             ),
             ("It matches key 49152. 9 signatures are valid.", "It matches key 49152. 9 signatures are valid."),
+            ("The zone a. has no errors. 9 signatures are valid.", "The zone a has no errors. 9 signatures are valid."),
             ("Key 1 of . is bad, as is that of .", "Key 1 of the root is bad, as is that of the root."),
         ] {
             assert_eq!(super::without_final_dots(given), plain);

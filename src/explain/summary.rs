@@ -3,7 +3,7 @@
 use super::health::{Condition, Health};
 use super::report::{Report, ReportedFinding, Status};
 use crate::dns::words::{count, list};
-use crate::dns::{Attribution, Document, Finding, sort};
+use crate::dns::{Attribution, Document, Finding, Type, sort};
 use crate::rules::{self, Actor, Rule, Severity};
 use crate::validate::Verdict;
 
@@ -55,6 +55,21 @@ impl<'f> Found<'f> {
         rules.iter().find_map(|rule| self.all_of(rule).next())
     }
 
+    fn first_warning(&self, rule: &'f Rule) -> Option<&'f Finding> {
+        self.all_of(rule).find(|finding| finding.severity == Severity::Warning)
+    }
+
+    /// Where the user or the file says that it is a whole zone: what kept it from being checked as was asked.
+    fn obstacle_to_zone_check(&self, document: &Document, has_checked: bool) -> Option<&'f Finding> {
+        let is_said_to_be_zone = document.whole_zone.unwrap_or(!document.zone_files.is_empty());
+        // A key and its DS may be read as a zone for the sake of strict syntax.
+        let is_key_and_ds =
+            || has_checked && document.records.iter().all(|record| matches!(record.rtype, Type::DS | Type::DNSKEY));
+        let lacks = [&rules::INPUT_EMPTY, &rules::ANCHOR_MISSING, &rules::DS_UNCHECKED];
+        let lack = lacks.into_iter().find_map(|rule| self.first_warning(rule)).filter(|_| document.is_read_as_zone);
+        lack.or(self.first_warning(&rules::ZONE_NOT_WHOLE).filter(|_| is_said_to_be_zone && !is_key_and_ds()))
+    }
+
     /// The different values that findings of one rule have under a name.
     fn values(&self, rule: &'f Rule, name: &str) -> Vec<&'f String> {
         let mut values: Vec<&String> = self.all_of(rule).filter_map(|finding| finding.values.get(name)).collect();
@@ -68,11 +83,15 @@ impl<'f> Found<'f> {
         let mut sentences = Vec::new();
         let zones = self.values(&rules::ZONE_WHOLE, "zone");
         let unsigned = self.first_of(&[&rules::ZONE_NOT_SIGNED]);
+        // A server gets the text as it is.
+        let is_altered =
+            self.first_warning(&rules::TEXT_SKIPPED).or(self.first_of(&[&rules::INPUT_REPAIRED])).is_some();
+        let caveat = if is_altered { ", apart from text that was skipped or repaired" } else { "" };
         match zones[..] {
             [] => {}
             [_] if unsigned.is_some() => {}
-            [zone] => sentences.push(format!("The zone {zone} has no errors.")),
-            _ => sentences.push(format!("The zones {} have no errors.", list(&zones))),
+            [zone] => sentences.push(format!("The zone {zone} has no errors{caveat}.")),
+            _ => sentences.push(format!("The zones {} have no errors{caveat}.", list(&zones))),
         }
         sentences.extend(unsigned.map(|finding| finding.message.clone()));
         let tags = self.values(&rules::DS_MATCH, "key_tag");
@@ -103,7 +122,8 @@ pub(super) fn headline(document: &Document, findings: &[(Finding, Attribution)])
     }
     let has_checked = found.first_of(&[&rules::DS_MATCH, &rules::RRSIG_VALID]).is_some();
     let destroyed = found.first_of(&[&rules::EVIDENCE_DESTROYED]).filter(|_| !has_checked);
-    if let Some(obstacle) = found.first_of(&[&rules::OWNER_UNKNOWN]).or(destroyed) {
+    let of_zone = found.obstacle_to_zone_check(document, has_checked);
+    if let Some(obstacle) = found.first_of(&[&rules::OWNER_UNKNOWN]).or(destroyed).or(of_zone) {
         return (Status::Unknown, obstacle.message.clone());
     }
     if let Some(outdated) = found.first_of(&[&rules::ROOT_ANCHOR_OUTDATED]) {

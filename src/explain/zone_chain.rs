@@ -11,6 +11,12 @@ use crate::types::bitmap;
 use crate::validate::{ChainFault, DenialChain, Entry, listed_in};
 
 pub(crate) fn findings(evidence: Evidence, zone: &Zone, chain: &DenialChain) -> Vec<Finding> {
+    let has_record = |position| chain.entry(evidence, position).record().is_some();
+    if chain.parameters.is_some() && !(0..chain.length()).any(has_record) {
+        let announcement = zone.nodes[0].get(Type::NSEC3PARAM).map_or(zone.soa, |rrset| evidence.index.first(rrset));
+        let message = format!("{} has none of the NSEC3 records that its NSEC3PARAM announces.", zone.apex);
+        return vec![zone.finding(&rules::NSEC3_MISSING, message).on(announcement).caused_by(zone.apex)];
+    }
     let explain = |(position, fault): &(usize, ChainFault)| {
         let entry = &chain.entry(evidence, *position);
         if chain.parameters.is_some() {

@@ -189,8 +189,9 @@ pub(super) fn read_large_zone(
     others: Option<&Document>,
 ) {
     let source = document.add_source(name, None);
-    let start = pieces.ahead.front().map(|piece| beginning(piece)).unwrap_or_default();
-    let reader = Reader::new(registry, names_for(&start, origin));
+    let start = pieces.ahead.front().map_or(&[][..], Vec::as_slice);
+    super::warn_of_byte_order_mark(document, start, source);
+    let reader = Reader::new(registry, names_for(&beginning(start), origin));
     document.note_format("master file");
     document.note_zone_file(source);
     let first_record = document.records.len();

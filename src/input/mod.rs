@@ -103,6 +103,10 @@ pub fn read(
         match decode::unpack(bytes, room) {
             Ok(bytes) => {
                 room -= bytes.len();
+                // An empty archive is one space.
+                if bytes.trim_ascii().is_empty() && !matches!(kind, Kind::Binary(_)) {
+                    document.empty_files.push(name.clone());
+                }
                 read_file(document, registry, &name, bytes, origin, kind);
             }
             Err(decode::Problem::TooLarge) => {
@@ -144,6 +148,9 @@ fn read_file(
         }
     }
     let source = document.add_source(name, None);
+    if kind == Kind::Zone {
+        warn_of_byte_order_mark(document, &bytes, source);
+    }
     let (mut text, repair) = decode_text(bytes);
     repair.iter().for_each(|repair| document.note_repair(repair, Place::new(source, 0..0)));
     for secret in secrets::blank_out(&mut text) {
@@ -197,6 +204,15 @@ fn read_text(
         document.move_places(source, |place| cleaned.to_original(place));
     }
     cleaned.repairs.iter().for_each(|&(repair, at)| document.note_repair(repair, Place::new(source, at..at)));
+}
+
+fn warn_of_byte_order_mark(document: &mut Document, start: &[u8], source: u32) {
+    if start.starts_with("\u{feff}".as_bytes()) {
+        let message =
+            "The file starts with a byte-order mark. It was passed over, but servers refuse one in a zone file.";
+        let finding = Finding::new(&rules::ODD_SPACE, message).fix("Save the file as UTF-8 without that mark.");
+        document.findings.push(finding.at(Place::new(source, 0..0)));
+    }
 }
 
 fn warn_of_odd_space(document: &mut Document, text: &str, source: u32) {

@@ -61,7 +61,10 @@ pub(crate) fn everything(basis: Basis, findings: &mut Findings) {
     for whole in zones {
         zone::inspect(evidence, whole, findings);
         wildcards::inspect(evidence, whole, findings);
+        findings.extend(zone::without_anchor(whole, basis.anchors));
     }
+    zone::versions_in_one_file(evidence, zones, findings);
+    findings.extend(zone::foreign_ds(evidence, zones, &outside));
     zone::meta_types(evidence, findings);
     zone::outside_data(evidence, zones, &outside, findings);
 }

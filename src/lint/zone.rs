@@ -2,11 +2,11 @@
 
 use super::zonemd;
 use crate::dns::words::count;
-use crate::dns::{Finding, Findings, Type, sort};
+use crate::dns::{Finding, Findings, Name, Type, sort};
 use crate::dnssec::{Algorithm, Dnskey, Nsec3, Soa, algorithm};
 use crate::evidence::{Evidence, Node, NotWhole, Role, Rrset, SourceId, Zone};
 use crate::rules::{self, Rule, Severity};
-use crate::validate::{nsec3_chains, served_parameters};
+use crate::validate::{Anchors, nsec3_chains, served_parameters};
 
 impl Zone<'_> {
     /// A finding about this zone.
@@ -51,6 +51,41 @@ pub(super) fn outside_data(evidence: Evidence, zones: &[Zone], outside: &[&Rrset
     }
 }
 
+/// Two versions of a zone may be pasted together, but no server would load them as one zone file.
+pub(super) fn versions_in_one_file(evidence: Evidence, zones: &[Zone], findings: &mut Findings) {
+    for pair in zones.windows(2).filter(|_| evidence.document.is_read_as_zone) {
+        let (first, second) = (evidence.record(pair[0].soa), evidence.record(pair[1].soa));
+        if first.owner == second.owner && first.place.source == second.place.source && first.rdata != second.rdata {
+            findings.push(soa_conflict(&pair[1], pair[1].soa));
+        }
+    }
+}
+
+fn soa_conflict(zone: &Zone, second: usize) -> Finding {
+    zone.finding(&rules::ZONE_SOA_CONFLICT, format!("{} has more than one SOA.", zone.apex)).on(second)
+}
+
+/// The root's anchors are above every zone, so this is about anchors that the user gave.
+pub(super) fn without_anchor(zone: &Zone, anchors: &Anchors) -> Option<Finding> {
+    let finding = || zone.finding(&rules::ANCHOR_MISSING, format!("No trust anchor is at or above {}", zone.apex));
+    anchors.above(zone.apex).next().is_none().then(finding)
+}
+
+/// Zones that come with DS records, none of which is about them, have not been checked against their parent.
+pub(super) fn foreign_ds(evidence: Evidence, zones: &[Zone], outside: &[&Rrset]) -> Option<Finding> {
+    let zone = zones.first().filter(|_| evidence.document.is_read_as_zone)?;
+    let own_file = SourceId::Text(evidence.record(zone.soa).place.source);
+    let mut given = outside.iter().filter(|rrset| rrset.rtype == Type::DS && rrset.has_members());
+    let other = given.clone().find(|ds| ds.source != own_file)?;
+    let is_in_a_zone = |name: Name| zones.binary_search_by(|zone| zone.apex.cmp(&name)).is_ok();
+    if given.any(|ds| ds.owner.ancestors().any(is_in_a_zone)) {
+        return None;
+    }
+    let message = format!("The DS is for {}, but the zone is {}", other.owner, zone.apex);
+    let finding = Finding::new(&rules::DS_UNCHECKED, message).severity(Severity::Warning);
+    Some(finding.fix("Give the zone with its own DS.").on(evidence.index.first(other)))
+}
+
 pub(super) fn meta_types(evidence: Evidence, findings: &mut Findings) {
     let is_in_zone_file = |index: usize| evidence.index.part(index) != 0 && evidence.record(index).group == 0;
     for (index, record) in evidence.document.records.iter().enumerate() {
@@ -73,7 +108,7 @@ pub(crate) fn inspect(evidence: Evidence, zone: &Zone, findings: &mut Findings) 
     for node in &zone.nodes {
         for rrset in node.sets() {
             let problems = [
-                misplaced(evidence, node, rrset),
+                other_class(evidence, zone, rrset).or_else(|| misplaced(evidence, node, rrset)),
                 odd_signatures(evidence, node, rrset, &algorithms),
                 wrong_ttl(evidence, rrset, negative_ttl),
             ];
@@ -95,16 +130,21 @@ fn inspect_apex(evidence: Evidence, zone: &Zone, findings: &mut Findings) {
     let mut note = |rule, record: usize, message: String| findings.push(zone.finding(rule, message).on(record));
     let names = zone.nodes.iter().filter(|node| node.role != Role::Hash).count() + evidence.document.names_set_aside;
     note(&rules::ZONE_WHOLE, zone.soa, format!("{name} was checked as a whole zone of {}.", count(names, "name")));
-    if let Some(second) = apex.get(Type::SOA).and_then(|soa| evidence.distinct_members(soa).get(1).copied()) {
-        note(&rules::ZONE_SOA_CONFLICT, second, format!("{name} has more than one SOA."));
-    }
     if apex.get(Type::NS).is_none() {
         note(&rules::ZONE_NO_NS, zone.soa, format!("{name} has no NS records."));
     }
     let is_loose = |ds: &&Rrset| ds.has_members() && matches!(ds.source, SourceId::Text(_));
     if let Some(ds) = evidence.index.find(name, Type::DS).iter().find(is_loose) {
-        note(&rules::DS_AT_APEX, evidence.index.first(ds), format!("The DS at {name} was taken as the parent's."));
+        // BIND would refuse the file.
+        let is_in_file =
+            evidence.document.is_read_as_zone && ds.source == SourceId::Text(evidence.record(zone.soa).place.source);
+        let finding = zone.finding(&rules::DS_AT_APEX, format!("The DS at {name} was taken as the parent's."));
+        let finding = finding.on(evidence.index.first(ds));
+        let fix = "Take it out of the zone file before a server loads that.";
+        findings.push(if is_in_file { finding.severity(Severity::Warning).fix(fix) } else { finding });
     }
+    let second_soa = apex.get(Type::SOA).and_then(|soa| evidence.distinct_members(soa).get(1).copied());
+    findings.extend(second_soa.map(|second| soa_conflict(zone, second)));
     if !zone.is_signed {
         let severity = if apex.get(Type::DNSKEY).is_some() { Severity::Warning } else { Severity::Info };
         let finding = zone.finding(&rules::ZONE_NOT_SIGNED, format!("{name} is not signed."));
@@ -134,6 +174,15 @@ struct Problem {
     record: usize,
 }
 
+fn other_class(evidence: Evidence, zone: &Zone, rrset: &Rrset) -> Option<Problem> {
+    let class = evidence.record(zone.soa).class;
+    (rrset.class != class).then(|| Problem {
+        rule: &rules::ZONE_CLASS_MIXED,
+        predicate: format!("has class {}, in a zone of class {class}", rrset.class),
+        record: evidence.index.first(rrset),
+    })
+}
+
 fn misplaced(evidence: Evidence, node: &Node, rrset: &Rrset) -> Option<Problem> {
     let has_zone_key = || keys(evidence, Some(rrset)).iter().any(|(_, key)| key.has(Dnskey::ZONE));
     // RFC 9615 3.2.
@@ -142,6 +191,7 @@ fn misplaced(evidence: Evidence, node: &Node, rrset: &Rrset) -> Option<Problem> 
         _ if !rrset.has_members() => return None,
         (Role::Occluded, Type::NSEC) => (&rules::NSEC_UNEXPECTED, "is below a delegation or DNAME"),
         (Role::Delegation, Type::DNAME) => (&rules::DNAME_CONFLICT, "is at a delegation"),
+        (Role::Delegation, Type::NS) if rrset.owner.is_wildcard() => (&rules::WILDCARD_NS, "is at a wildcard"),
         (Role::Delegation, Type::NS | Type::DS | Type::NSEC) => return None,
         (Role::Delegation | Role::Occluded, Type::A | Type::AAAA) => return None,
         (Role::Delegation | Role::Occluded, _) => (&rules::ZONE_OCCLUDED_DATA, "is hidden by a delegation or DNAME"),

@@ -8,6 +8,9 @@ rules! {
     INPUT_UNREADABLE = "input-unreadable", Error, "RFC 1035 5.1",
         "The input is cut short, or nothing in it could be read as a record or a DNS message.",
         "Give records, the output of a DNS tool, the fields of a registrar's form, or a message in hex or base64.";
+    INPUT_EMPTY = "input-empty", Warning, "RFC 1035 5.1",
+        "One of the files holds nothing, so only the others were checked.",
+        "Unless that is meant, look at why the command that wrote it gave nothing.";
     LIMIT_EXCEEDED = "limit-exceeded", Error, "RFC 4033 12",
         "The input is larger, or asks for more work, than the limits allow. What lies past the limit was not checked.",
         "Check a smaller part, or remove the surplus keys and signatures: validators have such limits too.";

@@ -1,6 +1,9 @@
 rules! {
     ZONE_SOA_CONFLICT = "zone-soa-conflict", Error, "RFC 1035 5.2",
         "A zone has exactly one SOA, at its apex.", "Remove the extra SOA.";
+    ZONE_CLASS_MIXED = "zone-class-mixed", Error, "RFC 1035 5.2",
+        "All records of a zone have the class of its SOA. Servers refuse to load a zone with another.",
+        "Correct the record's class, or remove it.";
     ZONE_NO_NS = "zone-no-ns", Error, "RFC 2181 6.1",
         "A zone needs NS records at its apex, or servers refuse to load it.", "Add the NS records, and sign again.";
     CNAME_CONFLICT = "cname-conflict", Error, "RFC 4035 2.5",
@@ -85,7 +88,7 @@ rules! {
         "To protect the zone, sign it before its parent publishes a DS.";
     ZONE_NOT_WHOLE = "zone-not-whole", Warning, "RFC 4035 2",
         "The input is not one whole zone, so missing records and signatures were not looked for.",
-        "If it is a whole zone, give it alone with its origin, and read it as a zone (--from zone).";
+        "If it is a whole zone, give it alone, with its origin and one SOA, and read it as a zone (--from zone). If not, read it as a snippet.";
     CDS_DELETE_INVALID = "cds-delete-invalid", Warning, "RFC 8078 4",
         "The request to delete the DS is CDS 0 0 0 00 or CDNSKEY 0 3 0 AA==, as the only record of its set.",
         "Publish exactly that, alone; or remove it.";
@@ -116,6 +119,9 @@ rules! {
         "With opt-out, no name can be proved absent. It is meant for very large zones of unsigned delegations.", "";
     META_TYPE_IN_ZONE = "meta-type-in-zone", Error, "RFC 6895 3.1",
         "OPT and the types from 128 to 255 exist only in messages. Servers refuse to load a zone that has one.", "Remove the record.";
+    WILDCARD_NS = "wildcard-ns", Warning, "RFC 4592 4.2",
+        "A wildcard cannot delegate in any well-defined way. BIND refuses to load a zone that has NS records at one.",
+        "Delegate each name by itself.";
     WILDCARD_HIDDEN = "wildcard-hidden", Info, "RFC 4592 2.2.2",
         "A wildcard stands only for names that do not exist. To give such a name the wildcard's records, write them at that name too.", "";
 }

@@ -6,6 +6,7 @@ mod changes;
 mod common;
 mod keys;
 mod nested_zones;
+mod publishing;
 mod reading;
 mod resolvers;
 mod servers;

@@ -23,7 +23,10 @@ pub fn cases() -> Vec<Case> {
         ],
         &Options::default(),
     );
+    let beside_empty = ["a. 1 A 192.0.2.1", ""].map(|text| File { name: "a".into(), bytes: text.into() });
+    let beside_empty = Session::open(beside_empty.into(), &Options::default()).unwrap();
     vec![
+        ("input-empty", Warning, beside_empty.inspect(&Options::default(), NOW).unwrap().report),
         ("bad-usage", Error, Report::refusal("No such file.", NOW)),
         ("no-keys", Error, session.report_on_reading(session.key_tags().1, NOW)),
         ("input-unreadable", Error, check("hello")),

@@ -41,6 +41,7 @@ fn nsec_cases(key: &Signer) -> Vec<Case> {
     };
     vec![
         ("zone-soa-conflict", Error, whole(format!("{APEX}example. 300 IN SOA b. b. 2 1 1 1 1"))),
+        ("zone-class-mixed", Error, beside("sub.example. 300 CH NS ns.other.")),
         ("zone-no-ns", Error, whole(APEX.lines().next().unwrap())),
         ("cname-conflict", Error, at_www("www.example. 300 IN CNAME other.\n", "A CNAME")),
         ("cname-loop", Error, check("a. 1 CNAME b.\nb. 1 CNAME c.\nc. 1 CNAME b.")),
@@ -71,7 +72,8 @@ fn nsec_cases(key: &Signer) -> Vec<Case> {
         ("zone-not-whole", Warning, check("@ 1 SOA a. a. 1 1 1 1 1\n@ 1 NS a.")),
         ("zone-not-whole", Info, check(key.sign(&(APEX.to_owned() + &key.dnskey())) + "www.example. 1 A 192.0.2.1")),
         ("zone-whole", Info, check(key.sign(&plain) + "glue.sub.example. 300 IN A 192.0.2.3")),
-        ("ds-at-apex", Info, beside(&key.ds())),
+        ("ds-at-apex", Info, check(key.sign(&plain) + &key.ds())),
+        ("ds-at-apex", Warning, beside(&key.ds())),
         ("zonemd-valid", Info, whole(DIGESTED)),
         ("zonemd-mismatch", Error, whole(DIGESTED.replace("::63", "::64"))),
         ("zonemd-invalid", Error, whole(DIGESTED.replace("ZONEMD 2018031900", "ZONEMD 1"))),
@@ -158,7 +160,11 @@ fn content_cases(_: &Signer) -> Vec<Case> {
     for harmless in ["a._domainkey TXT x", "www A 192.0.2.2\n_443._tcp.www TXT x"] {
         assert!(!codes(&with(harmless)).contains(&"wildcard-hidden"), "{harmless}");
     }
-    vec![("meta-type-in-zone", Error, with("x TYPE255 \\# 0")), ("wildcard-hidden", Info, with("_443._tcp.www TXT x"))]
+    vec![
+        ("wildcard-ns", Warning, with("*.a NS ns.")),
+        ("meta-type-in-zone", Error, with("x TYPE255 \\# 0")),
+        ("wildcard-hidden", Info, with("_443._tcp.www TXT x")),
+    ]
 }
 
 pub fn cases() -> Vec<Case> {

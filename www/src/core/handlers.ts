@@ -75,7 +75,7 @@ interface Given {
 }
 
 async function asInput({ text, files }: Given): Promise<wasm.Input> {
-  const typed = text || files.length === 0 ? [{ name: EDITOR, data: text }] : [];
+  const typed = text.trim() || files.length === 0 ? [{ name: EDITOR, data: text }] : [];
   return [...typed, ...(await readFiles(files))];
 }
 
