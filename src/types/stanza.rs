@@ -135,7 +135,7 @@ fn stanza(lines: &[Line], user_defined: bool) -> Result<TypeDef, Fault> {
     }
     definition.fields = fields;
     definition.user_defined = user_defined;
-    definition.lines = lines.iter().map(|line| line.text.clone()).collect();
+    definition.lines = lines.iter().map(|line| line.text.trim_end().into()).collect();
     Ok(definition)
 }
 
