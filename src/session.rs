@@ -12,7 +12,7 @@ use crate::inspection::{self, Inspection};
 use crate::options::{self, Options, given, name_option};
 use crate::rules::{self, Severity};
 use crate::types::Registry;
-use crate::validate::{BatchResults, Budget, Progress, Scope, Verdict, Verified, Verifier, keyring};
+use crate::validate::{BatchResults, Budget, Progress, Scope, SignatureChecker, Verdict, Verified, keyring};
 use crate::{Error, limits};
 
 /// An input that has been read. The command and the page keep one, to show its records as well as check them.
@@ -89,11 +89,16 @@ impl Session {
     }
 
     /// Does some work with the means to verify this input's signatures at one time.
-    pub(crate) fn with_verifier<T>(&self, now: i64, allow_deprecated: bool, work: impl FnOnce(Verifier) -> T) -> T {
+    pub(crate) fn with_checker<T>(
+        &self,
+        now: i64,
+        allow_deprecated: bool,
+        work: impl FnOnce(SignatureChecker) -> T,
+    ) -> T {
         let evidence = self.evidence();
         let keyring = &keyring(evidence);
         let signed_bytes = &Budget::new(self.document.grown(limits::SIGNED_BYTES));
-        work(Verifier {
+        work(SignatureChecker {
             evidence,
             keyring,
             verified: &self.verified,
@@ -212,18 +217,18 @@ impl Session {
         }
         // A capture may span days. A lookup is one look, as of its end.
         let at_own_times = given(&options.at).is_none() && self.document.question.is_none();
-        let inspect = |verifier: Verifier| {
-            let mut inspect = |verifier: Verifier| {
-                inspection::inspect(Verifier { at_own_times, ..verifier }, &anchors, scope, &mut findings)
+        let inspect = |checker: SignatureChecker| {
+            let mut inspect = |checker: SignatureChecker| {
+                inspection::inspect(SignatureChecker { at_own_times, ..checker }, &anchors, scope, &mut findings)
             };
             // A question needs few of the signatures.
             if scope.question().is_some() {
-                inspect(verifier)
+                inspect(checker)
             } else {
-                verifier.in_bulk(self.progress.as_deref(), inspect)
+                checker.in_bulk(self.progress.as_deref(), inspect)
             }
         };
-        let mut inspection = self.with_verifier(now, options.allow_deprecated, inspect);
+        let mut inspection = self.with_checker(now, options.allow_deprecated, inspect);
         if let Some((health, threshold)) = inspection.health.as_mut().zip(self.expiry_threshold) {
             findings.extend(health.expiring_within(threshold.into(), now));
         }

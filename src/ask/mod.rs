@@ -14,11 +14,11 @@ pub use probe::{Probe, ProbeOptions, Task};
 
 use crate::dns::{Document, Finding, Message, Name, Place, Question, Record, Type, time};
 use crate::input::{self, File};
-use crate::inspection::with_basis;
+use crate::inspection::with_context;
 use crate::options::{self, given};
 use crate::rules::Severity;
 use crate::types::Registry;
-use crate::validate::{Basis, Scope, assess};
+use crate::validate::{Scope, ValidationContext, assess};
 use crate::{Error, Options, Report, Session, limits, rules, wire};
 
 /// A lookup over DoH (RFC 8484), for which the caller does the sending.
@@ -100,8 +100,8 @@ impl Lookup {
         let mut queries = std::mem::take(&mut self.pending);
         let now = self.session.time(&self.options, clock).unwrap_or(clock);
         if let Ok(anchors) = self.options.load_anchors(now) {
-            let wanted = self.session.with_verifier(now, self.options.allow_deprecated, |verifier| {
-                with_basis(verifier, &anchors, |basis| wanted(&self.session, basis))
+            let wanted = self.session.with_checker(now, self.options.allow_deprecated, |checker| {
+                with_context(checker, &anchors, |context| wanted(&self.session, context))
             });
             queries.extend(wanted.into_iter().map(Query::evidence));
         }
@@ -167,14 +167,14 @@ pub fn checkup_domain(text: &str) -> Option<Name> {
 }
 
 /// Every question whose answer the verdict needs, as far as the replies so far show.
-fn wanted(session: &Session, basis: Basis) -> Vec<Question> {
+fn wanted(session: &Session, context: ValidationContext) -> Vec<Question> {
     match (&session.checkup(), &session.document.question) {
         (Some(checkup), _) => {
-            let answers = assess(basis, Scope::Checkup(checkup), &mut |_, _| {}).answers;
-            plan::for_checkup(basis.anchors, &checkup.apex.name, &answers, basis.versions.replies)
+            let answers = assess(context, Scope::Checkup(checkup), &mut |_, _| {}).answers;
+            plan::for_checkup(context.anchors, &checkup.apex.name, &answers, context.versions.replies)
         }
         (None, Some(question)) => {
-            plan::for_chain(basis.anchors, &assess(basis, Scope::Question(question), &mut |_, _| {}))
+            plan::for_chain(context.anchors, &assess(context, Scope::Question(question), &mut |_, _| {}))
         }
         (None, None) => Vec::new(),
     }

@@ -1,7 +1,7 @@
 //! What becomes of each mix of old and new DS set, key set and data.
 
 use super::lifetimes::{ASSUMED_TTL, Lifetimes};
-use super::state::{Part, State, ttl_of};
+use super::state::{CachedSet, State, ttl_of};
 use crate::dns::Name;
 use crate::validate::{Security, enter, vouch};
 
@@ -57,14 +57,14 @@ pub(super) struct Mixes {
 }
 
 /// For each version of the keys, the security of each RRset.
-fn vouch_for(zone: &Name, keys: &Part, data: &Part) -> Vec<Vec<Security>> {
+fn vouch_for(zone: &Name, keys: &CachedSet, data: &CachedSet) -> Vec<Vec<Security>> {
     let evidence = keys.evidence();
     let records = |version: Option<_>| evidence.records(version.map_or(&[], |rrset| evidence.index.members(rrset)));
-    keys.versions().into_iter().map(|version| vouch(zone, &records(version), data.basis, &data.rrsets)).collect()
+    keys.versions().into_iter().map(|version| vouch(zone, &records(version), data.context, &data.rrsets)).collect()
 }
 
 /// Leaves out the RRsets for which `is_excused` holds.
-fn sum_up(data: &Part, securities: &[Security], is_excused: impl Fn(usize) -> bool) -> Vouched {
+fn sum_up(data: &CachedSet, securities: &[Security], is_excused: impl Fn(usize) -> bool) -> Vouched {
     let counted = || securities.iter().enumerate().filter(|&(position, _)| !is_excused(position));
     let failing = counted().filter(|(_, security)| security.is_broken()).map(|(position, _)| data.rrsets[position]);
     let longest =
@@ -76,10 +76,12 @@ fn sum_up(data: &Part, securities: &[Security], is_excused: impl Fn(usize) -> bo
 }
 
 /// For each version of the keys, the worst that any version of the DS set makes of it.
-fn entries<'a>(zone: &Name, ds: &Part<'a>, keys: &Part<'a>) -> Vec<Security> {
+fn entries<'a>(zone: &Name, ds: &CachedSet<'a>, keys: &CachedSet<'a>) -> Vec<Security> {
     let worst = |version| {
-        let each =
-            ds.versions().into_iter().map(|records| enter(zone, (&ds.basis.verifier, records), (keys.basis, version)));
+        let each = ds
+            .versions()
+            .into_iter()
+            .map(|records| enter(zone, (&ds.context.checker, records), (keys.context, version)));
         // A parent's server that has a DS asks more than one that has none.
         each.max_by_key(|&security| (security != Security::Insecure, security)).unwrap_or(Security::Unknown)
     };

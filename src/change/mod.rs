@@ -9,7 +9,7 @@ mod plan;
 mod state;
 mod subject;
 
-use outcome::Outcome;
+use outcome::Judgement;
 use state::State;
 
 use crate::dns::Name;
@@ -17,26 +17,26 @@ use crate::evidence::Replies;
 use crate::explain::{Headline, Report, Status};
 use crate::options::name_option;
 use crate::rules::{self, Severity};
-use crate::validate::{Basis, Budget, Verifier, Versions, keyring_with};
+use crate::validate::{Budget, SignatureChecker, ValidationContext, Versions, keyring_with};
 use crate::{Error, Options, Session, limits};
 
 /// Does some work with the means to validate each side as of its own time, with the keys of both.
-fn with_bases<T>(
+fn with_contexts<T>(
     sides: [&Session; 2],
     zone: &Name,
     options: &Options,
     clock: i64,
-    work: impl FnOnce([Basis; 2]) -> T,
+    work: impl FnOnce([ValidationContext; 2]) -> T,
 ) -> Result<T, Error> {
     let times = [sides[0].time(options, clock)?, sides[1].time(options, clock)?];
     let (anchors, allow_deprecated) = (&options.load_anchors(times[1])?, options.allow_deprecated);
-    sides[0].with_verifier(times[0], allow_deprecated, |verifier| verifier.in_bulk(None, |_| {}));
+    sides[0].with_checker(times[0], allow_deprecated, |checker| checker.in_bulk(None, |_| {}));
     let evidence = sides.map(Session::evidence);
     let keyrings = [0, 1].map(|side| keyring_with(evidence[side], zone, evidence[1 - side]));
     // Copies, since the numbers of the other side's keys mean nothing to a later check.
     let verified = sides.map(|side| side.verified.clone());
     let (signed_bytes, nsec3_work) = (&Budget::new(evidence[0].document.grown(limits::SIGNED_BYTES)), &Budget::new(0));
-    let verifiers = [0, 1].map(|side| Verifier {
+    let checkers = [0, 1].map(|side| SignatureChecker {
         evidence: evidence[side],
         keyring: &keyrings[side],
         verified: &verified[side],
@@ -48,15 +48,26 @@ fn with_bases<T>(
         allow_deprecated,
     });
     let (replies, zones) = (evidence.map(Replies::new), evidence.map(|side| side.zones()));
-    let versions = [0, 1].map(|side| Versions::new(verifiers[side], &replies[side], &zones[side]));
-    Ok(work([0, 1].map(|side| Basis { verifier: verifiers[side], anchors, versions: &versions[side], nsec3_work })))
+    let versions = [0, 1].map(|side| Versions::new(checkers[side], &replies[side], &zones[side]));
+    Ok(work([0, 1].map(|side| ValidationContext {
+        checker: checkers[side],
+        anchors,
+        versions: &versions[side],
+        nsec3_work,
+    })))
 }
 
-fn judge(before: &Session, after: &Session, checked: &Report, options: &Options, clock: i64) -> Result<Outcome, Error> {
+fn judge(
+    before: &Session,
+    after: &Session,
+    checked: &Report,
+    options: &Options,
+    clock: i64,
+) -> Result<Judgement, Error> {
     for (session, side) in [(before, "BEFORE"), (after, "AFTER")] {
         let error = session.document.findings.iter().find(|finding| finding.severity == Severity::Error);
         if let Some(error) = error.filter(|_| session.document.has_unread_parts()) {
-            return Ok(Outcome::unknown(format!("Not all of {side} can be read. {}", error.message)));
+            return Ok(Judgement::unknown(format!("Not all of {side} can be read. {}", error.message)));
         }
     }
     // Without a DS beside it, a check cannot call an unsigned answer an error.
@@ -64,21 +75,21 @@ fn judge(before: &Session, after: &Session, checked: &Report, options: &Options,
         finding.code == rules::RRSIG_MISSING.code && checked.status != Status::Error
     };
     if let Some(unsigned) = checked.findings.iter().find(is_unsigned) {
-        return Ok(Outcome::unknown(format!("In AFTER, {}", unsigned.message)));
+        return Ok(Judgement::unknown(format!("In AFTER, {}", unsigned.message)));
     }
     // A file that may be a zone with its denials missing must not pass for a few sound answers.
     let is_doubtful = |finding: &&crate::ReportedFinding| {
         finding.code == rules::ZONE_NOT_WHOLE.code && finding.severity > Severity::Info
     };
     if let Some(doubt) = checked.findings.iter().find(is_doubtful).filter(|_| checked.status != Status::Error) {
-        return Ok(Outcome::unknown(format!("AFTER cannot be judged. {}", doubt.message)));
+        return Ok(Judgement::unknown(format!("AFTER cannot be judged. {}", doubt.message)));
     }
     let origin = name_option(&options.origin, "origin").ok().flatten();
     let zone = match subject::zone([before.evidence(), after.evidence()], origin) {
         Ok(zone) => zone,
-        Err(reason) => return Ok(Outcome::unknown(reason)),
+        Err(reason) => return Ok(Judgement::unknown(reason)),
     };
-    with_bases([before, after], &zone, options, clock, |[old, new]| {
+    with_contexts([before, after], &zone, options, clock, |[old, new]| {
         outcome::judge(&zone, &State::of(old, &zone), &State::of(new, &zone), checked.status == Status::Error)
     })
 }
@@ -87,7 +98,7 @@ impl Session {
     /// The report on going from this input to another. Its verdict and other findings are those of the other.
     pub fn change_to(&self, after: &Session, options: &Options, clock: i64) -> Result<Report, Error> {
         let checked = after.inspect(options, clock)?.report;
-        let Outcome { findings, at_risk_seconds, change } = judge(self, after, &checked, options, clock)?;
+        let Judgement { findings, at_risk_seconds, change } = judge(self, after, &checked, options, clock)?;
         let messages: Vec<String> = findings.iter().map(|finding| finding.message.clone()).collect();
         let mut report = after.report_on_findings(findings, checked.timeline.now);
         let has = |rule: &rules::Rule| report.findings.iter().any(|finding| finding.code == rule.code);

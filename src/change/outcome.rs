@@ -5,7 +5,7 @@ use super::lifetimes::Lifetimes;
 use super::mixes::{Age, Mixes};
 use super::picture;
 use super::plan::Planner;
-use super::state::{Part, State};
+use super::state::{CachedSet, State};
 use crate::dns::time::span_at_least;
 use crate::dns::{Finding, Name};
 use crate::dnssec::Dnskey;
@@ -16,14 +16,14 @@ use crate::{limits, rules};
 /// RFC 5011 2.4.1.
 const HOLD_DOWN: u32 = 30 * 86_400;
 
-pub(super) struct Outcome {
+pub(super) struct Judgement {
     pub findings: Vec<Finding>,
     /// `None` if it is not known, or has no end.
     pub at_risk_seconds: Option<u32>,
     pub change: Option<Change>,
 }
 
-impl Outcome {
+impl Judgement {
     pub fn unknown(reason: impl Into<String>) -> Self {
         Self { findings: vec![Finding::new(&rules::CHANGE_UNKNOWN, reason)], at_risk_seconds: None, change: None }
     }
@@ -32,7 +32,7 @@ impl Outcome {
 /// Until the old version of each part that has changed is gone.
 fn wait_seconds(zone: &Name, [before, after]: [&State; 2], ttl: Lifetimes, is_move: bool) -> u32 {
     let are_keys_changed = !before.keys.has_same_records(&after.keys) || before.keys.signers() != after.keys.signers();
-    let is_lowered = |old: u32, new: &Part| new.ttl().is_some_and(|new| new < old);
+    let is_lowered = |old: u32, new: &CachedSet| new.ttl().is_some_and(|new| new < old);
     let is_anchor_changed = before.is_anchored(zone)
         && after
             .keys
@@ -89,9 +89,9 @@ fn obstacle(zone: &Name, [before, given]: [&State; 2]) -> Option<String> {
 }
 
 /// `has_errors` says that a check of AFTER by itself finds some.
-pub(super) fn judge<'a>(zone: &Name, before: &State<'a>, given: &State<'a>, has_errors: bool) -> Outcome {
+pub(super) fn judge<'a>(zone: &Name, before: &State<'a>, given: &State<'a>, has_errors: bool) -> Judgement {
     if let Some(reason) = obstacle(zone, [before, given]) {
-        return Outcome::unknown(reason);
+        return Judgement::unknown(reason);
     }
     let after = &given.clone().or(before);
     let states = [before, after];
@@ -149,5 +149,5 @@ pub(super) fn judge<'a>(zone: &Name, before: &State<'a>, given: &State<'a>, has_
     };
     let mut findings = caveats::warnings(&mixes, states, *finding.rule == rules::CHANGE_SAFE);
     findings.insert(0, finding.value("zone", zone));
-    Outcome { findings, at_risk_seconds, change: Some(change) }
+    Judgement { findings, at_risk_seconds, change: Some(change) }
 }

@@ -3,7 +3,7 @@
 use super::lifetimes::Lifetimes;
 use super::mixes::{Age, Mix};
 use super::plan::name_keys;
-use super::state::{Part, State, key_id};
+use super::state::{CachedSet, State, key_id};
 use crate::dns::Name;
 use crate::explain::{CacheMix, Chain, ChainEdge, ChainNode, Lane, Link, NodeKind};
 use crate::validate::Security;
@@ -14,7 +14,7 @@ fn word(age: Age) -> &'static str {
 
 /// The DS set, the key set and the data, in a few words each.
 fn captions(state: &State) -> [String; 3] {
-    let ids = |part: &Part| part.records().into_iter().filter_map(key_id).collect::<Vec<_>>();
+    let ids = |part: &CachedSet| part.records().into_iter().filter_map(key_id).collect::<Vec<_>>();
     let caption = |ids: Vec<(u16, u8)>, lead: &str, none: &str| {
         if ids.is_empty() { none.into() } else { format!("{lead}{}", name_keys(ids)) }
     };

@@ -3,12 +3,12 @@
 use crate::dns::{Name, Question, Record, Section, Type, sort};
 use crate::dnssec::{Dnskey, Ds, Soa, key_tag};
 use crate::evidence::{Evidence, ReplyKind, Rrset, SourceId};
-use crate::validate::Basis;
+use crate::validate::ValidationContext;
 
 /// One of the three things that a cache keeps apart, each for a time of its own.
 #[derive(Clone)]
-pub(super) struct Part<'a> {
-    pub basis: Basis<'a>,
+pub(super) struct CachedSet<'a> {
+    pub context: ValidationContext<'a>,
     /// For the DS and key sets: one for each version that servers have. For the data: every RRset.
     pub rrsets: Vec<&'a Rrset>,
     /// Whether it is known that there are no such records, at some server or at all.
@@ -17,12 +17,12 @@ pub(super) struct Part<'a> {
 
 #[derive(Clone)]
 pub(super) struct State<'a> {
-    pub ds: Part<'a>,
-    pub keys: Part<'a>,
-    pub data: Part<'a>,
+    pub ds: CachedSet<'a>,
+    pub keys: CachedSet<'a>,
+    pub data: CachedSet<'a>,
     /// How long the absence of a record may be cached (RFC 2308 5).
     pub negative_ttl: Option<u32>,
-    pub name_servers: Part<'a>,
+    pub name_servers: CachedSet<'a>,
 }
 
 /// How long a cache keeps an RRset. A signature tells the TTL that a resolver has since counted down.
@@ -32,9 +32,9 @@ pub(super) fn ttl_of(evidence: Evidence, rrset: &Rrset) -> Option<u32> {
     served.chain(evidence.signatures(rrset).map(|signature| signature.original_ttl)).max()
 }
 
-impl<'a> Part<'a> {
+impl<'a> CachedSet<'a> {
     pub fn evidence(&self) -> Evidence<'a> {
-        self.basis.verifier.evidence
+        self.context.checker.evidence
     }
 
     pub fn is_known(&self) -> bool {
@@ -54,13 +54,13 @@ impl<'a> Part<'a> {
     }
 
     /// The records that another part lacks.
-    pub fn beyond(&self, other: &Part) -> Vec<&'a Record> {
+    pub fn beyond(&self, other: &CachedSet) -> Vec<&'a Record> {
         let canonical = |record| self.evidence().registry.canonical_rdata(record);
         let others: std::collections::HashSet<_> = other.records().into_iter().map(canonical).collect();
         self.records().into_iter().filter(|record| !others.contains(&canonical(record))).collect()
     }
 
-    pub fn has_same_records(&self, other: &Part) -> bool {
+    pub fn has_same_records(&self, other: &CachedSet) -> bool {
         self.beyond(other).is_empty() && other.beyond(self).is_empty()
     }
 
@@ -88,8 +88,8 @@ pub(super) fn key_id(record: &Record) -> Option<(u16, u8)> {
 }
 
 /// The DS, DNSKEY or NS records at the apex.
-fn at_apex<'a>(basis: Basis<'a>, zone: &Name, rtype: Type) -> Part<'a> {
-    let (evidence, replies) = (basis.verifier.evidence, basis.versions.replies);
+fn at_apex<'a>(context: ValidationContext<'a>, zone: &Name, rtype: Type) -> CachedSet<'a> {
+    let (evidence, replies) = (context.checker.evidence, context.versions.replies);
     let is_believed = |rrset: &&Rrset| {
         rrset.has_members()
             && !matches!(rrset.source, SourceId::Anchors(_))
@@ -108,7 +108,7 @@ fn at_apex<'a>(basis: Basis<'a>, zone: &Name, rtype: Type) -> Part<'a> {
     let is_empty = |reply| replies.section(reply, Section::Answer).all(|rrset| rrset.rtype != rtype);
     let is_denied =
         answers.into_iter().any(is_empty) || (rtype == Type::DS && !replies.referrals_without_ds(zone).is_empty());
-    let is_left_out = rrsets.is_empty() && (zone.is_root() || !basis.versions.zones_at(zone).is_empty());
+    let is_left_out = rrsets.is_empty() && (zone.is_root() || !context.versions.zones_at(zone).is_empty());
     let mut seen = std::collections::HashSet::new();
     rrsets.retain(|rrset| {
         let records = evidence
@@ -120,12 +120,12 @@ fn at_apex<'a>(basis: Basis<'a>, zone: &Name, rtype: Type) -> Part<'a> {
         sort::ascending(&mut contents);
         seen.insert(contents)
     });
-    Part { basis, rrsets, is_absent: (is_denied && !is_proposal) || is_left_out }
+    CachedSet { context, rrsets, is_absent: (is_denied && !is_proposal) || is_left_out }
 }
 
-fn data<'a>(basis: Basis<'a>, zone: &Name, lacks_keys: bool) -> Vec<&'a Rrset> {
-    let evidence = basis.verifier.evidence;
-    let files = basis.versions.zones_at(zone);
+fn data<'a>(context: ValidationContext<'a>, zone: &Name, lacks_keys: bool) -> Vec<&'a Rrset> {
+    let evidence = context.checker.evidence;
+    let files = context.versions.zones_at(zone);
     let is_signed = |rrset: &Rrset| evidence.signatures(rrset).any(|signature| signature.signer == *zone);
     // Beside signed data, what is unsigned is as a rule that of a zone below.
     let has_signed_data =
@@ -149,29 +149,32 @@ fn data<'a>(basis: Basis<'a>, zone: &Name, lacks_keys: bool) -> Vec<&'a Rrset> {
 }
 
 impl<'a> State<'a> {
-    pub fn of(basis: Basis<'a>, zone: &Name) -> Self {
-        let evidence = basis.verifier.evidence;
-        let keys = at_apex(basis, zone, Type::DNSKEY);
-        let data =
-            Part { basis, rrsets: data(basis, zone, keys.is_absent && keys.rrsets.is_empty()), is_absent: false };
+    pub fn of(context: ValidationContext<'a>, zone: &Name) -> Self {
+        let evidence = context.checker.evidence;
+        let keys = at_apex(context, zone, Type::DNSKEY);
+        let data = CachedSet {
+            context,
+            rrsets: data(context, zone, keys.is_absent && keys.rrsets.is_empty()),
+            is_absent: false,
+        };
         let negative_ttl =
             |index: usize| Some(Soa::parse(&evidence.record(index).rdata)?.minimum.min(evidence.full_ttl(index)));
         Self {
-            ds: at_apex(basis, zone, Type::DS),
+            ds: at_apex(context, zone, Type::DS),
             keys,
             data,
             negative_ttl: evidence.index.records(zone, Type::SOA).filter_map(negative_ttl).max(),
-            name_servers: at_apex(basis, zone, Type::NS),
+            name_servers: at_apex(context, zone, Type::NS),
         }
     }
 
-    pub fn parts(&self) -> [&Part<'a>; 3] {
+    pub fn parts(&self) -> [&CachedSet<'a>; 3] {
         [&self.ds, &self.keys, &self.data]
     }
 
     /// The same, with what it does not show taken from the state before it.
     pub fn or(self, before: &Self) -> Self {
-        let known = |own: Part<'a>, other: &Part<'a>| if own.is_known() { own } else { other.clone() };
+        let known = |own: CachedSet<'a>, other: &CachedSet<'a>| if own.is_known() { own } else { other.clone() };
         Self {
             ds: known(self.ds, &before.ds),
             keys: known(self.keys, &before.keys),
@@ -188,7 +191,7 @@ impl<'a> State<'a> {
     }
 
     pub fn is_anchored(&self, zone: &Name) -> bool {
-        self.keys.basis.anchors.cover(zone, &self.keys.basis.verifier)
+        self.keys.context.anchors.cover(zone, &self.keys.context.checker)
     }
 
     pub fn is_whole(&self) -> bool {

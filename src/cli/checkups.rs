@@ -15,7 +15,7 @@ use super::net::Resolver;
 use super::overview::{self, Row};
 use super::{clock, files, output};
 
-pub struct Checker<'a> {
+pub struct CheckupRunner<'a> {
     arguments: &'a Checkup,
     options: &'a Options,
     resolver: Resolver,
@@ -48,7 +48,7 @@ fn evidence_file(folder: &Path, domain: &str) -> PathBuf {
     folder.join(spelled.collect::<String>() + ".txt")
 }
 
-impl<'a> Checker<'a> {
+impl<'a> CheckupRunner<'a> {
     pub fn new(arguments: &'a Checkup, options: &'a Options) -> Result<Self, String> {
         let expiry_threshold = expiry_threshold(arguments.expires_within.as_deref())?;
         let resolver = arguments.resolver.connect(arguments.rate)?;

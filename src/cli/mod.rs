@@ -201,11 +201,11 @@ impl Job {
 
     fn checkup(&self, arguments: &Checkup) -> Result<u8, String> {
         let domains = checkups::domains(arguments)?;
-        let checker = checkups::Checker::new(arguments, &self.options)?;
+        let runner = checkups::CheckupRunner::new(arguments, &self.options)?;
         if self.is_overview(arguments) {
-            return checker.run_many(&domains, self.format);
+            return runner.run_many(&domains, self.format);
         }
-        let session = checker.fetch(&domains[0])?;
+        let session = runner.fetch(&domains[0])?;
         let status = self.check(&session);
         self.save(arguments.save.as_deref(), &session).and(status)
     }

@@ -10,14 +10,14 @@ use crate::diagnose::{self, Diagnoser};
 use crate::dns::{Document, Finding, Findings, Name, Question, Record, Type};
 use crate::dnssec::canonical::SignedData;
 use crate::dnssec::{Ds, HashParameters, Nsec, Rrsig};
-use crate::evidence::{Evidence, Index, Part, Replies, Rrset, Zone};
+use crate::evidence::{Evidence, Index, Replies, Rrset, Zone};
 use crate::explain::{self, Ring, TimelineBuilder};
-use crate::inspection::{inspect, with_basis};
+use crate::inspection::{inspect, with_context};
 use crate::rules::Rule;
 use crate::types::{Registry, bitmap};
 use crate::validate::{
-    Anchor, Anchors, Batch, BatchResults, Budget, DsLink, Examined, Key, KeySet, Scope, Step, Support, Verdict,
-    Verified, Verifier, assess, check_denial_chains, keyring, working_keys,
+    Anchor, Anchors, Batch, BatchResults, Budget, DsLink, Examined, Key, KeySet, Scope, SignatureChecker, Step,
+    Support, Verdict, Verified, assess, check_denial_chains, keyring, working_keys,
 };
 use crate::{ask, limits, lint};
 
@@ -57,7 +57,7 @@ pub struct Checker<'a> {
 #[doc(hidden)]
 impl Anchor {
     pub fn is_supported(&self, checker: &Checker) -> bool {
-        self.counts(&checker.verifier())
+        self.counts(&checker.signature_checker())
     }
 }
 
@@ -88,11 +88,11 @@ impl<'a> Checker<'a> {
         Evidence { document: self.document, registry: self.registry, index: self.index }
     }
 
-    pub(super) fn verifier(&self) -> Verifier<'_> {
+    pub(super) fn signature_checker(&self) -> SignatureChecker<'_> {
         // A checker keeps all its results in `verified`.
         static NO_BATCHES: LazyLock<BatchResults> = LazyLock::new(BatchResults::default);
         let Self { keyring, verified, signed_bytes, .. } = self;
-        Verifier {
+        SignatureChecker {
             evidence: self.evidence(),
             keyring,
             verified,
@@ -107,14 +107,14 @@ impl<'a> Checker<'a> {
 
     fn diagnoser(&self) -> Diagnoser<'_> {
         Diagnoser {
-            verifier: self.verifier(),
+            checker: self.signature_checker(),
             signature_attempts: &self.signature_diagnoses,
             ds_attempts: &self.ds_diagnoses,
         }
     }
 
     fn pooled(&self, zone: &Name, is_complete: bool) -> KeySet<'_> {
-        KeySet::pooled(&self.verifier(), zone).with_all_signatures(is_complete)
+        KeySet::pooled(&self.signature_checker(), zone).with_all_signatures(is_complete)
     }
 
     fn key_set<'k>(&'k self, keys: &'k [Key<'k>], is_complete: bool) -> KeySet<'k> {
@@ -144,11 +144,11 @@ impl<'a> Checker<'a> {
     }
 
     pub fn counts(&self, algorithm: u8) -> bool {
-        self.verifier().counts(algorithm)
+        self.signature_checker().counts(algorithm)
     }
 
     pub fn has_counting_key(&self, zone: &Name) -> bool {
-        self.verifier().has_counting_key(&self.pooled(zone, false))
+        self.signature_checker().has_counting_key(&self.pooled(zone, false))
     }
 
     pub fn full_ttl(&self, index: usize) -> u32 {
@@ -159,8 +159,8 @@ impl<'a> Checker<'a> {
         self.evidence().title(set)
     }
 
-    pub fn part_of_zone(&self, apex: &Name) -> Part {
-        self.index.find(apex, Type::SOA).iter().find(|soa| soa.message == 0).map_or(0, |soa| soa.part)
+    pub fn part_of_zone(&self, apex: &Name) -> u16 {
+        self.index.find(apex, Type::SOA).iter().find(|soa| !soa.is_in_reply()).map_or(0, |soa| soa.part)
     }
 
     pub fn is_apex_nsec(&self, record: usize) -> bool {
@@ -172,14 +172,14 @@ impl<'a> Checker<'a> {
     }
 
     pub fn batches(&self) -> Vec<Batch> {
-        self.verifier().batches()
+        self.signature_checker().batches()
     }
 
     pub fn verify_in_bulk(&self) {
         let batches = self.batches();
-        Verifier { batched: &BatchResults::default(), ..self.verifier() }.in_bulk(None, |verifier| {
+        SignatureChecker { batched: &BatchResults::default(), ..self.signature_checker() }.in_bulk(None, |checker| {
             for batch in batches {
-                let result = |&(record, _): &(u32, u32)| verifier.known_result(record, batch.key as u32);
+                let result = |&(record, _): &(u32, u32)| checker.known_result(record, batch.key as u32);
                 let results: Vec<bool> = batch.signatures.iter().map_while(result).collect();
                 batch.record(results, self.verified);
             }
@@ -187,28 +187,28 @@ impl<'a> Checker<'a> {
     }
 
     pub fn examine<'k>(&'k self, set: &Rrset) -> Vec<Examined<'k>> {
-        let verifier = self.verifier();
-        match verifier.evidence.signatures(set).next() {
-            Some(first) => verifier.examine(set, &first.signer, &self.pooled(&first.signer, false)),
+        let checker = self.signature_checker();
+        match checker.evidence.signatures(set).next() {
+            Some(first) => checker.examine(set, &first.signer, &self.pooled(&first.signer, false)),
             None => Vec::new(),
         }
     }
 
     pub fn named_keys<'k>(&'k self, signature: &Rrsig) -> impl Iterator<Item = &'k Key<'k>> + use<'k> {
-        self.verifier().named_keys(signature)
+        self.signature_checker().named_keys(signature)
     }
 
     pub fn candidates(&self, set: &Rrset, _record: usize, _signature: &Rrsig) -> Vec<Vec<usize>> {
-        self.verifier().candidates(set).into_iter().map(<[usize]>::to_vec).collect()
+        self.signature_checker().candidates(set).into_iter().map(<[usize]>::to_vec).collect()
     }
 
     pub fn signed_data<'s>(&'s self, signature: &Rrsig<'s>, members: &[usize]) -> Option<SignedData<'s>> {
-        self.verifier().signed_data(signature, members)
+        self.signature_checker().signed_data(signature, members)
     }
 
     fn support(&self, set: &Rrset, examined: &[Examined], accept: impl Fn(&Examined) -> bool) -> Support {
         let zone = examined.first().map_or(&set.owner, |one| &one.signature.signer);
-        self.verifier().support(set, examined, zone, &KeySet::default(), accept)
+        self.signature_checker().support(set, examined, zone, &KeySet::default(), accept)
     }
 
     pub fn is_vouched_for(&self, set: &Rrset, examined: &[Examined], accept: impl Fn(&Examined) -> bool) -> bool {
@@ -270,12 +270,12 @@ impl<'a> Checker<'a> {
     }
 
     pub fn is_anchored(&self, anchors: &Anchors, zone: &Name) -> bool {
-        anchors.cover(zone, &self.verifier())
+        anchors.cover(zone, &self.signature_checker())
     }
 
     pub fn anchored_keys(&self, anchors: &Anchors, zone: &Name, is_complete: bool) -> (Vec<usize>, Finding) {
         let keys = self.pooled(zone, is_complete);
-        let entry_keys = anchors.entry_keys(&keys, &self.verifier());
+        let entry_keys = anchors.entry_keys(&keys, &self.signature_checker());
         (entry_keys.iter().map(|key| key.index).collect(), explain::ds::anchor(anchors, zone, &keys, &entry_keys))
     }
 
@@ -284,7 +284,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn link_ds<'k>(&'k self, records: &[usize], keys: &'k [Key<'k>], is_complete: bool) -> Vec<DsLink<'k>> {
-        self.verifier().link_ds(records, &self.key_set(keys, is_complete))
+        self.signature_checker().link_ds(records, &self.key_set(keys, is_complete))
     }
 
     pub fn report_ds(&self, links: &[DsLink], keys: &[Key], is_complete: bool, findings: &mut Findings) {
@@ -328,11 +328,11 @@ impl<'a> Checker<'a> {
     }
 
     pub fn inspect_keys(&self, zone: &Name, is_complete: bool, findings: &mut Findings) {
-        lint::keys::inspect(&self.verifier(), &self.pooled(zone, is_complete), zone, is_complete, findings);
+        lint::keys::inspect(&self.signature_checker(), &self.pooled(zone, is_complete), zone, is_complete, findings);
     }
 
     pub fn check_cds(&self, zone: &Name, is_whole: bool, entry_keys: Option<&Vec<usize>>, findings: &mut Findings) {
-        lint::cds::inspect(&self.verifier(), zone, is_whole, entry_keys.map(Vec::as_slice), findings);
+        lint::cds::inspect(&self.signature_checker(), zone, is_whole, entry_keys.map(Vec::as_slice), findings);
     }
 
     pub fn check_aliases(&self, findings: &mut Findings) {
@@ -411,11 +411,13 @@ impl<'a> Checker<'a> {
         _findings: &Findings,
     ) -> Option<Verdict> {
         zones.first()?;
-        Some(with_basis(self.verifier(), anchors, |basis| assess(basis, Scope::Everything, &mut |_, _| {}).verdict))
+        Some(with_context(self.signature_checker(), anchors, |context| {
+            assess(context, Scope::Everything, &mut |_, _| {}).verdict
+        }))
     }
 
     pub fn survey(&self, anchors: &Anchors, findings: &mut Findings) -> Survey {
-        let inspection = inspect(self.verifier(), anchors, Scope::Everything, findings);
+        let inspection = inspect(self.signature_checker(), anchors, Scope::Everything, findings);
         self.timeline.replace(inspection.timeline);
         let has_zones = !self.evidence().zones().is_empty();
         Survey { verdict: has_zones.then_some(inspection.assessment.verdict), rings: inspection.rings }

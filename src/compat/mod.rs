@@ -22,8 +22,8 @@ pub mod check {
     pub use crate::evidence::{Index, Rrset as Set};
     pub use crate::explain::{Ring, Status, Timeline};
     pub use crate::validate::{
-        Anchors, Batch, Budget, DsLink, Examined, Key, Obstacle, Outcome, Packed, Verdict, Verified, ds_matches, spans,
-        working_keys,
+        Anchors, Batch, Budget, DsLink, Examined, Key, Obstacle, Packed, SignatureResult as Outcome, Verdict, Verified,
+        ds_matches, spans, working_keys,
     };
 }
 
@@ -76,6 +76,10 @@ impl Lookup {
 #[doc(hidden)]
 impl check::Index {
     pub fn has_parts(&self) -> bool {
-        self.sets.iter().any(|rrset| rrset.part != 0)
+        self.sets.iter().any(|rrset| rrset.zone_file().is_some())
+    }
+
+    pub fn part(&self, record: usize) -> u16 {
+        self.zone_file(record).map_or(0, Into::into)
     }
 }

@@ -26,7 +26,8 @@ impl<'a> Validator<'a> {
 
     pub fn validate(self, question: &Question) -> Validation {
         let mut findings = Findings::default();
-        let inspection = inspect(self.checker.verifier(), self.anchors, Scope::Question(question), &mut findings);
+        let inspection =
+            inspect(self.checker.signature_checker(), self.anchors, Scope::Question(question), &mut findings);
         self.checker.timeline.replace(inspection.timeline);
         Validation {
             verdict: inspection.assessment.verdict,
@@ -38,7 +39,7 @@ impl<'a> Validator<'a> {
 
     pub fn validate_all(self) -> Option<(Verdict, Chain, Option<Finding>)> {
         let mut findings = Findings::default();
-        let inspection = inspect(self.checker.verifier(), self.anchors, Scope::Everything, &mut findings);
+        let inspection = inspect(self.checker.signature_checker(), self.anchors, Scope::Everything, &mut findings);
         let verdict = inspection.assessment.verdict;
         let is_cause = |finding: &Finding| verdict == Verdict::Bogus && finding.severity == Severity::Error;
         let cause = findings.into_vec().into_iter().find(is_cause);

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::dns::encoding::base64;
-use crate::dns::{Document, Heard, Probed, time};
+use crate::dns::{Document, Heard, Probed, Record, time};
 use crate::types::Registry;
 
 pub(crate) const PROBE: &str = "PROBE:";
@@ -22,7 +22,7 @@ pub(super) fn write(out: &mut String, registry: &Registry, document: &Document, 
     if probe.is_cut_short {
         let _ = writeln!(out, ";; {CUT_SHORT} at the limit of queries");
     }
-    let (given_ds, mut rest) = document.records.split_at(document.records.partition_point(|record| record.group == 0));
+    let (given_ds, mut rest) = document.records.split_at(document.records.partition_point(Record::is_loose));
     given_ds.iter().for_each(|ds| _ = writeln!(out, "{}", registry.print(ds)));
     for exchange in &probe.exchanges {
         let Some(message) = document.message(exchange.group) else { continue };

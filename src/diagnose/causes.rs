@@ -7,7 +7,7 @@ use crate::dns::{Finding, Findings, sort};
 use crate::dnssec::Rrsig;
 use crate::limits;
 use crate::rules::{self, Rule, Severity};
-use crate::validate::{Budget, Verifier};
+use crate::validate::{Budget, SignatureChecker};
 
 /// Fewer signatures are best told by name.
 pub(super) const MANY: usize = 3;
@@ -22,8 +22,8 @@ const SIGNER_BUGS: [&Rule; 6] = [
     &rules::RRSIG_WRONG_KEY_TAG,
 ];
 
-fn explain(verifier: &Verifier, budget: &Budget, finding: &mut Finding) -> Option<()> {
-    let evidence = verifier.evidence;
+fn explain(checker: &SignatureChecker, budget: &Budget, finding: &mut Finding) -> Option<()> {
+    let evidence = checker.evidence;
     let named = Rrsig::of(evidence.record(*finding.records.first()?))?;
     let is_alike = |&record: &usize| {
         Rrsig::of(evidence.record(record))
@@ -35,20 +35,20 @@ fn explain(verifier: &Verifier, budget: &Budget, finding: &mut Finding) -> Optio
     records.dedup();
     let is_invalid = *finding.rule == rules::RRSIG_INVALID;
     // Another version of the key set has it, and the finding is about that.
-    if !is_invalid && verifier.named_keys(&named).next().is_some() {
+    if !is_invalid && checker.named_keys(&named).next().is_some() {
         return None;
     }
     let census = Census::of(evidence, &named.signer, &records);
     let (failing, total) = (census.failing(), census.total());
     if records.len() >= MANY {
-        let patterns = census.patterns(evidence, verifier.now);
+        let patterns = census.patterns(evidence, checker.now);
         let fault = if is_invalid { "and do not verify" } else { "which it does not publish" };
         finding.message =
             format!("{failing} of the {total} signatures of {} name key {}, {fault}.", named.signer, named.key_tag);
         finding.message.extend(patterns.iter().map(|(_, words)| format!(" {words}")));
         finding.values.insert("pattern", patterns.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(" "));
     }
-    let suspects = Suspects::of(verifier, budget, &records)?;
+    let suspects = Suspects::of(checker, budget, &records)?;
     if is_invalid {
         let share = |count: usize, samples: usize| {
             let percent = 100.0 * (failing as f64 / total as f64) * (count as f64 / samples as f64);
@@ -83,7 +83,7 @@ pub(crate) fn explain_causes(diagnoser: &Diagnoser, findings: &mut Findings) {
     let budget = Budget::new(limits::CAUSE_WORK);
     for (finding, _) in findings.iter_mut() {
         if finding.severity > Severity::Info && [&rules::RRSIG_INVALID, &rules::RRSIG_NO_KEY].contains(&finding.rule) {
-            explain(&diagnoser.verifier, &budget, finding);
+            explain(&diagnoser.checker, &budget, finding);
         }
     }
     if diagnoser.signature_attempts.is_spent() {

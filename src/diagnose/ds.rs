@@ -53,7 +53,7 @@ impl Case<'_> {
         let finding =
             self.finding(rule, reason).value("right_key_tag", key.tag).value("right_digest", hex(&right.rdata[4..]));
         let agreeing = right.rdata.iter().zip(&self.record.rdata).take_while(|(a, b)| a == b).count();
-        let evidence = self.diagnoser.verifier.evidence;
+        let evidence = self.diagnoser.checker.evidence;
         Some(
             Finding { focus: evidence.document.ds_field(self.index, agreeing), ..finding }
                 .comparing("The DS data", &right.rdata, &self.record.rdata)
@@ -136,9 +136,9 @@ impl Case<'_> {
         names.extend(
             [capitalised(owner.to_string()), Name::parse(&capitalise(&owner.to_string()))].into_iter().flatten(),
         );
-        let verifier = &self.diagnoser.verifier;
-        let in_input = Index::nodes(&verifier.evidence.index.sets).map(|node| node[0].owner.to_lowercase());
-        names.extend(verifier.keyring.keys().map(Name::to_lowercase).take(64).chain(in_input.take(128)));
+        let checker = &self.diagnoser.checker;
+        let in_input = Index::nodes(&checker.evidence.index.sets).map(|node| node[0].owner.to_lowercase());
+        names.extend(checker.keyring.keys().map(Name::to_lowercase).take(64).chain(in_input.take(128)));
         names
     }
 
@@ -194,7 +194,7 @@ impl Case<'_> {
                 );
                 let finding = self
                     .finding(&rules::DS_NO_KEY, &reason)
-                    .fatal_if(is_checkable && self.diagnoser.verifier.counts(self.ds.algorithm));
+                    .fatal_if(is_checkable && self.diagnoser.checker.counts(self.ds.algorithm));
                 Some(self.diagnoser.suggest_ds(finding, self.record, self.keys))
             }
         }
@@ -204,7 +204,7 @@ impl Case<'_> {
 impl Diagnoser<'_> {
     /// Why a DS matches none of its zone's keys. `None` if it cannot be checked.
     pub fn ds(&self, index: usize, ds: &Ds, keys: &KeySet) -> Option<Finding> {
-        let case = Case { diagnoser: self, keys, index, record: self.verifier.evidence.record(index), ds };
+        let case = Case { diagnoser: self, keys, index, record: self.checker.evidence.record(index), ds };
         let suspects = if self.ds_attempts.spend(1) { &keys.keys[..] } else { &[] };
         for mistake in [Case::wrong_field, Case::wrong_key_field, Case::damaged_digest] {
             if let Some(diagnosis) = suspects.iter().find_map(|key| mistake(&case, key)) {
@@ -226,9 +226,9 @@ impl Diagnoser<'_> {
 
     /// For a DS whose own keys were not given: whether it was made for a key at another name.
     pub fn misplaced_ds(&self, index: usize, ds: &Ds) -> Option<Finding> {
-        let record = self.verifier.evidence.record(index);
+        let record = self.checker.evidence.record(index);
         let case = Case { diagnoser: self, keys: &KeySet::default(), index, record, ds };
-        let mut keys = self.verifier.keyring.values().flatten().take(256).filter(|key| key.tag == ds.key_tag);
+        let mut keys = self.checker.keyring.values().flatten().take(256).filter(|key| key.tag == ds.key_tag);
         let key = keys.find(|key| case.fit(&key.record.owner.to_lowercase(), &key.record.rdata).is_some())?;
         let reason = format!("it was computed for the key of {}, and belongs at that name", key.record.owner);
         Some(case.finding(&rules::DS_WRONG_OWNER, &reason).value("hashed_owner", &key.record.owner))
@@ -240,7 +240,7 @@ impl Diagnoser<'_> {
             |key: &&&Key| key.dnskey.has(Dnskey::SEP) && key.is_usable() && keys.is_signed_by(key) != Some(false);
         let right = keys.keys.iter().find(is_entry_point).filter(|key| key.record.owner_state == Owner::Given);
         match right.and_then(|key| make_ds(&model.with_rdata(key.record.rdata.clone()), Digest::Sha256)) {
-            Some(right) => finding.replacement(self.verifier.evidence.registry.print(&right)),
+            Some(right) => finding.replacement(self.checker.evidence.registry.print(&right)),
             None => finding,
         }
     }

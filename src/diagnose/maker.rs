@@ -9,7 +9,7 @@ use crate::dns::{Finding, Record, Type};
 use crate::dnssec::algorithm::{is_ecdsa, is_rsa, signed_digest};
 use crate::dnssec::{BatchVerifier, Dnskey, Rrsig, RsaBlock, key_tag, recover_keys};
 use crate::limits;
-use crate::validate::{Budget, Verifier};
+use crate::validate::{Budget, SignatureChecker};
 
 const TRUST_WARNING: &str = "The key was recovered from the signatures, and is only as trustworthy as they are. \
     Publish it only if you know that they are your own.";
@@ -21,10 +21,10 @@ struct Sample<'a> {
 }
 
 impl<'a> Sample<'a> {
-    fn of(verifier: &Verifier<'a>, record: usize) -> Option<Self> {
-        let evidence = verifier.evidence;
+    fn of(checker: &SignatureChecker<'a>, record: usize) -> Option<Self> {
+        let evidence = checker.evidence;
         let signature = Rrsig::of(evidence.record(record))?;
-        let data = verifier.signed_data(&signature, evidence.index.members(evidence.rrset_signed_by(record)?))?.bytes();
+        let data = checker.signed_data(&signature, evidence.index.members(evidence.rrset_signed_by(record)?))?.bytes();
         Some(Self { signature, data })
     }
 
@@ -35,7 +35,7 @@ impl<'a> Sample<'a> {
 
 /// The signatures of one finding, which all name one key.
 pub(super) struct Suspects<'s, 'a> {
-    verifier: &'s Verifier<'a>,
+    checker: &'s SignatureChecker<'a>,
     budget: &'s Budget,
     /// Each over other data than the rest, and in no order.
     samples: Vec<Sample<'a>>,
@@ -44,13 +44,13 @@ pub(super) struct Suspects<'s, 'a> {
 }
 
 impl<'s, 'a> Suspects<'s, 'a> {
-    pub fn of(verifier: &'s Verifier<'a>, budget: &'s Budget, records: &[usize]) -> Option<Self> {
-        let sample = |&record: &usize| Sample::of(verifier, record);
+    pub fn of(checker: &'s SignatureChecker<'a>, budget: &'s Budget, records: &[usize]) -> Option<Self> {
+        let sample = |&record: &usize| Sample::of(checker, record);
         // A signature's last bytes are as good as random. Every nth record would fall in step with the zone's own order.
         let mut picked = BinaryHeap::new();
         for &record in records {
             picked.push((
-                verifier.evidence.record(record).rdata.last_chunk().map(|&last| u64::from_be_bytes(last)),
+                checker.evidence.record(record).rdata.last_chunk().map(|&last| u64::from_be_bytes(last)),
                 record,
             ));
             if picked.len() > limits::CAUSE_SAMPLES {
@@ -68,7 +68,7 @@ impl<'s, 'a> Suspects<'s, 'a> {
                 && seen.insert(signature.signature)
         });
         let cost = samples.iter().map(|sample| 1 + sample.data.len() / 4096).sum();
-        budget.spend(cost).then_some(Self { verifier, budget, samples, count: records.len() })
+        budget.spend(cost).then_some(Self { checker, budget, samples, count: records.len() })
     }
 
     fn named(&self) -> &Rrsig<'a> {
@@ -88,22 +88,22 @@ impl<'s, 'a> Suspects<'s, 'a> {
     /// How many of the signatures a key verifies.
     fn made_by(&self, key: &[u8]) -> usize {
         let items: Vec<_> = self.samples.iter().map(|sample| (&*sample.data, sample.signature.signature)).collect();
-        let verifier = BatchVerifier::new(self.named().algorithm, key, items.len());
-        verifier.map_or(0, |verifier| verifier.verify(&items).into_iter().filter(|&verifies| verifies).count())
+        let checker = BatchVerifier::new(self.named().algorithm, key, items.len());
+        checker.map_or(0, |checker| checker.verify(&items).into_iter().filter(|&verifies| verifies).count())
     }
 
     /// A lookup validates few of the signatures that it brings. The rest may confirm a key all the same.
     fn bystanders(&self) -> Vec<Sample<'a>> {
-        let (evidence, named) = (self.verifier.evidence, self.named());
+        let (evidence, named) = (self.checker.evidence, self.named());
         let mut seen: HashSet<&[u8]> = self.samples.iter().map(|sample| sample.signature.signature).collect();
-        let in_replies = evidence.index.within(&named.signer).iter().filter(|rrset| rrset.message != 0);
+        let in_replies = evidence.index.within(&named.signer).iter().filter(|rrset| rrset.is_in_reply());
         let is_new = |&&record: &&usize| {
             Rrsig::of(evidence.record(record))
                 .is_some_and(|one| one.key_tag == named.key_tag && seen.insert(one.signature))
         };
         let records =
             in_replies.flat_map(|rrset| evidence.index.signatures(rrset)).filter(is_new).take(limits::RECOVERIES);
-        records.filter_map(|&record| Sample::of(self.verifier, record)).collect()
+        records.filter_map(|&record| Sample::of(self.checker, record)).collect()
     }
 
     /// The two keys that each of some signatures could be by.
@@ -118,7 +118,7 @@ impl<'s, 'a> Suspects<'s, 'a> {
 
     /// The key as a DNSKEY record, with the flags that give it the tag that the signatures name, if any do.
     fn with_named_tag(&self, key: &[u8]) -> Option<Record> {
-        let (evidence, Rrsig { signer, algorithm, key_tag: tag, .. }) = (self.verifier.evidence, self.named());
+        let (evidence, Rrsig { signer, algorithm, key_tag: tag, .. }) = (self.checker.evidence, self.named());
         let forms = [Dnskey::ZONE, Dnskey::ZONE | Dnskey::SEP]
             .map(|flags| Dnskey { flags, protocol: 3, algorithm: *algorithm, key }.rdata());
         let ttl = evidence.index.records(signer, Type::DNSKEY).next().map_or(3600, |index| evidence.full_ttl(index));
@@ -126,13 +126,13 @@ impl<'s, 'a> Suspects<'s, 'a> {
     }
 
     fn offer(&self, finding: &mut Finding, key: &Record, advice: &str) {
-        finding.replacement = Some(self.verifier.evidence.registry.print(key));
+        finding.replacement = Some(self.checker.evidence.registry.print(key));
         finding.fix = Some(format!("{advice} {TRUST_WARNING}"));
     }
 
     fn explain_rsa(&self, finding: &mut Finding) {
         let keys: Vec<_> = self
-            .verifier
+            .checker
             .named_keys(self.named())
             .filter(|key| key.public().is_ok())
             .take(limits::KEYS_PER_TAG)
@@ -189,7 +189,7 @@ impl<'s, 'a> Suspects<'s, 'a> {
         let is_repeated = |(position, key): &(usize, &Vec<u8>)| {
             candidates.iter().skip(position + 1).filter(|other| other == key).count() == 1
         };
-        let published = self.verifier.keys(&self.named().signer);
+        let published = self.checker.keys(&self.named().signer);
         let others = candidates.iter().enumerate().filter(is_repeated).map(|(_, key)| key);
         let others = others.filter(|key| published.iter().all(|known| known.dnskey.key != **key));
         let makers: Vec<(&Vec<u8>, usize)> = others

@@ -10,11 +10,11 @@ mod signature;
 pub(crate) use causes::explain_causes;
 pub(crate) use signature::about_signature;
 
-use crate::validate::{Budget, Verifier};
+use crate::validate::{Budget, SignatureChecker};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Diagnoser<'a> {
-    pub verifier: Verifier<'a>,
+    pub checker: SignatureChecker<'a>,
     /// How many more signature checks may be spent on guesses.
     pub signature_attempts: &'a Budget,
     /// How many more DS records may be explained.

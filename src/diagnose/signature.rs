@@ -209,15 +209,15 @@ impl<'c> Case<'c, '_> {
 
 impl Diagnoser<'_> {
     fn case<'c, 'k: 'c>(&'c self, rrset: &'c Rrset, one: &'c Examined<'k>, key: &'c Key) -> Option<Case<'c, 'k>> {
-        let &members = self.verifier.candidates(rrset).first()?;
-        let right = self.verifier.signed_data(&one.signature, members)?;
-        Some(Case { diagnoser: self, evidence: self.verifier.evidence, rrset, one, key, members, right })
+        let &members = self.checker.candidates(rrset).first()?;
+        let right = self.checker.signed_data(&one.signature, members)?;
+        Some(Case { diagnoser: self, evidence: self.checker.evidence, rrset, one, key, members, right })
     }
 
     /// Why a signature does not verify with the key that it names.
     pub fn signature(&self, rrset: &Rrset, one: &Examined, key: &Key) -> Finding {
         let Some(case) = self.case(rrset, one, key) else {
-            return about_signature(self.verifier.evidence, &rules::RRSIG_INVALID, rrset, one, "does not verify");
+            return about_signature(self.checker.evidence, &rules::RRSIG_INVALID, rrset, one, "does not verify");
         };
         if self.signature_attempts.is_spent() {
             return case.unexplained();
@@ -235,7 +235,7 @@ impl Diagnoser<'_> {
     /// Whether another key of the zone made the signature, under a tag that is not its own.
     pub fn key_tag(&self, rrset: &Rrset, one: &Examined) -> Option<Finding> {
         let Rrsig { key_tag, algorithm, signature, .. } = one.signature;
-        let keys = self.verifier.keys(&one.signature.signer);
+        let keys = self.checker.keys(&one.signature.signer);
         for key in keys.iter().filter(|key| key.tag != key_tag && key.dnskey.algorithm == algorithm) {
             if self.signature_attempts.is_spent() {
                 return None;

@@ -7,7 +7,7 @@ use crate::dns::encoding::{base64, hex};
 use crate::dnssec::algorithm::signed_digest;
 use crate::dnssec::{Dnskey, Rrsig, RsaBlock, key_tag, recover_keys};
 use crate::explain::Status;
-use crate::validate::{Key, Outcome};
+use crate::validate::{Key, SignatureResult};
 
 fn of_rsa(signature: &Rrsig, data: &[u8], key: &Key) -> Option<Working> {
     let block = RsaBlock::open(signature.algorithm, key.dnskey.key, signature.signature)?;
@@ -54,11 +54,13 @@ fn of_ecdsa(signature: &Rrsig, data: &[u8]) -> Option<Working> {
     }))
 }
 
-pub(super) fn working(signature: &Rrsig, data: &[u8], outcome: &Outcome) -> Option<Working> {
+pub(super) fn working(signature: &Rrsig, data: &[u8], outcome: &SignatureResult) -> Option<Working> {
     let working = match outcome {
-        Outcome::Failed(key) => of_rsa(signature, data, key).or_else(|| of_ecdsa(signature, data)),
-        Outcome::NoKey | Outcome::Unchecked(crate::validate::Obstacle::NoKeys) => of_ecdsa(signature, data),
+        SignatureResult::Failed(key) => of_rsa(signature, data, key).or_else(|| of_ecdsa(signature, data)),
+        SignatureResult::NoKey | SignatureResult::Unchecked(crate::validate::Obstacle::NoKeys) => {
+            of_ecdsa(signature, data)
+        }
         _ => None,
     };
-    Some(Working { status: matches!(outcome, Outcome::Failed(_)).then_some(Status::Error), ..working? })
+    Some(Working { status: matches!(outcome, SignatureResult::Failed(_)).then_some(Status::Error), ..working? })
 }

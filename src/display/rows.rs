@@ -83,7 +83,7 @@ impl Session {
                 let record = document.records.get(index)?;
                 match document.message(record.group) {
                     Some(_) => Some(record.section.name().into()),
-                    None if record.group != 0 => Some(format!("block {}", record.group)),
+                    None if !record.is_loose() => Some(format!("block {}", record.group)),
                     None => Some(document.sources.get(record.place.source as usize)?.name.clone()),
                 }
             }

@@ -11,7 +11,7 @@ use crate::explain::Status;
 use crate::limits;
 use crate::session::Session;
 use crate::types::name_field;
-use crate::validate::{Key, Outcome, Verifier, ds_matches};
+use crate::validate::{Key, SignatureChecker, SignatureResult, ds_matches};
 use crate::wire::{RawRecord, record_field};
 
 #[derive(Default, Serialize)]
@@ -43,18 +43,18 @@ impl Working {
 }
 
 /// A record's data fields, moved so that they start at `base`.
-fn data_fields(verifier: &Verifier, record: &Record, base: usize) -> Vec<Field> {
-    let (wire, fields) = crate::wire::record_fields(verifier.evidence.registry, record, verifier.now);
+fn data_fields(checker: &SignatureChecker, record: &Record, base: usize) -> Vec<Field> {
+    let (wire, fields) = crate::wire::record_fields(checker.evidence.registry, record, checker.now);
     let start = wire.len() - record.rdata.len();
     fields.into_iter().filter(|field| field.start >= start).map(|field| field.moved(start, base)).collect()
 }
 
-fn ds_working(verifier: &Verifier, key: &Key, given: Option<&Ds>) -> Option<Working> {
+fn ds_working(checker: &SignatureChecker, key: &Key, given: Option<&Ds>) -> Option<Working> {
     let digest = given.map_or(Some(Digest::Sha256), |ds| Digest::from_number(ds.digest_type))?;
     let input =
         Some(ds_input(&key.record.owner, &key.record.rdata)).filter(|_| key.record.owner_state != Owner::Missing)?;
     let owner = name_field("Owner", &input, 0).explained("The zone's name, lower-cased", "RFC 4034 5.1.4");
-    let fields = [vec![owner], data_fields(verifier, key.record, key.record.owner.wire().len())].concat();
+    let fields = [vec![owner], data_fields(checker, key.record, key.record.owner.wire().len())].concat();
     let introduction = "A DS digest is the hash of the zone's name followed by the key's data. These are those bytes.";
     let mut working = Working::new("DS digest", introduction, &["Step", "Value"]);
     working.input = Some(Dump::new(&input, fields));
@@ -73,29 +73,29 @@ fn ds_working(verifier: &Verifier, key: &Key, given: Option<&Ds>) -> Option<Work
 }
 
 /// The DS against the key it names, or failing that the likeliest one.
-fn given_ds_working(verifier: &Verifier, record: &Record) -> Option<Working> {
+fn given_ds_working(checker: &SignatureChecker, record: &Record) -> Option<Working> {
     let ds = Ds::parse(&record.rdata)?;
     let likeness = |key: &&Key| (ds_matches(&ds, &record.owner, key), key.tag == ds.key_tag, key.dnskey.flags & 1);
-    ds_working(verifier, verifier.keys(&record.owner).iter().max_by_key(likeness)?, Some(&ds))
+    ds_working(checker, checker.keys(&record.owner).iter().max_by_key(likeness)?, Some(&ds))
 }
 
 /// What was signed, and for a signature that fails, who made it.
-fn signature_workings(verifier: &Verifier, index: usize) -> Option<[Option<Working>; 2]> {
-    let record = verifier.evidence.record(index);
+fn signature_workings(checker: &SignatureChecker, index: usize) -> Option<[Option<Working>; 2]> {
+    let record = checker.evidence.record(index);
     let signature = Rrsig::parse(&record.rdata)?;
-    let set = verifier.evidence.rrset_signed_by(index)?;
-    let examined = verifier
+    let set = checker.evidence.rrset_signed_by(index)?;
+    let examined = checker
         .examine_with_any_keys(set)
         .into_iter()
-        .find(|one| verifier.evidence.record(one.record).rdata == record.rdata)?;
+        .find(|one| checker.evidence.record(one.record).rdata == record.rdata)?;
     let members = match &examined.outcome {
-        Outcome::Verified { covered, .. } => covered.clone(),
-        _ => verifier.candidates(set).first()?.to_vec(),
+        SignatureResult::Verified { covered, .. } => covered.clone(),
+        _ => checker.candidates(set).first()?.to_vec(),
     };
-    let signed = verifier.signed_data(&signature, &members)?;
+    let signed = checker.signed_data(&signature, &members)?;
     let bytes = signed.bytes();
     let head = Rrsig::FIXED_LENGTH + signed.signer.wire().len();
-    let mut own_fields = data_fields(verifier, &crate::dnssec::canonical::form(verifier.evidence.registry, record), 0);
+    let mut own_fields = data_fields(checker, &crate::dnssec::canonical::form(checker.evidence.registry, record), 0);
     own_fields.retain(|field| field.end <= head);
     let mut fields = vec![Field::new("RRSIG data", 0..head, "all but the signature").with_children(own_fields)];
     let introduction = "The signer hashed the RRSIG's own fields, then each record in canonical form and order.";
@@ -110,20 +110,22 @@ fn signature_workings(verifier: &Verifier, index: usize) -> Option<[Option<Worki
             if signature.is_expanded(&record.owner) { "Owner put back to the wildcard" } else { "Owner lower-cased" };
         let done = format!("{wildcard}, {}; TTL set to {}", signed.owner, signed.ttl);
         working.step([&format!("Record {}", fields.len()), &(raw.rdata.end - raw.start).to_string(), &done]);
-        fields.push(record_field(verifier.evidence.registry, &bytes, &raw, false, verifier.now));
+        fields.push(record_field(checker.evidence.registry, &bytes, &raw, false, checker.now));
     }
     if let Some((name, digest)) = algorithm::signed_digest(signature.algorithm, &bytes) {
         working.introduction += &format!(" Their {name} is {}.", hex(&digest));
     }
     let (status, conclusion) = match examined.outcome {
-        Outcome::Verified { key, .. } if examined.is_current => {
+        SignatureResult::Verified { key, .. } if examined.is_current => {
             (Status::Ok, format!("Valid: key {} verifies these bytes.", key.tag))
         }
-        Outcome::Verified { key, .. } => (
+        SignatureResult::Verified { key, .. } => (
             Status::Error,
             format!("Key {} verifies these bytes, but the time checked is outside the validity period.", key.tag),
         ),
-        Outcome::Failed(key) => (Status::Error, format!("Not valid: key {} does not verify these bytes.", key.tag)),
+        SignatureResult::Failed(key) => {
+            (Status::Error, format!("Not valid: key {} does not verify these bytes.", key.tag))
+        }
         _ => (Status::Unknown, "Not verified: see the findings for why.".into()),
     };
     let signed =
@@ -150,11 +152,11 @@ fn tlsa_working(certificates: &[Certificate], record: &Record) -> Option<Working
 }
 
 /// The name that an NSEC3 stands for, if it is the zone's own or one in the input.
-fn hashed_name_working(verifier: &Verifier, record: &Record) -> Option<Working> {
+fn hashed_name_working(checker: &SignatureChecker, record: &Record) -> Option<Working> {
     let (parameters, ..) = HashParameters::parse(&record.rdata)
         .filter(|(parameters, ..)| parameters.iterations <= limits::NSEC3_ITERATIONS)?;
     let (zone, own) = (record.owner.parent(), Nsec3::owner_hash(&record.owner));
-    let in_zone = verifier
+    let in_zone = checker
         .evidence
         .index
         .within(zone.as_ref()?)
@@ -172,19 +174,19 @@ fn hashed_name_working(verifier: &Verifier, record: &Record) -> Option<Working> 
 
 impl Session {
     pub(super) fn workings(&self, index: usize, now: i64) -> Vec<Working> {
-        self.with_verifier(now, true, |verifier| self.workings_with(&verifier, index))
+        self.with_checker(now, true, |checker| self.workings_with(&checker, index))
     }
 
-    fn workings_with(&self, verifier: &Verifier, index: usize) -> Vec<Working> {
-        let record = verifier.evidence.record(index);
+    fn workings_with(&self, checker: &SignatureChecker, index: usize) -> Vec<Working> {
+        let record = checker.evidence.record(index);
         let own = match record.rtype {
             Type::DNSKEY | Type::CDNSKEY => Key::new(index, record).map_or([None, None], |key| {
-                [Some(arithmetic::key_tag_working(&record.rdata)), ds_working(verifier, &key, None)]
+                [Some(arithmetic::key_tag_working(&record.rdata)), ds_working(checker, &key, None)]
             }),
-            Type::DS | Type::CDS => [given_ds_working(verifier, record), None],
-            Type::RRSIG => signature_workings(verifier, index).unwrap_or_default(),
+            Type::DS | Type::CDS => [given_ds_working(checker, record), None],
+            Type::RRSIG => signature_workings(checker, index).unwrap_or_default(),
             Type::TLSA => [tlsa_working(&self.document.certificates, record), None],
-            Type::NSEC3 => [hashed_name_working(verifier, record), None],
+            Type::NSEC3 => [hashed_name_working(checker, record), None],
             Type::NSEC3PARAM => [
                 HashParameters::parse(&record.rdata)
                     .map(|(p, ..)| arithmetic::nsec3_working(&record.owner, p.salt, p.iterations)),

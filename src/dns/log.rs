@@ -7,7 +7,7 @@ use super::words::printable;
 
 /// How a validation went. Among failures, the earlier ones say more about the cause.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Outcome {
+pub(crate) enum Reported {
     NotYetValid,
     Expired,
     NoKeys,
@@ -30,7 +30,7 @@ pub(crate) enum Outcome {
     Passed,
 }
 
-impl Outcome {
+impl Reported {
     /// As saved evidence writes them.
     pub const NAMES: [(&str, Self); 15] = [
         ("not-yet-valid", Self::NotYetValid),
@@ -63,7 +63,7 @@ impl Outcome {
 pub(crate) struct LogEntry {
     /// Who says so, as the subject of a sentence.
     pub program: String,
-    pub outcome: Outcome,
+    pub outcome: Reported,
     /// The program's own words for it.
     pub words: String,
     pub name: Option<Name>,
@@ -74,7 +74,7 @@ pub(crate) struct LogEntry {
 }
 
 impl LogEntry {
-    pub fn new(program: &str, outcome: Outcome, words: &str, place: Place) -> Self {
+    pub fn new(program: &str, outcome: Reported, words: &str, place: Place) -> Self {
         const LONGEST_QUOTE: usize = 300;
         let words = words.trim();
         let words = printable(&words[..words.floor_char_boundary(LONGEST_QUOTE)]);

@@ -123,7 +123,15 @@ pub struct Record {
     pub strings_joined: bool,
 }
 
+/// The `group` of a record that came in no message or block. The field was released as a plain number.
+pub(crate) const LOOSE: u32 = 0;
+
 impl Record {
+    /// Whether it came by itself, in no message and in no block of an archive.
+    pub(crate) fn is_loose(&self) -> bool {
+        self.group == LOOSE
+    }
+
     pub fn new(owner: Name, rtype: Type, ttl: u32, rdata: impl Into<Box<[u8]>>) -> Self {
         Self {
             owner,
@@ -132,7 +140,7 @@ impl Record {
             ttl,
             rdata: rdata.into(),
             place: Place::default(),
-            group: 0,
+            group: LOOSE,
             section: Section::Answer,
             retrieved: None,
             owner_state: Owner::Given,

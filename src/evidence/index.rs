@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::wholeness::{self, NotWhole};
-use super::zone_files::{Part, ZoneFiles};
+use super::zone_files::{ZoneFileId, ZoneFiles};
 use crate::dns::encoding::u16_at;
 use crate::dns::{Class, Document, Name, Record, Section, Type, sort};
 use crate::dnssec::{Nsec, Rrsig};
@@ -13,7 +13,7 @@ use crate::types::bitmap;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum SourceId {
     /// A whole zone, from a file or a transfer.
-    Zone(Part),
+    Zone(ZoneFileId),
     /// A DNS message, by its group.
     Reply(u32),
     /// The entries of a list of trust anchors, by the number of their file.
@@ -32,18 +32,27 @@ pub struct Rrset {
     pub rtype: Type,
     /// Their class.
     pub class: Class,
-    /// The group of the reply that they came in, or 0.
+    /// For programs written against the first release: the group of the reply that they came in, or 0.
     pub message: u32,
     /// Their section in that reply.
     pub section: Section,
-    /// The zone file that they stand in, or 0.
-    pub part: Part,
+    /// Likewise: the number of the zone file that they stand in, or 0.
+    pub part: u16,
     pub(crate) source: SourceId,
     members: Range<u32>,
     end: u32,
 }
 
 impl Rrset {
+    /// The zone file that it stands in, whether or not that is a whole zone.
+    pub(crate) fn zone_file(&self) -> Option<ZoneFileId> {
+        ZoneFileId::new(self.part)
+    }
+
+    pub(crate) fn is_in_reply(&self) -> bool {
+        matches!(self.source, SourceId::Reply(_))
+    }
+
     /// False if the source has only signatures for this name and type.
     pub fn has_members(&self) -> bool {
         !self.members.is_empty()
@@ -69,18 +78,18 @@ struct Placement {
 }
 
 impl Placement {
-    fn new(document: &Document, index: usize, part: Part) -> Self {
+    fn new(document: &Document, index: usize, file: Option<ZoneFileId>) -> Self {
         let record = &document.records[index];
         let is_signature = record.rtype == Type::RRSIG;
         let rtype = match u16_at(&record.rdata, 0) {
             Some(covered) if is_signature => Type(covered),
             _ => record.rtype,
         };
-        let (source, section) = match document.message(record.group) {
+        let (source, section) = match (file, document.message(record.group)) {
             _ if document.is_anchor_entry(index) => (SourceId::Anchors(record.place.source), Section::Answer),
-            _ if part != 0 => (SourceId::Zone(part), Section::Answer),
-            Some(message) if !message.is_transfer() => (SourceId::Reply(record.group), record.section),
-            _ if record.group != 0 => (SourceId::Block(record.group), Section::Answer),
+            (Some(file), _) => (SourceId::Zone(file), Section::Answer),
+            (_, Some(message)) if !message.is_transfer() => (SourceId::Reply(record.group), record.section),
+            _ if !record.is_loose() => (SourceId::Block(record.group), Section::Answer),
             _ => (SourceId::Text(record.place.source), Section::Answer),
         };
         Self { rtype, class: record.class, source, section, is_childs_nsec: false, is_signature, record: index }
@@ -173,7 +182,8 @@ pub struct Index {
     order: Vec<usize>,
     /// In canonical order of owner, then by type. Versions of one RRset are neighbours.
     pub sets: Vec<Rrset>,
-    parts: Vec<Part>,
+    /// For each record, its zone file.
+    files: Vec<Option<ZoneFileId>>,
     /// Where the SOA of each whole zone is in `sets`.
     whole_zones: Vec<usize>,
     /// Each SOA that does not start a whole zone, by its record, and why.
@@ -193,7 +203,7 @@ impl Index {
         let mut placements = Vec::new();
         for node in order.chunk_by_mut(is_same_owner) {
             placements.clear();
-            placements.extend(node.iter().map(|&index| Placement::new(document, index, files.parts[index])));
+            placements.extend(node.iter().map(|&index| Placement::new(document, index, files.of_records[index])));
             arrange(document, &mut placements);
             node.iter_mut().zip(&placements).for_each(|(slot, placement)| *slot = placement.record);
             for rrset in placements.chunk_by(Placement::is_same_rrset) {
@@ -201,7 +211,8 @@ impl Index {
                 sets.push(new_rrset(records[rrset[0].record].owner.clone(), rrset, start));
             }
         }
-        let mut index = Self { order, sets, parts: files.parts, whole_zones: Vec::new(), not_whole: files.tangled };
+        let mut index =
+            Self { order, sets, files: files.of_records, whole_zones: Vec::new(), not_whole: files.tangled };
         index.find_whole_zones(document);
         index
     }
@@ -210,10 +221,11 @@ impl Index {
     fn find_whole_zones(&mut self, document: &Document) {
         let (whole_zones, not_whole) = wholeness::sort_out(document, self);
         self.not_whole.extend(not_whole);
-        let mut whole_parts: Vec<Part> = whole_zones.iter().map(|&soa| self.sets[soa].part).collect();
-        sort::ascending(&mut whole_parts);
-        for rrset in self.sets.iter_mut().filter(|rrset| rrset.part != 0) {
-            if whole_parts.binary_search(&rrset.part).is_err() {
+        let mut whole_files: Vec<Option<ZoneFileId>> =
+            whole_zones.iter().map(|&soa| self.sets[soa].zone_file()).collect();
+        sort::ascending(&mut whole_files);
+        for rrset in self.sets.iter_mut().filter(|rrset| rrset.zone_file().is_some()) {
+            if whole_files.binary_search(&rrset.zone_file()).is_err() {
                 let first = self.order[rrset.members.start as usize];
                 rrset.source = SourceId::Text(document.records[first].place.source);
             }
@@ -225,9 +237,9 @@ impl Index {
         self.whole_zones.iter().map(|&soa| &self.sets[soa])
     }
 
-    /// The zone file that a record stands in, or 0.
-    pub fn part(&self, record: usize) -> Part {
-        self.parts[record]
+    /// The zone file that a record stands in.
+    pub(crate) fn zone_file(&self, record: usize) -> Option<ZoneFileId> {
+        self.files.get(record).copied().flatten()
     }
 
     /// The records of an RRset, without its signatures.
@@ -289,7 +301,7 @@ fn new_rrset(owner: Name, placements: &[Placement], start: u32) -> Rrset {
         class,
         message: if let SourceId::Reply(group) = source { group } else { 0 },
         section,
-        part: if let SourceId::Zone(part) = source { part } else { 0 },
+        part: if let SourceId::Zone(file) = source { file.get() } else { 0 },
         source,
         members: start..start + member_count as u32,
         end: start + placements.len() as u32,

@@ -20,7 +20,7 @@ pub(crate) use served::{Served, served};
 pub(crate) use wholeness::NotWhole;
 pub(crate) use zone::Match;
 pub use zone::{Node, Role, Zone};
-pub use zone_files::Part;
+pub(crate) use zone_files::ZoneFileId;
 
 use crate::dns::{Document, Message, Name, Owner, Question, Record, Section, Type};
 use crate::dnssec::Rrsig;
@@ -137,11 +137,11 @@ impl<'a> Evidence<'a> {
     /// For a probe: the DS records that the user has put in the place of the parent's.
     pub fn assumed_ds(&self, zone: &Name) -> Option<&'a Rrset> {
         self.document.probe.as_ref()?;
-        self.index.find(zone, Type::DS).iter().find(|ds| ds.message == 0 && ds.has_members())
+        self.index.find(zone, Type::DS).iter().find(|ds| !ds.is_in_reply() && ds.has_members())
     }
 
     /// The zones that the input holds whole, in canonical order.
     pub fn zones(&self) -> Vec<Zone<'a>> {
-        self.index.whole_zones().map(|soa| Zone::new(self.index, soa)).collect()
+        self.index.whole_zones().filter_map(|soa| Some(Zone::new(self.index, soa, soa.zone_file()?))).collect()
     }
 }

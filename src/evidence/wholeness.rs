@@ -32,7 +32,7 @@ pub(super) fn sort_out(document: &Document, index: &Index) -> (Vec<usize>, Vec<(
         return (whole, others);
     }
     let is_soa = |rrset: &&Rrset| rrset.rtype == Type::SOA && rrset.has_members();
-    for soa in index.sets.iter().filter(is_soa).filter(|soa| soa.part != 0) {
+    for (soa, file) in index.sets.iter().filter(is_soa).filter_map(|soa| Some((soa, soa.zone_file()?))) {
         let record = index.first(soa);
         if document.records[record].owner_state == Owner::Missing {
             others.push((record, NotWhole::OriginUnknown));
@@ -43,7 +43,7 @@ pub(super) fn sort_out(document: &Document, index: &Index) -> (Vec<usize>, Vec<(
             whole.push(index.position(soa));
             continue;
         }
-        let zone = Zone::new(index, soa);
+        let zone = Zone::new(index, soa, file);
         if looks_whole(document, index, &zone) {
             whole.push(index.position(soa));
         } else if lacks_only_its_denials(&zone) {

@@ -1,7 +1,7 @@
 //! A whole zone: what each name in it is, and what its server would find for a query.
 
 use super::index::{Index, Rrset};
-use super::zone_files::Part;
+use super::zone_files::ZoneFileId;
 use crate::dns::{Name, Type, sort};
 
 /// What a name is to its zone.
@@ -26,7 +26,7 @@ pub struct Node<'a> {
     pub role: Role,
     /// The RRsets of every source at this name.
     all: &'a [Rrset],
-    part: Part,
+    file: ZoneFileId,
 }
 
 impl<'a> Node<'a> {
@@ -37,8 +37,8 @@ impl<'a> Node<'a> {
 
     /// The zone's RRsets at this name.
     pub fn sets(&self) -> impl Iterator<Item = &'a Rrset> + use<'a> {
-        let part = self.part;
-        self.all.iter().filter(move |rrset| rrset.part == part)
+        let file = Some(self.file);
+        self.all.iter().filter(move |rrset| rrset.zone_file() == file)
     }
 
     /// The zone's RRset of one type at this name.
@@ -86,8 +86,9 @@ pub struct Zone<'a> {
     pub nodes: Vec<Node<'a>>,
     /// Whether it has any signature or denial record.
     pub is_signed: bool,
-    /// Its file.
-    pub part: Part,
+    pub(crate) file: ZoneFileId,
+    /// The same as a plain number, as the first release had it.
+    pub part: u16,
 }
 
 /// What a server finds when it looks a name up in its zone (RFC 1034 4.3.2, RFC 6672 3.2).
@@ -105,13 +106,13 @@ pub(crate) enum Match<'a> {
 }
 
 impl<'a> Zone<'a> {
-    pub(super) fn new(index: &'a Index, soa: &'a Rrset) -> Self {
+    pub(super) fn new(index: &'a Index, soa: &'a Rrset, file: ZoneFileId) -> Self {
         let apex = &soa.owner;
         let mut nodes: Vec<Node> = Vec::with_capacity(Index::nodes(index.within(apex)).count());
         // The last delegation or DNAME, which hides what is below it.
         let mut cut: Option<&Name> = None;
         for all in Index::nodes(index.within(apex)) {
-            let mut node = Node { role: Role::Ordinary, all, part: soa.part };
+            let mut node = Node { role: Role::Ordinary, all, file };
             if node.sets().next().is_none() {
                 continue;
             }
@@ -132,7 +133,7 @@ impl<'a> Zone<'a> {
         }
         let shows_signing = |rrset: &Rrset| rrset.is_signed() || matches!(rrset.rtype, Type::NSEC | Type::NSEC3);
         let is_signed = nodes.iter().flat_map(Node::sets).any(shows_signing);
-        Self { apex, soa: index.first(soa), nodes, is_signed, part: soa.part }
+        Self { apex, soa: index.first(soa), nodes, is_signed, file, part: file.get() }
     }
 
     /// The RRsets that the zone must sign.

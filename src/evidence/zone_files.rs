@@ -8,14 +8,14 @@ use crate::dns::encoding::u16_at;
 use crate::dns::{Document, Message, Name, Record, Type};
 use crate::dnssec::Rrsig;
 
-/// A zone file, counted from 1. 0 is what belongs to none.
-pub type Part = u16;
+/// A zone file, counted from 1.
+pub(crate) type ZoneFileId = std::num::NonZeroU16;
 
 /// What follows an SOA in a file or a transfer.
 struct Start<'a> {
     soa: usize,
     apex: &'a Name,
-    part: Part,
+    id: ZoneFileId,
     /// A transfer ends with its SOA again (RFC 5936 2.2), so that a third one starts another copy of the zone.
     is_closed: bool,
     has_ns: bool,
@@ -23,10 +23,10 @@ struct Start<'a> {
 
 pub(super) struct ZoneFiles {
     /// For each record, its zone file.
-    pub parts: Vec<Part>,
+    pub of_records: Vec<Option<ZoneFileId>>,
     /// The SOA records of zones that share a file and cannot be told apart.
     pub tangled: Vec<(usize, NotWhole)>,
-    count: Part,
+    count: u16,
 }
 
 /// Whether a record can be the zone's own. The DS at the apex, and its signature, are the parent's.
@@ -61,12 +61,12 @@ fn files(document: &Document) -> Vec<Vec<usize>> {
 
 impl ZoneFiles {
     pub fn new(document: &Document) -> Self {
-        let mut zone_files = Self { parts: vec![0; document.records.len()], tangled: Vec::new(), count: 0 };
-        let mut apexes: HashMap<&Name, Part> = HashMap::new();
+        let mut zone_files = Self { of_records: vec![None; document.records.len()], tangled: Vec::new(), count: 0 };
+        let mut apexes: HashMap<&Name, ZoneFileId> = HashMap::new();
         let mut without_soa = Vec::new();
         for file in files(document) {
             let starts = zone_files.divide(document, &file);
-            apexes.extend(starts.iter().map(|start| (start.apex, start.part)));
+            apexes.extend(starts.iter().map(|start| (start.apex, start.id)));
             if !file.iter().any(|&index| document.records[index].rtype == Type::SOA) {
                 without_soa.push(file);
             }
@@ -75,7 +75,8 @@ impl ZoneFiles {
         if document.is_read_as_zone {
             let is_key_material = |&index: &usize| matches!(document.records[index].rtype, Type::DS | Type::DNSKEY);
             for file in without_soa.iter().filter(|file| !file.iter().all(is_key_material)) {
-                file.iter().for_each(|&index| zone_files.parts[index] = closest(&apexes, &document.records[index]));
+                file.iter()
+                    .for_each(|&index| zone_files.of_records[index] = closest(&apexes, &document.records[index]));
             }
         }
         zone_files
@@ -102,27 +103,25 @@ impl ZoneFiles {
                         starts[known].is_closed = records[starts[known].soa].rdata == record.rdata;
                         current = known;
                     }
-                    _ if self.count < Part::MAX => {
-                        self.count += 1;
+                    _ => {
+                        // Past the last number, further zones stay with the one before.
+                        let Some(id) = ZoneFileId::new(self.count.wrapping_add(1)) else {
+                            written_under.push(current as u16);
+                            continue;
+                        };
+                        self.count = id.get();
                         current = starts.len();
                         by_apex.insert(&record.owner, current);
-                        starts.push(Start {
-                            soa: index,
-                            apex: &record.owner,
-                            part: self.count,
-                            is_closed: false,
-                            has_ns: false,
-                        });
+                        starts.push(Start { soa: index, apex: &record.owner, id, is_closed: false, has_ns: false });
                     }
-                    _ => {}
                 }
             }
-            written_under.push(current as Part);
+            written_under.push(current as u16);
         }
         if starts.is_empty() {
             return starts;
         }
-        let apexes: HashMap<&Name, Part> = starts.iter().map(|start| (start.apex, start.part)).collect();
+        let apexes: HashMap<&Name, ZoneFileId> = starts.iter().map(|start| (start.apex, start.id)).collect();
         let nested = starts.iter().find_map(|start| {
             let outer = start.apex.ancestors().skip(1).find(|name| apexes.contains_key(name))?;
             Some((start.soa, NotWhole::Tangled { outer }))
@@ -130,13 +129,13 @@ impl ZoneFiles {
         for (&index, &start) in file.iter().zip(&written_under) {
             let start = &starts[usize::from(start)];
             if is_in_zone(&records[index], start.apex) {
-                self.parts[index] = start.part;
+                self.of_records[index] = Some(start.id);
             } else if nested.is_none() {
-                self.parts[index] = closest(&apexes, &records[index]);
+                self.of_records[index] = closest(&apexes, &records[index]);
             }
         }
         if let Some(tangle) = nested.filter(|_| !self.is_order_borne_out(document, file, &starts)) {
-            file.iter().for_each(|&index| self.parts[index] = 0);
+            file.iter().for_each(|&index| self.of_records[index] = None);
             self.tangled.push(tangle);
             starts.clear();
         }
@@ -146,7 +145,7 @@ impl ZoneFiles {
     /// Where nested zones share a file, only their order tells them apart. Signers and NS records must agree with it.
     fn is_order_borne_out(&self, document: &Document, file: &[usize], starts: &[Start]) -> bool {
         let apex_of = |index: usize| {
-            let position = self.parts[index].checked_sub(starts[0].part)?;
+            let position = self.of_records[index]?.get().checked_sub(starts[0].id.get())?;
             Some((usize::from(position), starts[usize::from(position)].apex))
         };
         let mut has_ns = vec![false; starts.len()];
@@ -174,8 +173,8 @@ fn has_ns_ahead(document: &Document, rest: &[usize], apex: &Name) -> bool {
     ahead.any(|record| record.rtype == Type::NS && record.owner == *apex)
 }
 
-/// The deepest of these zones that can hold the record, or 0.
-fn closest(apexes: &HashMap<&Name, Part>, record: &Record) -> Part {
+/// The deepest of these zones that can hold the record.
+fn closest(apexes: &HashMap<&Name, ZoneFileId>, record: &Record) -> Option<ZoneFileId> {
     let mut enclosing = record.owner.ancestors().filter(|name| is_in_zone(record, name));
-    enclosing.find_map(|name| apexes.get(&name).copied()).unwrap_or(0)
+    enclosing.find_map(|name| apexes.get(&name).copied())
 }

@@ -48,7 +48,7 @@ pub(crate) fn undiagnosed(diagnoser: &Diagnoser, links: &[DsLink], known: &[Find
     let is_diagnosed =
         |link: &&DsLink| known.iter().any(|one| one.comparison.is_some() && one.records.contains(&link.record));
     let is_fatal = !links.iter().any(|link| link.works);
-    let own = |link: &DsLink| lint::ds::inspect(diagnoser.verifier.evidence, link.record);
+    let own = |link: &DsLink| lint::ds::inspect(diagnoser.checker.evidence, link.record);
     links.iter().filter(|link| !is_diagnosed(link)).filter_map(own).map(|finding| finding.fatal_if(is_fatal)).collect()
 }
 
@@ -65,7 +65,7 @@ struct Comparison<'c> {
 
 impl Comparison<'_> {
     fn about(&self, rule: &'static Rule, link: &DsLink, predicate: &str) -> Finding {
-        lint::ds::about(rule, link.record, self.diagnoser.verifier.evidence.record(link.record), &link.ds, predicate)
+        lint::ds::about(rule, link.record, self.diagnoser.checker.evidence.record(link.record), &link.ds, predicate)
     }
 
     fn unmatched(&self, link: &DsLink) -> Option<Finding> {
@@ -89,23 +89,23 @@ impl Comparison<'_> {
     }
 
     fn is_served_elsewhere(&self, link: &DsLink) -> bool {
-        let verifier = &self.diagnoser.verifier;
-        let zone = &verifier.evidence.record(link.record).owner;
-        let versions = verifier.evidence.index.find(zone, Type::DNSKEY).iter();
-        let served: Vec<&Rrset> = versions.filter(|keys| verifier.evidence.is_complete(keys)).collect();
-        verifier.link_ds(&[link.record], &KeySet::of_versions(verifier, &served)).iter().any(|link| link.works)
+        let checker = &self.diagnoser.checker;
+        let zone = &checker.evidence.record(link.record).owner;
+        let versions = checker.evidence.index.find(zone, Type::DNSKEY).iter();
+        let served: Vec<&Rrset> = versions.filter(|keys| checker.evidence.is_complete(keys)).collect();
+        checker.link_ds(&[link.record], &KeySet::of_versions(checker, &served)).iter().any(|link| link.works)
     }
 
     fn matched(&self, link: &DsLink, key: &Key) -> Vec<Finding> {
-        let verifier = &self.diagnoser.verifier;
+        let checker = &self.diagnoser.checker;
         let mut findings = vec![self.about(&rules::DS_MATCH, link, &format!("matches key {}", key.tag)).on(key.index)];
         let problem = if key.is_revoked() {
             Some(self.about(&rules::DS_KEY_REVOKED, link, "is for a key that is revoked"))
         } else if let Some(defect) = key.defect() {
             Some(self.about(&rules::DS_KEY_UNUSABLE, link, &format!("is for a key that {defect}")))
-        } else if let Some(stripped) = self.keys.rrset.filter(|keys| is_served_unsigned(verifier.evidence, keys)) {
+        } else if let Some(stripped) = self.keys.rrset.filter(|keys| is_served_unsigned(checker.evidence, keys)) {
             // No other DS would help.
-            findings.push(super::signatures::missing(verifier.evidence, stripped, &stripped.owner));
+            findings.push(super::signatures::missing(checker.evidence, stripped, &stripped.owner));
             None
         } else if self.keys.is_signed_by(key) == Some(false) {
             Some(self.about(&rules::DS_KEY_NOT_SIGNING, link, "is for a key that does not sign the DNSKEY set"))
@@ -113,10 +113,10 @@ impl Comparison<'_> {
             None
         };
         if let Some(problem) = problem {
-            let with_remedy = self.diagnoser.suggest_ds(problem, verifier.evidence.record(link.record), self.keys);
+            let with_remedy = self.diagnoser.suggest_ds(problem, checker.evidence.record(link.record), self.keys);
             findings.push(with_remedy.fatal_if(!self.some_work && link.is_considered));
         }
-        if !link.is_considered && verifier.counts(link.ds.algorithm) && !self.some_work {
+        if !link.is_considered && checker.counts(link.ds.algorithm) && !self.some_work {
             findings.push(self.about(&rules::DS_SHA1_IGNORED, link, "uses SHA-1, and is ignored beside a stronger DS"));
         }
         if !key.dnskey.has(Dnskey::SEP) {
@@ -132,7 +132,7 @@ impl Comparison<'_> {
         if !self.some_work || !link.is_considered || is_served {
             return None;
         }
-        let owner = &self.diagnoser.verifier.evidence.record(link.record).owner;
+        let owner = &self.diagnoser.checker.evidence.record(link.record).owner;
         let message = format!(
             "No DS of algorithm {} for {owner} leads to a working key.",
             algorithm::describe(link.ds.algorithm)
@@ -148,8 +148,8 @@ pub(crate) fn compare_the_rest(
     is_compared: impl Fn(&Rrset) -> bool,
     findings: &mut Findings,
 ) {
-    let verifier = &diagnoser.verifier;
-    let evidence = verifier.evidence;
+    let checker = &diagnoser.checker;
+    let evidence = checker.evidence;
     for node in Index::nodes(&evidence.index.sets) {
         let versions: Vec<&Rrset> =
             node.iter().filter(|rrset| rrset.rtype == Type::DS && rrset.has_members()).collect();
@@ -163,13 +163,13 @@ pub(crate) fn compare_the_rest(
         };
         let compared = members(&compared);
         let (current, out_of_date): (Vec<usize>, Vec<usize>) =
-            members(&rest).into_iter().partition(|&ds| evidence.document.is_in_force(ds, verifier.now));
+            members(&rest).into_iter().partition(|&ds| evidence.document.is_in_force(ds, checker.now));
         findings.extend(out_of_date.into_iter().filter_map(|index| {
             let tag = Ds::parse(&evidence.record(index).rdata)?.key_tag;
             Some(Finding::new(&rules::ANCHOR_OUT_OF_DATE, format!("Anchor {tag} is outside its dates.")).on(index))
         }));
         let keys = served_keys(diagnoser, node);
-        let links = verifier.link_ds(&[&compared[..], &current].concat(), &keys);
+        let links = checker.link_ds(&[&compared[..], &current].concat(), &keys);
         let mut own = if keys.keys.is_empty() {
             // A zone never holds its children's keys, so their absence is not worth a word.
             let is_in_zone =
@@ -207,7 +207,7 @@ fn served_keys<'a>(diagnoser: &Diagnoser<'a>, node: &'a [Rrset]) -> KeySet<'a> {
     if versions.iter().any(is_served) {
         versions.retain(is_served);
     }
-    KeySet::of_versions(&diagnoser.verifier, &versions)
+    KeySet::of_versions(&diagnoser.checker, &versions)
 }
 
 fn without_keys(diagnoser: &Diagnoser, link: &DsLink, is_in_zone: bool) -> Option<Finding> {
@@ -215,7 +215,7 @@ fn without_keys(diagnoser: &Diagnoser, link: &DsLink, is_in_zone: bool) -> Optio
     if misplaced.is_some() || is_in_zone {
         return misplaced;
     }
-    let record = diagnoser.verifier.evidence.record(link.record);
+    let record = diagnoser.checker.evidence.record(link.record);
     let predicate = "was not compared with a key: none was given for that name";
     Some(lint::ds::about(&rules::DS_UNCHECKED, link.record, record, &link.ds, predicate).merged())
 }

@@ -13,10 +13,12 @@ use super::{denials, ds, faults, signatures, undelegated, zone_chain};
 use crate::diagnose::Diagnoser;
 use crate::dns::{Finding, Findings, Name, Place, Probed, Type, flag};
 use crate::dnssec::HashParameters;
-use crate::evidence::{Evidence, Part, Rrset};
+use crate::evidence::{Evidence, Rrset, ZoneFileId};
 use crate::lint;
 use crate::rules::{self, Severity};
-use crate::validate::{Basis, Examined, Fault, RrsetCheck, Scope, Security, Step, Subject, Support, Trace, Verdict};
+use crate::validate::{
+    Examined, Fault, RrsetCheck, Scope, Security, Step, Subject, Support, Trace, ValidationContext, Verdict,
+};
 
 /// Sound subjects that are drawn in one graph. Broken ones are drawn up to twice this.
 const MOST_DRAWN: usize = 100;
@@ -50,7 +52,7 @@ struct StepId {
 type FindingId = (&'static str, Severity, Option<usize>, Option<(u32, u32)>, String);
 
 pub(crate) struct Explainer<'f, 'a> {
-    basis: Basis<'a>,
+    context: ValidationContext<'a>,
     evidence: Evidence<'a>,
     diagnoser: &'f Diagnoser<'f>,
     /// Whether one question is being explained. If not, the lints see every record, and gaps are nobody's fault.
@@ -70,7 +72,7 @@ pub(crate) struct Explainer<'f, 'a> {
     /// By position: whether an RRset has been in a step. In a large zone that is all there is to remember.
     is_met: Vec<bool>,
     explained: HashSet<StepId>,
-    explained_chains: HashSet<(Part, Option<HashParameters<'a>>)>,
+    explained_chains: HashSet<(ZoneFileId, Option<HashParameters<'a>>)>,
     told: HashSet<FindingId>,
     /// The DS RRsets that were compared with their keys, by position.
     compared_ds: HashSet<usize>,
@@ -82,15 +84,15 @@ pub(crate) struct Explainer<'f, 'a> {
 
 impl<'f, 'a> Explainer<'f, 'a> {
     pub fn new(
-        basis: Basis<'a>,
+        context: ValidationContext<'a>,
         diagnoser: &'f Diagnoser<'f>,
         scope: Scope,
         ownership: &'f Ownership,
         findings: &'f mut Findings,
     ) -> Self {
-        let evidence = basis.verifier.evidence;
+        let evidence = context.checker.evidence;
         Self {
-            basis,
+            context,
             evidence,
             diagnoser,
             is_about_question: scope.question().is_some(),
@@ -98,8 +100,8 @@ impl<'f, 'a> Explainer<'f, 'a> {
             has_failed_servers: evidence.document.probe.as_ref().is_some_and(Probed::has_zone_without_answer),
             ownership,
             findings,
-            blame: Blame::new(basis),
-            painter: Painter::new(basis),
+            blame: Blame::new(context),
+            painter: Painter::new(context),
             drawn: 0,
             timeline: TimelineBuilder::default(),
             own_timeline: TimelineBuilder::default(),
@@ -142,7 +144,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
                     .iter_mut()
                     .filter(|_| !is_fatal)
                     .for_each(|one| one.severity = one.severity.min(Severity::Warning));
-                findings.iter_mut().for_each(|finding| undelegated::name_in(finding, self.basis, step));
+                findings.iter_mut().for_each(|finding| undelegated::name_in(finding, self.context, step));
                 let story = if is_drawn { self.painter.paint(step, &findings) } else { Vec::new() };
                 if is_new {
                     for (position, finding) in findings.into_iter().enumerate() {
@@ -166,7 +168,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
             Subject::Rrset(_) if trace.security.is_broken() => true,
             Subject::Rrset(rrset) => !self.is_about_question && rrset.section == crate::dns::Section::Answer,
         };
-        is_of_interest && self.drawn < room && (self.is_about_question || self.basis.versions.zones.is_empty())
+        is_of_interest && self.drawn < room && (self.is_about_question || self.context.versions.zones.is_empty())
     }
 
     /// Whether a step is broken in a zone in which nothing has failed so far.
@@ -201,7 +203,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
                 let keys = check.keys.rrset.map(position);
                 let is_first = !std::mem::replace(&mut self.is_met[rrset], true);
                 if is_first {
-                    let accepts = |one: &Examined| check.accepts(&self.basis.verifier, one);
+                    let accepts = |one: &Examined| check.accepts(&self.context.checker, one);
                     let title = || self.evidence.title(check.rrset);
                     self.timeline.add(&check.signatures, accepts, title);
                     if self.is_checkup && self.ownership.relation(&check.zone) == Relation::Own {
@@ -222,7 +224,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
                 let keys = keys.rrset.map(position);
                 StepId { rrset: position(ds), keys, is_delegation: true, is_sound, is_fatal: is_fatal && !is_sound }
             }
-            Step::DenialChain(zone, chain) => return self.explained_chains.insert((zone.part, chain.parameters)),
+            Step::DenialChain(zone, chain) => return self.explained_chains.insert((zone.file, chain.parameters)),
             _ => return true,
         };
         self.explained.insert(id)
@@ -236,12 +238,12 @@ impl<'f, 'a> Explainer<'f, 'a> {
     }
 
     fn findings_of(&mut self, step: &Step<'a>, trace: &Trace) -> Vec<Finding> {
-        let verifier = &self.basis.verifier;
+        let checker = &self.context.checker;
         let mut findings = match step {
             Step::Anchor { zone, keys, entry_keys } => {
                 let may_be_partial = entry_keys.is_empty() && !keys.is_complete && !keys.is_signed();
                 let is_told = keys.rrset.is_some() && !may_be_partial;
-                Vec::from_iter(is_told.then(|| ds::anchor(self.basis.anchors, zone, keys, entry_keys)))
+                Vec::from_iter(is_told.then(|| ds::anchor(self.context.anchors, zone, keys, entry_keys)))
             }
             // Without a question, a DS that met no keys is compared with whatever else was given.
             Step::Delegation { keys, .. } if keys.rrset.is_none() && !keys.is_complete && !self.is_about_question => {
@@ -249,7 +251,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
             }
             Step::Delegation { keys, links, .. } => ds::delegation(self.diagnoser, links, keys),
             Step::Rrset(check) => {
-                let accepts = |one: &Examined| check.accepts(verifier, one);
+                let accepts = |one: &Examined| check.accepts(checker, one);
                 let zone = check.has_counting_key.then_some(&check.zone);
                 let mut findings =
                     signatures::explain(self.diagnoser, check.rrset, &check.signatures, accepts, check.support, zone);
@@ -262,7 +264,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
             }
             Step::Denial(denial) => {
                 if self.gaps.len() < MOST_GAPS && trace.security.is_broken() {
-                    let gap = gap::of(self.basis, denial);
+                    let gap = gap::of(self.context, denial);
                     self.gaps.extend(gap.filter(|gap| self.gaps.iter().all(|known| known.name != gap.name)));
                 }
                 Vec::from_iter(denials::finding(self.evidence, denial))
@@ -333,7 +335,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
         let mut own = Findings::default();
         match step {
             Step::Zone { zone, keys, .. } if keys.rrset.is_some() => {
-                lint::keys::inspect(&self.basis.verifier, keys, zone, false, &mut own)
+                lint::keys::inspect(&self.context.checker, keys, zone, false, &mut own)
             }
             Step::Rrset(check) if matches!(check.rrset.rtype, Type::NSEC | Type::NSEC3) => {
                 for &record in self.evidence.index.members(check.rrset) {
@@ -351,14 +353,14 @@ impl<'f, 'a> Explainer<'f, 'a> {
         let has_valid_signature = self.first_valid.is_some();
         if !self.is_about_question {
             let is_compared = |ds: &Rrset| self.compared_ds.contains(&self.evidence.index.position(ds));
-            ds::compare_the_rest(self.diagnoser, self.basis.versions.zones, is_compared, self.findings);
+            ds::compare_the_rest(self.diagnoser, self.context.versions.zones, is_compared, self.findings);
             let valid = (0..self.is_valid_signature.len()).filter(|&record| self.is_valid_signature[record]);
             self.findings.extend(self.first_valid.map(|first| signatures::all_valid(first, valid.collect())));
-            if let [zone] = self.basis.versions.zones {
+            if let [zone] = self.context.versions.zones {
                 self.findings.extend(self.timeline.outlived_by_secondaries(
                     self.evidence,
                     zone,
-                    self.basis.verifier.now,
+                    self.context.checker.now,
                 ));
             }
         }

@@ -11,7 +11,7 @@ use crate::{limits, lint, rules, wire};
 const VALIDATION_ERRORS: std::ops::RangeInclusive<u16> = 6..=12;
 
 pub(crate) fn finding(diagnoser: &Diagnoser, zone: &Name, fault: &Fault) -> Finding {
-    let evidence = diagnoser.verifier.evidence;
+    let evidence = diagnoser.checker.evidence;
     let first = |rrset| evidence.index.first(rrset);
     let finding = match fault {
         Fault::NotGiven(question) => {

@@ -7,7 +7,7 @@ use crate::dns::{Name, Section, Type, sort};
 use crate::dnssec::{Nsec, Nsec3, nsec3_hash};
 use crate::evidence::Rrset;
 use crate::limits;
-use crate::validate::{Basis, Denial, Denied, Flaw};
+use crate::validate::{Denial, Denied, Flaw, ValidationContext};
 
 /// A span that an NSEC or NSEC3 record of the reply does cover.
 #[derive(Clone, Debug, Serialize)]
@@ -47,11 +47,11 @@ pub(super) fn unproved_name<'d>(denial: &'d Denial) -> Option<&'d Name> {
     }
 }
 
-pub(super) fn of(basis: Basis, denial: &Denial) -> Option<Gap> {
-    let evidence = basis.verifier.evidence;
+pub(super) fn of(context: ValidationContext, denial: &Denial) -> Option<Gap> {
+    let evidence = context.checker.evidence;
     let name = unproved_name(denial)?;
     let given: Vec<&Rrset> =
-        denial.reply.iter().flat_map(|reply| basis.versions.replies.section(reply, Section::Authority)).collect();
+        denial.reply.iter().flat_map(|reply| context.versions.replies.section(reply, Section::Authority)).collect();
     let of_type =
         |rtype| given.iter().filter(move |rrset| rrset.rtype == rtype).map(|rrset| evidence.index.first(rrset));
     let first_nsec3 = of_type(Type::NSEC3).find_map(|record| Nsec3::parse(&evidence.record(record).rdata));

@@ -4,7 +4,7 @@ use crate::dns::{Name, Type, sort};
 use crate::dnssec::Nsec;
 use crate::evidence::{Evidence, Rrset, SourceId};
 use crate::types::bitmap;
-use crate::validate::{Basis, Scope};
+use crate::validate::{Scope, ValidationContext};
 
 #[derive(PartialEq)]
 pub(crate) enum Relation<'o> {
@@ -49,19 +49,19 @@ fn zone_asked_about(evidence: Evidence, name: &Name) -> Name {
 }
 
 /// With no question: the zones that were given whole, those whose data was given, and those where a chain ends.
-fn zones_in(basis: Basis) -> Vec<Name> {
-    let evidence = basis.verifier.evidence;
+fn zones_in(context: ValidationContext) -> Vec<Name> {
+    let evidence = context.checker.evidence;
     let is_link = |rtype| matches!(rtype, Type::DS | Type::DNSKEY | Type::NS | Type::NSEC | Type::NSEC3);
     let is_given_by_itself = |rrset: &&Rrset| {
         !matches!(rrset.source, SourceId::Zone(_))
             && evidence.reply_with(rrset).is_none_or(|reply| reply.question.is_none())
     };
     let rrsets = evidence.index.sets.iter().filter(is_given_by_itself).filter(|rrset| rrset.rtype != Type::SOA);
-    let asked = basis.versions.replies.questions.iter().map(|question| (&question.name, question.rtype));
+    let asked = context.versions.replies.questions.iter().map(|question| (&question.name, question.rtype));
     let (links, data): (Vec<_>, Vec<_>) =
         rrsets.map(|rrset| (&rrset.owner, rrset.rtype)).chain(asked).partition(|(_, rtype)| is_link(*rtype));
     let mut zones: Vec<Name> = data.iter().map(|(name, _)| zone_of(evidence, name)).collect();
-    zones.extend(basis.versions.zones.iter().map(|zone| zone.apex.clone()));
+    zones.extend(context.versions.zones.iter().map(|zone| zone.apex.clone()));
     let mut all: Vec<Name> = links.iter().map(|(name, _)| zone_of(evidence, name)).chain(zones.clone()).collect();
     sort::ascending(&mut all);
     all.dedup();
@@ -71,11 +71,11 @@ fn zones_in(basis: Basis) -> Vec<Name> {
 }
 
 impl Ownership {
-    pub fn new(basis: Basis, scope: Scope) -> Self {
+    pub fn new(context: ValidationContext, scope: Scope) -> Self {
         let subject = scope.question().map(|question| question.name.clone());
         let mut own_zones = match &subject {
-            Some(name) => vec![zone_asked_about(basis.verifier.evidence, name)],
-            None => zones_in(basis),
+            Some(name) => vec![zone_asked_about(context.checker.evidence, name)],
+            None => zones_in(context),
         };
         sort::ascending(&mut own_zones);
         Self { own_zones, subject }

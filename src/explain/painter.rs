@@ -11,20 +11,20 @@ use crate::evidence::{Evidence, Rrset};
 use crate::rules::{self, Severity};
 use crate::types::bitmap;
 use crate::validate::{
-    Basis, Conclusion, Denial, Denied, DsLink, Examined, Fault, Flaw, Key, KeySet, Outcome, Purpose, RrsetCheck, Span,
-    Step, Support, Trace, Verdict,
+    Conclusion, Denial, Denied, DsLink, Examined, Fault, Flaw, Key, KeySet, Purpose, RrsetCheck, SignatureResult, Span,
+    Step, Support, Trace, ValidationContext, Verdict,
 };
 
 pub(super) struct Painter<'a> {
-    basis: Basis<'a>,
+    context: ValidationContext<'a>,
     evidence: Evidence<'a>,
     chain: Chain,
     is_broken: bool,
 }
 
 impl<'a> Painter<'a> {
-    pub fn new(basis: Basis<'a>) -> Self {
-        Self { basis, evidence: basis.verifier.evidence, chain: Chain::default(), is_broken: false }
+    pub fn new(context: ValidationContext<'a>) -> Self {
+        Self { context, evidence: context.checker.evidence, chain: Chain::default(), is_broken: false }
     }
 
     /// `is_the_question` says that the picture is of one question, which the first trace answers.
@@ -115,7 +115,7 @@ impl<'a> Painter<'a> {
     }
 
     fn anchors(&mut self, zone: &Name, keys: &KeySet, some_match: bool) {
-        for anchor in self.basis.anchors.at(zone) {
+        for anchor in self.context.anchors.at(zone) {
             let title = format!("Anchor {}", anchor.key_tag());
             let node = self.chain.node(zone, NodeKind::Anchor, title, "trusted", Verdict::Secure, None);
             match keys.keys.iter().find(|key| anchor.matches(key)) {
@@ -184,7 +184,8 @@ impl<'a> Painter<'a> {
         });
         check.signatures.iter().for_each(|one| self.signature(check, one, node));
         let title = self.evidence.title(rrset);
-        let accepted = check.signatures.iter().filter(|one| one.is_valid() && check.accepts(&self.basis.verifier, one));
+        let accepted =
+            check.signatures.iter().filter(|one| one.is_valid() && check.accepts(&self.context.checker, one));
         if let Some(one) = accepted.max_by_key(|one| one.expiration) {
             let text =
                 format!("Key {} signs {title}, until {}.", one.signature.key_tag, time::readable(one.expiration));
@@ -203,13 +204,13 @@ impl<'a> Painter<'a> {
     /// `node` is what the signature is on; without one, the zone's keys.
     fn signature(&mut self, check: &RrsetCheck, one: &Examined, node: Option<usize>) {
         let (link, label) = match one.outcome {
-            _ if !one.is_current && one.expiration < self.basis.verifier.time_of(check.rrset) => {
+            _ if !one.is_current && one.expiration < self.context.checker.time_of(check.rrset) => {
                 (Link::OutOfTime, "expired")
             }
             _ if !one.is_current => (Link::OutOfTime, "not yet valid"),
-            Outcome::Verified { .. } => (Link::Valid, "signs"),
-            Outcome::Unchecked(_) => (Link::Unused, "not checked"),
-            Outcome::NoKey => (Link::Broken, "no such key"),
+            SignatureResult::Verified { .. } => (Link::Valid, "signs"),
+            SignatureResult::Unchecked(_) => (Link::Unused, "not checked"),
+            SignatureResult::NoKey => (Link::Broken, "no such key"),
             _ => (Link::Broken, "does not verify"),
         };
         let link =

@@ -7,10 +7,10 @@ use crate::dns::{Finding, Findings, Name, Question, Type, time};
 use crate::dnssec::Ds;
 use crate::evidence::{ReplyKind, Rrset, SourceId};
 use crate::rules;
-use crate::validate::{Basis, KeySet, would_validate};
+use crate::validate::{KeySet, ValidationContext, would_validate};
 
 struct Trial<'t, 'a> {
-    basis: Basis<'a>,
+    context: ValidationContext<'a>,
     zone: &'t Name,
     proposed: &'a [usize],
     /// The DS records that the parent has now.
@@ -18,16 +18,21 @@ struct Trial<'t, 'a> {
 }
 
 /// `None` unless the input is a lookup with a DS beside it.
-pub(crate) fn advise(basis: Basis, diagnoser: &Diagnoser, zone: &Name, findings: &mut Findings) -> Option<Advice> {
-    let evidence = basis.verifier.evidence;
+pub(crate) fn advise(
+    context: ValidationContext,
+    diagnoser: &Diagnoser,
+    zone: &Name,
+    findings: &mut Findings,
+) -> Option<Advice> {
+    let evidence = context.checker.evidence;
     evidence.document.question.as_ref()?;
     let in_replies = |rtype| {
         let versions = evidence.index.find(zone, rtype).iter();
         versions.filter(|rrset| matches!(rrset.source, SourceId::Reply(_))).collect::<Vec<&Rrset>>()
     };
-    let proposal = evidence.index.find(zone, Type::DS).iter().find(|ds| ds.message == 0 && ds.has_members())?;
+    let proposal = evidence.index.find(zone, Type::DS).iter().find(|ds| !ds.is_in_reply() && ds.has_members())?;
     let was_answered =
-        |rtype| !basis.versions.replies.of_kind(&Question::new(zone, rtype), ReplyKind::Answer).is_empty();
+        |rtype| !context.versions.replies.of_kind(&Question::new(zone, rtype), ReplyKind::Answer).is_empty();
     if ![Type::DNSKEY, Type::DS, Type::SOA].into_iter().all(was_answered) {
         let text =
             format!("Whether the DS is safe is not known: the keys, DS and SOA of {zone} could not all be fetched.");
@@ -35,9 +40,9 @@ pub(crate) fn advise(basis: Basis, diagnoser: &Diagnoser, zone: &Name, findings:
         return Some(Advice { status: Status::Unknown, text });
     }
     let present = evidence.distinct(in_replies(Type::DS).iter().flat_map(|ds| evidence.index.members(ds)).copied());
-    let trial = Trial { basis, zone, proposed: evidence.index.members(proposal), present };
-    let keys = KeySet::of_versions(&basis.verifier, &in_replies(Type::DNSKEY));
-    let links = basis.verifier.link_ds(trial.proposed, &keys);
+    let trial = Trial { context, zone, proposed: evidence.index.members(proposal), present };
+    let keys = KeySet::of_versions(&context.checker, &in_replies(Type::DNSKEY));
+    let links = context.checker.link_ds(trial.proposed, &keys);
     let (status, text) = trial.publishing(links.iter().any(|link| link.is_considered));
     let rule = if status == Status::Ok { &rules::DS_PUBLISH_SAFE } else { &rules::DS_PUBLISH_UNSAFE };
     findings.push(Finding::new(rule, &text).value("about", "ds").on_all(trial.proposed.iter().copied()));
@@ -48,7 +53,7 @@ pub(crate) fn advise(basis: Basis, diagnoser: &Diagnoser, zone: &Name, findings:
 
 impl Trial<'_, '_> {
     fn works(&self, records: &[usize]) -> bool {
-        would_validate(self.basis, self.zone, records)
+        would_validate(self.context, self.zone, records)
     }
 
     fn publishing(&self, is_supported: bool) -> (Status, String) {
@@ -67,7 +72,7 @@ impl Trial<'_, '_> {
     }
 
     fn removing(&self, old: usize) -> Option<Finding> {
-        let evidence = self.basis.verifier.evidence;
+        let evidence = self.context.checker.evidence;
         let rdata = &evidence.record(old).rdata;
         if self.proposed.iter().any(|&new| evidence.record(new).rdata == *rdata) {
             return None;

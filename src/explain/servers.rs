@@ -8,10 +8,10 @@ use std::net::IpAddr;
 use crate::dns::{Finding, Message, flag};
 use crate::evidence::Rrset;
 use crate::rules;
-use crate::validate::{Basis, Fault, Step, Trace};
+use crate::validate::{Fault, Step, Trace, ValidationContext};
 
 pub(super) struct Blame<'a> {
-    basis: Basis<'a>,
+    context: ValidationContext<'a>,
     /// The RRsets that hold in some view, by position.
     sound: HashSet<usize>,
     /// Whether the subject at hand holds in some views and not in others.
@@ -19,16 +19,16 @@ pub(super) struct Blame<'a> {
 }
 
 impl<'a> Blame<'a> {
-    pub fn new(basis: Basis<'a>) -> Self {
-        Self { basis, sound: HashSet::new(), do_sources_differ: false }
+    pub fn new(context: ValidationContext<'a>) -> Self {
+        Self { context, sound: HashSet::new(), do_sources_differ: false }
     }
 
     fn position(&self, rrset: &Rrset) -> usize {
-        self.basis.verifier.evidence.index.position(rrset)
+        self.context.checker.evidence.index.position(rrset)
     }
 
     fn was_served(&self, rrset: &Rrset) -> bool {
-        self.basis.verifier.evidence.first_record(rrset).group != 0
+        !self.context.checker.evidence.first_record(rrset).is_loose()
     }
 
     pub fn learn(&mut self, traces: &[Trace]) {
@@ -56,7 +56,7 @@ impl<'a> Blame<'a> {
         let Some(reply) = self.reply_at_fault(step, finding) else { return Vec::new() };
         // A resolver only passes on what it was given, unless others have something better.
         let is_resolver = reply.has(flag::RA) && !reply.has(flag::AA);
-        if is_resolver && !self.do_sources_differ { Vec::new() } else { self.basis.versions.servers_behind(reply) }
+        if is_resolver && !self.do_sources_differ { Vec::new() } else { self.context.versions.servers_behind(reply) }
     }
 
     fn reply_at_fault(&self, step: &Step<'a>, finding: &Finding) -> Option<&'a Message> {
@@ -91,7 +91,7 @@ impl<'a> Blame<'a> {
             _ => return None,
         };
         // By its first record, since a transferred zone is no single reply.
-        let evidence = self.basis.verifier.evidence;
+        let evidence = self.context.checker.evidence;
         evidence.document.message(evidence.first_record(rrset).group)
     }
 }

@@ -7,7 +7,7 @@ use crate::dnssec::algorithm;
 use crate::evidence::{Evidence, Rrset, SourceId};
 use crate::limits;
 use crate::rules::{self, Rule, Severity};
-use crate::validate::{Examined, Obstacle, Outcome, RrsetCheck, Support};
+use crate::validate::{Examined, Obstacle, RrsetCheck, SignatureResult, Support};
 
 /// A validator with a slow clock rejects a signature younger than this.
 const CLOCK_ERROR_SECONDS: i64 = 300;
@@ -34,12 +34,12 @@ pub(crate) fn explain(
     let mut findings = Vec::new();
     for one in examined {
         let signature = Signature { diagnoser, rrset, one };
-        let is_fatal = is_broken && diagnoser.verifier.counts(one.signature.algorithm);
+        let is_fatal = is_broken && diagnoser.checker.counts(one.signature.algorithm);
         let fault =
             signature.early_in_rollover().filter(|_| is_sound).or_else(|| Some(signature.fault()?.fatal_if(is_fatal)));
         findings.extend(fault);
         findings.extend(signature.out_of_period().map(|finding| finding.fatal_if(is_fatal)));
-        if let Outcome::Unchecked(obstacle) = one.outcome {
+        if let SignatureResult::Unchecked(obstacle) = one.outcome {
             findings.push(signature.unchecked(obstacle).fatal_if(!is_sound));
             if obstacle == Obstacle::OwnerUnknown && !is_sound && signature.is_in_zone_file() {
                 findings.push(signature.misread_or_bad());
@@ -48,7 +48,7 @@ pub(crate) fn explain(
     }
     let is_explained = findings.iter().any(|finding| finding.severity == Severity::Error);
     if let Some(zone) = zone.filter(|_| is_broken && !is_explained) {
-        findings.push(missing(diagnoser.verifier.evidence, rrset, zone));
+        findings.push(missing(diagnoser.checker.evidence, rrset, zone));
     }
     if let Some(one) = examined.iter().filter(|one| one.is_valid() && accepts(one)).max_by_key(|one| one.expiration) {
         let longest = Signature { diagnoser, rrset, one };
@@ -60,8 +60,12 @@ pub(crate) fn explain(
 
 /// A key that is in one version of a zone may be missing from another.
 pub(super) fn note_other_version(check: &RrsetCheck, findings: &mut [Finding]) {
-    let is_crossed =
-        check.keys.rrset.is_some_and(|keys| check.rrset.part != 0 && keys.part != 0 && keys.part != check.rrset.part);
+    let is_crossed = check
+        .keys
+        .rrset
+        .and_then(Rrset::zone_file)
+        .zip(check.rrset.zone_file())
+        .is_some_and(|(keys, data)| keys != data);
     for finding in findings.iter_mut().filter(|finding| is_crossed && *finding.rule == rules::RRSIG_NO_KEY) {
         finding.message += " It is the other version of the zone that lacks it, and a resolver may mix the two.";
     }
@@ -103,11 +107,11 @@ pub(crate) fn all_valid(first: Finding, records: Vec<usize>) -> Finding {
 
 impl Signature<'_> {
     fn evidence(&self) -> Evidence<'_> {
-        self.diagnoser.verifier.evidence
+        self.diagnoser.checker.evidence
     }
 
     fn now(&self) -> i64 {
-        self.diagnoser.verifier.time_of(self.rrset)
+        self.diagnoser.checker.time_of(self.rrset)
     }
 
     fn is_in_zone_file(&self) -> bool {
@@ -171,8 +175,8 @@ impl Signature<'_> {
     /// A new algorithm's signatures are published before its key, and an old one's are removed after it (RFC 6781 4.1.4).
     fn early_in_rollover(&self) -> Option<Finding> {
         let signature = &self.one.signature;
-        let keys = self.diagnoser.verifier.keys(&signature.signer);
-        if !matches!(self.one.outcome, Outcome::NoKey)
+        let keys = self.diagnoser.checker.keys(&signature.signer);
+        if !matches!(self.one.outcome, SignatureResult::NoKey)
             || keys.iter().any(|key| key.dnskey.algorithm == signature.algorithm)
         {
             return None;
@@ -188,25 +192,25 @@ impl Signature<'_> {
     fn fault(&self) -> Option<Finding> {
         let signature = &self.one.signature;
         Some(match self.one.outcome {
-            Outcome::Verified { der: false, .. } | Outcome::Unchecked(_) => return None,
-            Outcome::Verified { der: true, .. } => {
+            SignatureResult::Verified { der: false, .. } | SignatureResult::Unchecked(_) => return None,
+            SignatureResult::Verified { der: true, .. } => {
                 self.by_key(&rules::RRSIG_DER_ENCODED, "is DER-encoded, as old DSA signers wrote it").fatal_if(false)
             }
-            Outcome::Failed(key) => self.diagnoser.signature(self.rrset, self.one, key),
-            Outcome::UnusableKey(_, defect) => {
+            SignatureResult::Failed(key) => self.diagnoser.signature(self.rrset, self.one, key),
+            SignatureResult::UnusableKey(_, defect) => {
                 self.by_key(&rules::RRSIG_KEY_UNUSABLE, &format!("cannot count: that key {defect}"))
             }
-            Outcome::NoKey => self.diagnoser.key_tag(self.rrset, self.one).unwrap_or_else(|| {
+            SignatureResult::NoKey => self.diagnoser.key_tag(self.rrset, self.one).unwrap_or_else(|| {
                 self.by_key(
                     &rules::RRSIG_NO_KEY,
                     &format!("cannot be verified: {} publishes no such key", signature.signer),
                 )
             }),
-            Outcome::WrongSigner => {
+            SignatureResult::WrongSigner => {
                 let predicate = format!("names {} as its signer, which cannot hold these records", signature.signer);
                 self.by_key(&rules::RRSIG_WRONG_SIGNER, &predicate)
             }
-            Outcome::WrongLabels => {
+            SignatureResult::WrongLabels => {
                 let owner = &self.rrset.owner;
                 let possible = if self.is_in_zone_file() {
                     format!("it must count {}", owner.label_count() - usize::from(owner.is_wildcard()))

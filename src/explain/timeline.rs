@@ -7,7 +7,7 @@ use crate::dns::{Finding, Name, Type, time};
 use crate::dnssec::Soa;
 use crate::evidence::{Evidence, Zone};
 use crate::rules;
-use crate::validate::{Examined, Outcome};
+use crate::validate::{Examined, SignatureResult};
 
 /// The signatures that one key made on key sets, or on everything else. Times are seconds since 1970.
 #[derive(Clone, Debug, Serialize)]
@@ -99,7 +99,8 @@ impl TimelineBuilder {
                 self.periods.remove(&past_the_most);
             }
         }
-        let good = || examined.iter().filter(|one| matches!(one.outcome, Outcome::Verified { .. }) && accept(one));
+        let good =
+            || examined.iter().filter(|one| matches!(one.outcome, SignatureResult::Verified { .. }) && accept(one));
         let Some(mut last) = good().filter(|one| one.is_current).max_by_key(|one| one.expiration) else { return };
         let start = good().filter(|one| one.is_current).map(|one| one.inception).min();
         self.last_start = self.last_start.max(start.unwrap_or(0));

@@ -3,7 +3,7 @@
 use crate::dns::{Finding, Name, Question, Rcode, Type};
 use crate::evidence::{Rrset, SourceId};
 use crate::rules::{self, Severity};
-use crate::validate::{Basis, Denied, Step};
+use crate::validate::{Denied, Step, ValidationContext};
 
 /// The names from just below a zone down to one in it.
 fn path(zone: &Name, name: &Name) -> Vec<Name> {
@@ -13,7 +13,7 @@ fn path(zone: &Name, name: &Name) -> Vec<Name> {
 }
 
 /// For unsigned data in a signed zone: the name at which servers answer as if there were a child, though the zone has none.
-fn undelegated_child(basis: Basis, step: &Step) -> Option<(Name, Name)> {
+fn undelegated_child(context: ValidationContext, step: &Step) -> Option<(Name, Name)> {
     let (zone, name) = match step {
         Step::Rrset(check) if !check.rrset.is_signed() => (&check.zone, &check.rrset.owner),
         Step::Denial(denial) => match &denial.denied {
@@ -22,12 +22,12 @@ fn undelegated_child(basis: Basis, step: &Step) -> Option<(Name, Name)> {
         },
         _ => return None,
     };
-    let index = basis.verifier.evidence.index;
+    let index = context.checker.evidence.index;
     let is_unsigned_apex = |rrset: &Rrset| {
         matches!(rrset.rtype, Type::SOA | Type::NS) && !rrset.is_signed() && matches!(rrset.source, SourceId::Reply(_))
     };
     let is_denied = |name: &Name| {
-        basis.versions.replies.to(&Question::new(name, Type::DS)).iter().any(|reply| reply.rcode == Rcode::NXDOMAIN)
+        context.versions.replies.to(&Question::new(name, Type::DS)).iter().any(|reply| reply.rcode == Rcode::NXDOMAIN)
     };
     let is_data = matches!(step, Step::Rrset(_));
     let path = path(zone, name);
@@ -38,12 +38,12 @@ fn undelegated_child(basis: Basis, step: &Step) -> Option<(Name, Name)> {
     index.find(child, Type::DS).is_empty().then(|| (zone.clone(), child.clone()))
 }
 
-pub(super) fn name_in(finding: &mut Finding, basis: Basis, step: &Step) {
+pub(super) fn name_in(finding: &mut Finding, context: ValidationContext, step: &Step) {
     if finding.severity != Severity::Error {
         return;
     }
     let lacks_something = [&rules::RRSIG_MISSING, &rules::DENIAL_MISSING].contains(&finding.rule);
-    if let Some((zone, child)) = undelegated_child(basis, step).filter(|_| lacks_something) {
+    if let Some((zone, child)) = undelegated_child(context, step).filter(|_| lacks_something) {
         finding.message +=
             &format!(" {child} is served as an unsigned zone of its own, but {zone} does not delegate it.");
         finding.fix = Some(format!(

@@ -3,12 +3,17 @@
 use super::picture::Chain;
 use crate::dns::time::HOUR;
 use crate::dns::{Finding, Question, Rcode, flag};
-use crate::validate::{Verdict, Verifier};
+use crate::validate::{SignatureChecker, Verdict};
 use crate::{rules, wire};
 
 /// Puts what the resolver said without CD into the chain. Returns a finding if that differs from our verdict.
-pub(crate) fn compare(verifier: &Verifier, question: &Question, ours: Verdict, chain: &mut Chain) -> Option<Finding> {
-    let mut replies = verifier.evidence.document.messages.iter();
+pub(crate) fn compare(
+    checker: &SignatureChecker,
+    question: &Question,
+    ours: Verdict,
+    chain: &mut Chain,
+) -> Option<Finding> {
+    let mut replies = checker.evidence.document.messages.iter();
     let reply =
         replies.find(|reply| reply.witness && reply.failure.is_none() && reply.question.as_ref() == Some(question))?;
     let (theirs, words) = match reply.rcode {
@@ -24,7 +29,7 @@ pub(crate) fn compare(verifier: &Verifier, question: &Question, ours: Verdict, c
     }
     chain.witness = Some(said.clone());
     // It spoke of the moment of the lookup, so at any other time a difference means nothing.
-    let is_same_time = reply.retrieved.is_some_and(|moment| (moment - verifier.now).abs() < HOUR);
+    let is_same_time = reply.retrieved.is_some_and(|moment| (moment - checker.now).abs() < HOUR);
     if !is_same_time || theirs == ours || [ours, theirs].contains(&Verdict::Indeterminate) {
         return None;
     }

@@ -8,7 +8,7 @@ use super::form::Fields;
 use super::page::{Line, Page};
 use super::text::blob::{has_long_value, range_in};
 use super::{binary, readers, wrapping};
-use crate::dns::{Document, Finding, Message, Name, NameRules, Owner, Place, Record, Section, Server, Type};
+use crate::dns::{Document, Finding, LOOSE, Message, Name, NameRules, Owner, Place, Record, Section, Server, Type};
 use crate::rules::{self, Severity};
 use crate::types::Registry;
 use crate::zone::{self, Entry};
@@ -159,7 +159,7 @@ impl<'a> Driver<'a> {
             Item::Owner(None) => self.master.last_owner = Some((Name::root(), Owner::Missing)),
             Item::Block(starts) => {
                 self.exchanges.close(self.document, &mut self.master);
-                self.master.group = if starts { self.document.new_group() } else { 0 };
+                self.master.group = if starts { self.document.new_group() } else { LOOSE };
             }
             Item::WholeZone => {
                 self.document.whole_zone.get_or_insert(true);
@@ -224,7 +224,7 @@ impl<'a> Driver<'a> {
             Entry::Date(_) => self.exchanges.close(self.document, &mut self.master),
             Entry::Record(record) => {
                 self.exchanges.before_record(record, true, self.document, &mut self.master);
-                if self.master.group == 0 {
+                if !self.master.is_in_group() {
                     self.document.note_format("zone text");
                 }
             }
@@ -239,7 +239,7 @@ impl<'a> Driver<'a> {
     fn record(&mut self, record: Record, range: Range<usize>) {
         self.exchanges.before_record(&record, false, self.document, &mut self.master);
         let index = self.document.records.len();
-        let section = if self.master.group == 0 { Section::Answer } else { self.master.section };
+        let section = if self.master.is_in_group() { self.master.section } else { Section::Answer };
         self.document.push(Record { place: self.place(range), group: self.master.group, section, ..record });
         self.last_record = (index < self.document.records.len()).then_some(index);
     }

@@ -14,7 +14,7 @@ fn shortened(hash: &[u8]) -> Hash {
 }
 
 /// The NSEC3 records of one set of parameters.
-struct Chain<'a> {
+struct OptOutChain<'a> {
     parameters: HashParameters<'a>,
     /// Each one's hash, and whether it has the opt-out flag. In rising order, and each hash once.
     spans: Vec<(Hash, bool)>,
@@ -24,10 +24,10 @@ struct Chain<'a> {
 
 pub(super) struct Unlisted<'a> {
     /// `None` if every name needs a record. Empty for a zone that is not signed.
-    chains: Option<Vec<Chain<'a>>>,
+    chains: Option<Vec<OptOutChain<'a>>>,
 }
 
-impl Chain<'_> {
+impl OptOutChain<'_> {
     fn settle(&mut self) {
         // A record without the flag sorts first, and so is the one of its hash that stays.
         self.spans.sort_unstable();
@@ -45,8 +45,8 @@ impl Chain<'_> {
 }
 
 /// `None` if the zone has NSEC records, or NSEC3 records that are in any way unusual.
-fn chains<'a>(document: &'a Document, apex: &Name) -> Option<Vec<Chain<'a>>> {
-    let mut chains: Vec<Chain> = Vec::new();
+fn chains<'a>(document: &'a Document, apex: &Name) -> Option<Vec<OptOutChain<'a>>> {
+    let mut chains: Vec<OptOutChain> = Vec::new();
     for record in document.records.iter().filter(|record| matches!(record.rtype, Type::NSEC | Type::NSEC3)) {
         let is_in_place = record.owner.is_below(apex)
             && record.owner.label_count() == apex.label_count() + 1
@@ -54,20 +54,20 @@ fn chains<'a>(document: &'a Document, apex: &Name) -> Option<Vec<Chain<'a>>> {
         let nsec3 =
             Nsec3::parse(&record.rdata).filter(|one| record.rtype == Type::NSEC3 && is_in_place && one.is_usable())?;
         if chains.iter().all(|chain| chain.parameters != nsec3.parameters) {
-            chains.push(Chain { parameters: nsec3.parameters, spans: Vec::new(), missing: Vec::new() });
+            chains.push(OptOutChain { parameters: nsec3.parameters, spans: Vec::new(), missing: Vec::new() });
         }
         let chain = chains.iter_mut().take(limits::DENIAL_KINDS).find(|chain| chain.parameters == nsec3.parameters)?;
         chain.spans.push((shortened(&Nsec3::owner_hash(&record.owner)?), nsec3.is_opt_out()));
         chain.missing.push(shortened(nsec3.next));
     }
-    chains.iter_mut().for_each(Chain::settle);
+    chains.iter_mut().for_each(OptOutChain::settle);
     Some(chains)
 }
 
 impl<'a> Unlisted<'a> {
     /// `names` is how many will be asked about.
     pub fn of(document: &'a Document, apex: &Name, names: usize) -> Self {
-        let is_settled = |chains: &Vec<Chain>| {
+        let is_settled = |chains: &Vec<OptOutChain>| {
             let is_accounted_for = document.records.iter().all(|record| match record.rtype {
                 Type::RRSIG => !chains.is_empty(),
                 Type::NSEC3PARAM => HashParameters::parse(&record.rdata)

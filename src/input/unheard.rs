@@ -2,7 +2,7 @@
 
 use super::readers::outcome_of;
 use super::text::blob::range_in;
-use crate::dns::{Document, LogEntry, Name, Outcome, Place, Rcode};
+use crate::dns::{Document, LogEntry, Name, Place, Rcode, Reported};
 use crate::limits;
 
 /// In lower case, with spaces and punctuation left out.
@@ -31,7 +31,7 @@ fn name_in(text: &str) -> Option<Name> {
 pub fn note_unheard_failure(document: &mut Document, text: &str, source: u32, is_zone_file: bool) {
     let has_failed = |reply: &crate::dns::Message| reply.rcode == Rcode::SERVFAIL || !reply.extended_errors.is_empty();
     let is_heard =
-        document.log.iter().any(|entry| entry.outcome != Outcome::Passed) || document.messages.iter().any(has_failed);
+        document.log.iter().any(|entry| entry.outcome != Reported::Passed) || document.messages.iter().any(has_failed);
     if is_heard || text.len() > limits::HAND_PASTED_BYTES || document.question.is_some() {
         return;
     }
@@ -50,7 +50,7 @@ pub fn note_unheard_failure(document: &mut Document, text: &str, source: u32, is
     let Some(line) = text.lines().filter(is_current).filter(is_prose).take(20).find(|line| !is_record(line)) else {
         return;
     };
-    let outcome = outcome_of(line).unwrap_or(Outcome::Failed);
+    let outcome = outcome_of(line).unwrap_or(Reported::Failed);
     let mut entry = LogEntry::new("A tool in the input", outcome, line, Place::new(source, range_in(text, line)));
     // JSON may spell the brackets around a name as escapes.
     entry.name = name_in(&line.replace("\\u003c", " "));

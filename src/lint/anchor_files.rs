@@ -6,7 +6,7 @@ use crate::dnssec::{Digest, Dnskey, Ds, key_tag, make_ds};
 use crate::evidence::{Evidence, Rrset, SourceId};
 use crate::limits;
 use crate::rules::{self, Severity};
-use crate::validate::{ROOT_ANCHORS, Verifier, ds_matches};
+use crate::validate::{ROOT_ANCHORS, SignatureChecker, ds_matches};
 
 /// Revoked in 2019.
 const RETIRED_ROOT_KEY: u16 = 19036;
@@ -42,18 +42,18 @@ fn is_anchor_list(evidence: Evidence, rrset: &Rrset) -> bool {
     matches!(rrset.source, SourceId::Anchors(_)) || (is_loose_at_root && is_entry_point)
 }
 
-fn outdated_root(verifier: &Verifier, entries: &[usize]) -> Option<Finding> {
-    let with_tag = |wanted| entries.iter().copied().find(|&index| tag(verifier.evidence, index) == Some(wanted));
+fn outdated_root(checker: &SignatureChecker, entries: &[usize]) -> Option<Finding> {
+    let with_tag = |wanted| entries.iter().copied().find(|&index| tag(checker.evidence, index) == Some(wanted));
     let is_mistyped = |&index: &usize| {
-        let record = verifier.evidence.record(index);
+        let record = checker.evidence.record(index);
         let is_comparable = record.rtype != Type::DS || Ds::parse(&record.rdata).is_some_and(|ds| ds.digest_type == 2);
-        is_comparable && !is_genuine(verifier.evidence, index)
+        is_comparable && !is_genuine(checker.evidence, index)
     };
     let new: Vec<usize> =
-        entries.iter().copied().filter(|&index| tag(verifier.evidence, index) == Some(NEW_ROOT_KEY)).collect();
+        entries.iter().copied().filter(|&index| tag(checker.evidence, index) == Some(NEW_ROOT_KEY)).collect();
     let (old, message) = if new.is_empty() {
-        let old = with_tag(OLD_ROOT_KEY).or(with_tag(RETIRED_ROOT_KEY)).filter(|_| verifier.now >= ROOT_ROLLOVER)?;
-        let tag = tag(verifier.evidence, old)?;
+        let old = with_tag(OLD_ROOT_KEY).or(with_tag(RETIRED_ROOT_KEY)).filter(|_| checker.now >= ROOT_ROLLOVER)?;
+        let tag = tag(checker.evidence, old)?;
         (
             old,
             format!(
@@ -70,12 +70,12 @@ fn outdated_root(verifier: &Verifier, entries: &[usize]) -> Option<Finding> {
 }
 
 /// Anchors that are keys, where a server's whole key set has none of them and no DS among them matches either.
-fn unserved(verifier: &Verifier, zone: &Name, entries: &[usize]) -> Option<Finding> {
-    let evidence = verifier.evidence;
+fn unserved(checker: &SignatureChecker, zone: &Name, entries: &[usize]) -> Option<Finding> {
+    let evidence = checker.evidence;
     let matches = |entry: usize, key: usize| match Ds::parse(&evidence.record(entry).rdata)
         .filter(|_| evidence.record(entry).rtype == Type::DS)
     {
-        Some(ds) => verifier
+        Some(ds) => checker
             .keys(zone)
             .iter()
             .any(|known| known.record.rdata == evidence.record(key).rdata && ds_matches(&ds, zone, known)),
@@ -93,14 +93,14 @@ fn unserved(verifier: &Verifier, zone: &Name, entries: &[usize]) -> Option<Findi
 }
 
 /// `node` is the RRsets at one name.
-pub(super) fn inspect(verifier: &Verifier, node: &[Rrset], findings: &mut Findings) {
-    let evidence = verifier.evidence;
+pub(super) fn inspect(checker: &SignatureChecker, node: &[Rrset], findings: &mut Findings) {
+    let evidence = checker.evidence;
     let lists = node.iter().filter(|rrset| is_anchor_list(evidence, rrset));
     let all: Vec<usize> = lists.flat_map(|rrset| evidence.index.members(rrset)).copied().collect();
     let Some(&first) = all.first() else { return };
     let zone = &node[0].owner;
     let (entries, waiting): (Vec<usize>, Vec<usize>) =
-        all.iter().partition(|&&index| evidence.document.is_in_force(index, verifier.now));
+        all.iter().partition(|&&index| evidence.document.is_in_force(index, checker.now));
     for key in waiting.into_iter().filter(|&index| evidence.record(index).rtype == Type::DNSKEY) {
         let message =
             format!("Key {} of {zone} is listed, and is not trusted now.", key_tag(&evidence.record(key).rdata));
@@ -118,6 +118,6 @@ pub(super) fn inspect(verifier: &Verifier, node: &[Rrset], findings: &mut Findin
         );
         findings.push(Finding::new(&rules::ANCHOR_LISTED, message).on(first));
     }
-    findings.extend(outdated_root(verifier, &entries).filter(|_| zone.is_root()));
-    findings.extend(unserved(verifier, zone, &entries));
+    findings.extend(outdated_root(checker, &entries).filter(|_| zone.is_root()));
+    findings.extend(unserved(checker, zone, &entries));
 }

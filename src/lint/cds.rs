@@ -5,7 +5,7 @@ use crate::dnssec::{Algorithm, Digest, Dnskey, Ds};
 use crate::evidence::{Evidence, Rrset};
 use crate::limits;
 use crate::rules::{self, Rule};
-use crate::validate::{Key, KeySet, Verifier, ds_matches, working_keys};
+use crate::validate::{Key, KeySet, SignatureChecker, ds_matches, working_keys};
 
 const DELETE_CDS: [u8; 5] = [0; 5];
 const DELETE_CDNSKEY: [u8; 5] = [0, 0, 3, 0, 0];
@@ -38,9 +38,9 @@ fn asks_deletion(record: &Record) -> bool {
 }
 
 /// The keys that the parent's present DS records lead to, if these were given and any works.
-pub(super) fn present_entry_keys(verifier: &Verifier, zone: &Name) -> Option<Vec<usize>> {
-    let records: Vec<usize> = verifier.evidence.index.records(zone, Type::DS).collect();
-    let keys = working_keys(&verifier.link_ds(&records, &KeySet::pooled(verifier, zone)));
+pub(super) fn present_entry_keys(checker: &SignatureChecker, zone: &Name) -> Option<Vec<usize>> {
+    let records: Vec<usize> = checker.evidence.index.records(zone, Type::DS).collect();
+    let keys = working_keys(&checker.link_ds(&records, &KeySet::pooled(checker, zone)));
     (!keys.is_empty()).then_some(keys)
 }
 
@@ -54,30 +54,30 @@ struct Requests<'r, 'a> {
 
 /// `entry_keys` are those that the parent's present DS records lead to.
 pub(crate) fn inspect(
-    verifier: &Verifier,
+    checker: &SignatureChecker,
     zone: &Name,
     is_whole: bool,
     entry_keys: Option<&[usize]>,
     findings: &mut Findings,
 ) {
-    let evidence = verifier.evidence;
-    let keys = KeySet::pooled(verifier, zone);
+    let evidence = checker.evidence;
+    let keys = KeySet::pooled(checker, zone);
     let mut requests = Requests { evidence, zone, is_whole, keys, findings };
     let versions = [Type::CDS, Type::CDNSKEY].into_iter().flat_map(|rtype| evidence.index.find(zone, rtype));
     for rrset in versions.filter(|rrset| rrset.has_members()).take(MOST_VERSIONS) {
         requests.check_records(rrset);
         let breaks_the_zone = requests.check_continuity(rrset);
         if let Some(entry_keys) = entry_keys {
-            requests.compare_with_parent(verifier, rrset, entry_keys, breaks_the_zone);
+            requests.compare_with_parent(checker, rrset, entry_keys, breaks_the_zone);
         }
     }
     requests.check_pairs();
 }
 
 /// For a zone whose CDS was fetched, and not its CDNSKEY.
-pub(crate) fn inspect_live(verifier: &Verifier, zone: &Name, findings: &mut Findings) {
-    if !verifier.evidence.index.find(zone, Type::CDS).is_empty() {
-        inspect(verifier, zone, false, present_entry_keys(verifier, zone).as_deref(), findings);
+pub(crate) fn inspect_live(checker: &SignatureChecker, zone: &Name, findings: &mut Findings) {
+    if !checker.evidence.index.find(zone, Type::CDS).is_empty() {
+        inspect(checker, zone, false, present_entry_keys(checker, zone).as_deref(), findings);
     }
 }
 
@@ -126,9 +126,15 @@ impl<'a> Requests<'_, 'a> {
         breaks_the_zone
     }
 
-    fn compare_with_parent(&mut self, verifier: &Verifier, rrset: &Rrset, entry_keys: &[usize], is_reported: bool) {
+    fn compare_with_parent(
+        &mut self,
+        checker: &SignatureChecker,
+        rrset: &Rrset,
+        entry_keys: &[usize],
+        is_reported: bool,
+    ) {
         let first = self.evidence.index.first(rrset);
-        let signatures = verifier.examine_with_any_keys(rrset);
+        let signatures = checker.examine_with_any_keys(rrset);
         let is_by_entry_key = signatures.iter().filter_map(|one| one.key()).any(|key| entry_keys.contains(&key.index));
         let records = self.evidence.records(&self.members(rrset));
         let is_requested = |key: &Key| records.iter().any(|record| is_for(record, key) == Some(true));

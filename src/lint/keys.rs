@@ -8,7 +8,7 @@ use crate::dnssec::{Dnskey, KeyProblem, RsaParts, key_tag};
 use crate::evidence::{Evidence, Rrset, SourceId};
 use crate::limits;
 use crate::rules::{self, Rule};
-use crate::validate::{Key, KeySet, Verifier};
+use crate::validate::{Key, KeySet, SignatureChecker};
 
 const SMALLEST_MODULUS_BYTES: usize = 256;
 /// BIND refuses longer ones.
@@ -24,8 +24,14 @@ fn about_key(rule: &'static Rule, key: &Key, predicate: &str) -> Finding {
 }
 
 /// `is_whole` says that the keys are those of a whole zone.
-pub(crate) fn inspect(verifier: &Verifier, key_set: &KeySet, zone: &Name, is_whole: bool, findings: &mut Findings) {
-    let evidence = verifier.evidence;
+pub(crate) fn inspect(
+    checker: &SignatureChecker,
+    key_set: &KeySet,
+    zone: &Name,
+    is_whole: bool,
+    findings: &mut Findings,
+) {
+    let evidence = checker.evidence;
     let all = evidence.distinct(evidence.index.records(zone, Type::DNSKEY));
     if let Some(&surplus) = all.get(limits::KEYS_PER_NAME) {
         let message = format!("{zone} has {} keys, and the limit is {}.", all.len(), limits::KEYS_PER_NAME);

@@ -18,29 +18,29 @@ mod zonemd;
 
 use crate::dns::{Findings, Name, Type};
 use crate::evidence::{Evidence, Index, Rrset, SourceId};
-use crate::validate::{Basis, KeySet};
+use crate::validate::{KeySet, ValidationContext};
 
 /// Applies every rule to every record.
-pub(crate) fn everything(basis: Basis, findings: &mut Findings) {
-    let verifier = &basis.verifier;
-    let evidence = verifier.evidence;
-    let zones = basis.versions.zones;
+pub(crate) fn everything(context: ValidationContext, findings: &mut Findings) {
+    let checker = &context.checker;
+    let evidence = checker.evidence;
+    let zones = context.versions.zones;
     zone::not_whole(evidence, findings);
     let mut advised = Vec::new();
     for node in Index::nodes(&evidence.index.sets) {
         let name = &node[0].owner;
         let has = |rtype| node.iter().any(|rrset| rrset.rtype == rtype);
-        let is_apex = || !basis.versions.zones_at(name).is_empty();
+        let is_apex = || !context.versions.zones_at(name).is_empty();
         if has(Type::DNSKEY) && (is_apex() || !has_only_stray_keys(node)) {
-            keys::inspect(verifier, &KeySet::pooled(verifier, name), name, is_apex(), findings);
+            keys::inspect(checker, &KeySet::pooled(checker, name), name, is_apex(), findings);
         }
         if has(Type::DNSKEY) || has(Type::DS) {
-            anchor_files::inspect(verifier, node, findings);
+            anchor_files::inspect(checker, node, findings);
             findings.extend(keys::not_served(evidence, node));
         }
         if has(Type::CDS) || has(Type::CDNSKEY) {
-            let entry_keys = cds::present_entry_keys(verifier, name);
-            cds::inspect(verifier, name, is_apex(), entry_keys.as_deref(), findings);
+            let entry_keys = cds::present_entry_keys(checker, name);
+            cds::inspect(checker, name, is_apex(), entry_keys.as_deref(), findings);
         }
         for rrset in node {
             for &record in evidence.index.members(rrset) {
@@ -57,11 +57,11 @@ pub(crate) fn everything(basis: Basis, findings: &mut Findings) {
     aliases::inspect(evidence, findings);
     usage::inspect(evidence, findings);
     let outside: Vec<&Rrset> = evidence.index.sets.iter().filter(|rrset| !is_in_zone(rrset)).collect();
-    contradictions::find(evidence, &outside, basis.nsec3_work, findings);
+    contradictions::find(evidence, &outside, context.nsec3_work, findings);
     for whole in zones {
         zone::inspect(evidence, whole, findings);
         wildcards::inspect(evidence, whole, findings);
-        findings.extend(zone::without_anchor(whole, basis.anchors));
+        findings.extend(zone::without_anchor(whole, context.anchors));
     }
     zone::versions_in_one_file(evidence, zones, findings);
     findings.extend(zone::foreign_ds(evidence, zones, &outside));

@@ -8,7 +8,7 @@ use crate::dns::{Finding, Findings, Name, Type};
 use crate::dnssec::{Dnskey, Ds, algorithm};
 use crate::evidence::Rrset;
 use crate::rules::{self, Rule, Severity};
-use crate::validate::{DsLink, Key, KeySet, Verifier, ds_matches};
+use crate::validate::{DsLink, Key, KeySet, SignatureChecker, ds_matches};
 
 /// What is said of a spare DS, which a rollover explains.
 static SPARES: [&Rule; 3] = [&rules::DS_NO_KEY, &rules::DS_KEY_NOT_SIGNING, &rules::DS_KEY_REVOKED];
@@ -17,7 +17,7 @@ static SPARES: [&Rule; 3] = [&rules::DS_NO_KEY, &rules::DS_KEY_NOT_SIGNING, &rul
 type Stage = (&'static str, String, String);
 
 struct Zone<'z, 'a> {
-    verifier: &'z Verifier<'a>,
+    checker: &'z SignatureChecker<'a>,
     name: &'z Name,
     key_set: KeySet<'a>,
     links: Vec<DsLink<'a>>,
@@ -31,11 +31,11 @@ fn tags(keys: &[&Key]) -> String {
 }
 
 impl<'z, 'a> Zone<'z, 'a> {
-    fn new(verifier: &'z Verifier<'a>, name: &'z Name) -> Option<Self> {
-        let evidence = verifier.evidence;
+    fn new(checker: &'z SignatureChecker<'a>, name: &'z Name) -> Option<Self> {
+        let evidence = checker.evidence;
         let signed: Vec<&Rrset> =
             evidence.index.find(name, Type::DNSKEY).iter().filter(|keys| keys.is_signed()).collect();
-        let key_set = KeySet::of_versions(verifier, &signed);
+        let key_set = KeySet::of_versions(checker, &signed);
         // Key sets that differ are those of several signers, or of a stale server.
         if !key_set.is_complete || signed.iter().any(|keys| evidence.distinct_members(keys).len() != key_set.keys.len())
         {
@@ -43,10 +43,10 @@ impl<'z, 'a> Zone<'z, 'a> {
         }
         let is_parents = |&ds: &usize| {
             !evidence.document.is_anchor_entry(ds)
-                && (evidence.document.question.is_none() || evidence.record(ds).group != 0)
+                && (evidence.document.question.is_none() || !evidence.record(ds).is_loose())
         };
         let links =
-            verifier.link_ds(&evidence.index.records(name, Type::DS).filter(is_parents).collect::<Vec<_>>(), &key_set);
+            checker.link_ds(&evidence.index.records(name, Type::DS).filter(is_parents).collect::<Vec<_>>(), &key_set);
         let ksks = key_set.keys.iter().filter(|key| key.dnskey.has(Dnskey::SEP)).count();
         let has_spares = ksks > 1 || key_set.keys.len() - ksks > 1 || links.iter().any(|link| !link.works);
         if !has_spares || (!links.is_empty() && !links.iter().any(|link| link.works)) {
@@ -63,7 +63,7 @@ impl<'z, 'a> Zone<'z, 'a> {
             data_signers.insert((signature.key_tag, signature.algorithm));
             data_ttl = data_ttl.max(signature.original_ttl);
         }
-        Some(Self { verifier, name, key_set, links, data_signers, data_ttl })
+        Some(Self { checker, name, key_set, links, data_signers, data_ttl })
     }
 
     fn keys(&self, is_wanted: impl Fn(&Key) -> bool) -> Vec<&'a Key<'a>> {
@@ -80,7 +80,7 @@ impl<'z, 'a> Zone<'z, 'a> {
 
     /// Whether the zone's CDS or CDNSKEY records ask for this key, which makes it the new one.
     fn is_requested(&self, key: &Key) -> bool {
-        let evidence = self.verifier.evidence;
+        let evidence = self.checker.evidence;
         let data = |rtype| {
             evidence
                 .index
@@ -93,7 +93,7 @@ impl<'z, 'a> Zone<'z, 'a> {
     }
 
     fn wait(&self, rtype: Type) -> String {
-        let evidence = self.verifier.evidence;
+        let evidence = self.checker.evidence;
         let known = evidence.index.records(self.name, rtype).find(|&index| evidence.record(index).ttl_given);
         known.map_or(format!("the {} TTL", evidence.registry.name(rtype)), |index| {
             span_at_least(evidence.full_ttl(index))
@@ -220,20 +220,20 @@ impl<'z, 'a> Zone<'z, 'a> {
 }
 
 /// Of zones that are not the user's own, only a revocation is told, or what explains a spare DS.
-pub(crate) fn inspect(verifier: &Verifier, is_own: impl Fn(&Name) -> bool, findings: &mut Findings) {
-    for name in verifier.keyring.keys().take(crate::limits::QUERIES) {
+pub(crate) fn inspect(checker: &SignatureChecker, is_own: impl Fn(&Name) -> bool, findings: &mut Findings) {
+    for name in checker.keyring.keys().take(crate::limits::QUERIES) {
         let title = name.to_string();
         let is_about_zone =
             |finding: &Finding| finding.values.get("zone").is_some_and(|zone| zone.eq_ignore_ascii_case(&title));
         if findings.iter().any(|finding| finding.severity == Severity::Error && is_about_zone(finding)) {
             continue;
         }
-        let Some(zone) = Zone::new(verifier, name) else { continue };
+        let Some(zone) = Zone::new(checker, name) else { continue };
         let mut stages = zone.stages();
         let is_of_signing_algorithm = |record: &usize| {
             let link = zone.links.iter().find(|link| {
                 link.record == *record
-                    || verifier.evidence.record(link.record).rdata == verifier.evidence.record(*record).rdata
+                    || checker.evidence.record(link.record).rdata == checker.evidence.record(*record).rdata
             });
             link.is_some_and(|link| zone.key_set.keys.iter().any(|key| key.dnskey.algorithm == link.ds.algorithm))
         };

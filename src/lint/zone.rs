@@ -38,7 +38,7 @@ pub(super) fn outside_data(evidence: Evidence, zones: &[Zone], outside: &[&Rrset
     let mut by_file: Vec<(u32, &Zone)> =
         zones.iter().map(|zone| (evidence.record(zone.soa).place.source, zone)).collect();
     sort::by_key(&mut by_file, |&(file, _)| file);
-    for rrset in outside.iter().filter(|rrset| rrset.part == 0) {
+    for rrset in outside.iter().filter(|rrset| rrset.zone_file().is_none()) {
         let SourceId::Text(file) = rrset.source else { continue };
         let Ok(found) = by_file.binary_search_by_key(&file, |&(file, _)| file) else { continue };
         let zone = by_file[found].1;
@@ -87,7 +87,7 @@ pub(super) fn foreign_ds(evidence: Evidence, zones: &[Zone], outside: &[&Rrset])
 }
 
 pub(super) fn meta_types(evidence: Evidence, findings: &mut Findings) {
-    let is_in_zone_file = |index: usize| evidence.index.part(index) != 0 && evidence.record(index).group == 0;
+    let is_in_zone_file = |index: usize| evidence.index.zone_file(index).is_some() && evidence.record(index).is_loose();
     for (index, record) in evidence.document.records.iter().enumerate() {
         if record.rtype.is_pseudo() && is_in_zone_file(index) {
             let message = format!(

@@ -4,7 +4,7 @@ use super::denial::{Claim, Conclusion, Proof};
 use super::trace::{Denied, Fault, Step};
 use super::validator::Validator;
 use super::verdict::Security;
-use super::versions::Source;
+use super::versions::AnswerSource;
 use crate::dns::{Message, Name, Question, Rcode, Section, Type};
 use crate::evidence::{Match, ReplyKind, Rrset, SourceId, holder};
 
@@ -12,7 +12,7 @@ use crate::evidence::{Match, ReplyKind, Rrset, SourceId, holder};
 struct Empty<'q, 'a> {
     question: &'q Question,
     holder: Name,
-    source: Source<'a>,
+    source: AnswerSource<'a>,
     /// `None` if there is no response code to go by.
     is_nxdomain: Option<bool>,
     soa: Option<&'a Rrset>,
@@ -34,13 +34,13 @@ impl Empty<'_, '_> {
 }
 
 impl<'a> Validator<'a> {
-    pub(super) fn absence(&mut self, question: &Question, source: Source<'a>, is_after_alias: bool) -> Security {
+    pub(super) fn absence(&mut self, question: &Question, source: AnswerSource<'a>, is_after_alias: bool) -> Security {
         let holder = holder(&question.name, question.rtype);
         let is_nxdomain = match source {
-            Source::Reply(reply) if self.evidence.document.abridged(reply.group).is_none() => {
+            AnswerSource::Reply(reply) if self.evidence.document.abridged(reply.group).is_none() => {
                 Some(reply.rcode == Rcode::NXDOMAIN)
             }
-            Source::Zone(zone) => Some(matches!(zone.look_up(&question.name), Match::NoName)),
+            AnswerSource::Zone(zone) => Some(matches!(zone.look_up(&question.name), Match::NoName)),
             _ => None,
         };
         let soa = self.soa_with(source, &holder);
@@ -59,13 +59,13 @@ impl<'a> Validator<'a> {
     }
 
     /// The SOA of the deepest zone above a name that a source has. A server sends it with every denial.
-    fn soa_with(&self, source: Source<'a>, name: &Name) -> Option<&'a Rrset> {
+    fn soa_with(&self, source: AnswerSource<'a>, name: &Name) -> Option<&'a Rrset> {
         match source {
-            Source::Reply(reply) => {
+            AnswerSource::Reply(reply) => {
                 let authority = self.view.versions.replies.section(reply, Section::Authority);
                 authority.filter(|rrset| rrset.rtype == Type::SOA && name.is_within(&rrset.owner)).last()
             }
-            Source::Anywhere => {
+            AnswerSource::Anywhere => {
                 let mut soas = name.ancestors().flat_map(|zone| self.evidence.index.find(&zone, Type::SOA));
                 soas.find(|soa| self.view.versions.is_loose(soa) && !matches!(soa.source, SourceId::Reply(_)))
             }
@@ -152,7 +152,7 @@ impl<'a> Validator<'a> {
         }
         let is_from_zone = denier == Some(&zone) || empty.soa.is_some_and(|soa| soa.owner == zone);
         let security = match (empty.source, &cover.gap) {
-            (Source::Unanswered(_), _) | (Source::Records(SourceId::Reply(_)), _) => {
+            (AnswerSource::Unanswered(_) | AnswerSource::NotFetched | AnswerSource::Records(SourceId::Reply(_)), _) => {
                 self.note_gap(&zone, question.clone(), empty.source);
                 above.under(Security::Unknown).max(Security::Unknown)
             }
@@ -162,7 +162,7 @@ impl<'a> Validator<'a> {
                 self.note_gap(&zone, question.clone(), source);
                 Security::Unknown
             }
-            (Source::Zone(file), _) if !file.is_signed => Security::Unknown,
+            (AnswerSource::Zone(file), _) if !file.is_signed => Security::Unknown,
             (_, Some(gap)) if zone == cover.zone && !is_from_zone => self.blame_gap(&cover, gap),
             (source, _) => {
                 let proof = self.prove(&zone, source, &question.name, empty.claim()).disowned();

@@ -2,7 +2,7 @@
 
 use super::ds::ds_matches;
 use super::keys::Key;
-use super::signature::Verifier;
+use super::signature::SignatureChecker;
 use crate::dns::{Document, Name, Owner, Record, Type};
 use crate::dnssec::{Dnskey, Ds, key_tag};
 use crate::input::{self, File};
@@ -33,10 +33,10 @@ impl Anchor {
     }
 
     /// Whether its algorithm and digest type can make anything secure.
-    pub(crate) fn counts(&self, verifier: &Verifier) -> bool {
+    pub(crate) fn counts(&self, checker: &SignatureChecker) -> bool {
         match self.ds() {
-            Some(ds) => verifier.supports(&ds),
-            None => Dnskey::parse(&self.0.rdata).is_some_and(|key| verifier.counts(key.algorithm)),
+            Some(ds) => checker.supports(&ds),
+            None => Dnskey::parse(&self.0.rdata).is_some_and(|key| checker.counts(key.algorithm)),
         }
     }
 
@@ -83,14 +83,14 @@ impl Anchors {
     }
 
     /// Whether the zone has an anchor that counts.
-    pub(crate) fn cover(&self, zone: &Name, verifier: &Verifier) -> bool {
-        self.at(zone).any(|anchor| anchor.counts(verifier))
+    pub(crate) fn cover(&self, zone: &Name, checker: &SignatureChecker) -> bool {
+        self.at(zone).any(|anchor| anchor.counts(checker))
     }
 
     /// The keys that an anchor matches and that, as far as can be seen, sign their key set.
-    pub(crate) fn entry_keys<'a>(&self, keys: &super::KeySet<'a>, verifier: &Verifier) -> Vec<&'a Key<'a>> {
+    pub(crate) fn entry_keys<'a>(&self, keys: &super::KeySet<'a>, checker: &SignatureChecker) -> Vec<&'a Key<'a>> {
         let is_anchored =
-            |key: &Key| self.at(&key.record.owner).any(|anchor| anchor.counts(verifier) && anchor.matches(key));
+            |key: &Key| self.at(&key.record.owner).any(|anchor| anchor.counts(checker) && anchor.matches(key));
         keys.keys.iter().copied().filter(|key| is_anchored(key) && keys.is_signed_by(key) != Some(false)).collect()
     }
 }

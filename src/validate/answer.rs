@@ -3,7 +3,7 @@
 use super::trace::{Fault, Step};
 use super::validator::Validator;
 use super::verdict::Security;
-use super::versions::Source;
+use super::versions::AnswerSource;
 use super::view::Found;
 use crate::dns::{Message, Name, Question, Rcode, Section, Type, flag};
 use crate::evidence::{Rrset, holder};
@@ -11,7 +11,7 @@ use crate::limits;
 
 impl<'a> Validator<'a> {
     /// A chain of aliases is as weak as its weakest step (RFC 6672 5.3.3).
-    pub(super) fn follow(&mut self, asked: &Question, mut source: Source<'a>) -> Security {
+    pub(super) fn follow(&mut self, asked: &Question, mut source: AnswerSource<'a>) -> Security {
         let mut question = asked.clone();
         let mut worst = Security::Secure;
         let mut last_alias: Option<&Rrset> = None;
@@ -66,16 +66,16 @@ impl<'a> Validator<'a> {
         worst.max(Security::Unknown)
     }
 
-    fn answer_rrset(&mut self, rrset: &'a Rrset, source: Source<'a>) -> Security {
+    fn answer_rrset(&mut self, rrset: &'a Rrset, source: AnswerSource<'a>) -> Security {
         let source = if source.is_whole() { source } else { self.view.source_of(rrset) };
         self.rrset(rrset, source)
     }
 
     /// A server may stop at an alias that leaves its zones, and then the target is asked for by itself.
-    fn source_for_target(&mut self, source: Source<'a>, question: &Question) -> Source<'a> {
+    fn source_for_target(&mut self, source: AnswerSource<'a>, question: &Question) -> AnswerSource<'a> {
         let reply = source.reply();
         let has_records =
-            !matches!(source, Source::Zone(_)) && !matches!(self.view.find(source, question), Found::Nothing);
+            !matches!(source, AnswerSource::Zone(_)) && !matches!(self.view.find(source, question), Found::Nothing);
         if reply.is_some_and(|reply| has_records || self.denies(reply, question)) {
             return source;
         }
@@ -115,7 +115,7 @@ impl<'a> Validator<'a> {
     }
 
     /// The response code speaks of the last name, so NXDOMAIN beside its records is a false denial (RFC 6604 3).
-    fn check_rcode(&mut self, question: &Question, source: Source<'a>, security: Security) -> Security {
+    fn check_rcode(&mut self, question: &Question, source: AnswerSource<'a>, security: Security) -> Security {
         match source.reply() {
             Some(reply)
                 if reply.rcode == Rcode::NXDOMAIN && question.rtype != Type::CNAME && security == Security::Secure =>
@@ -133,7 +133,7 @@ impl<'a> Validator<'a> {
         dname: &'a Rrset,
         name: &Name,
         target: Option<&Name>,
-        source: Source<'a>,
+        source: AnswerSource<'a>,
         security: Security,
     ) -> Security {
         if security.is_unprotected() {
@@ -144,7 +144,7 @@ impl<'a> Validator<'a> {
         };
         match self.view.rrset(source, name, Type::CNAME) {
             Some(cname)
-                if !matches!(source, Source::Zone(_))
+                if !matches!(source, AnswerSource::Zone(_))
                     && self.evidence.index.members(cname).iter().any(is_other_target) =>
             {
                 self.fault(&dname.owner, Fault::DnameMismatch { dname, cname });

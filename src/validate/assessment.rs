@@ -3,12 +3,12 @@
 use std::cmp::Reverse;
 
 use super::checkup::Answered;
-use super::explorer::Explorer;
 use super::trace::{Fault, Step, Trace};
-use super::validator::Basis;
+use super::validator::ValidationContext;
 use super::verdict::{Security, Verdict};
-use super::versions::Source;
+use super::versions::AnswerSource;
 use super::view::Pin;
+use super::view_runner::ViewRunner;
 use crate::dns::{Name, Question, Rcode, Section, Type, flag, sort};
 use crate::evidence::{Checkup, Evidence, NotWhole, ReplyKind, Rrset, SourceId};
 
@@ -60,10 +60,10 @@ pub(crate) struct Assessment {
 /// Hears of each subject, with its trace in every view, the worst first.
 type Listener<'l, 'a> = &'l mut dyn FnMut(Subject<'_>, &[Trace<'a>]);
 
-struct Assessor<'l, 'a> {
-    basis: Basis<'a>,
+struct SubjectJudge<'l, 'a> {
+    context: ValidationContext<'a>,
     evidence: Evidence<'a>,
-    explorer: Explorer<'a>,
+    views: ViewRunner<'a>,
     listener: Listener<'l, 'a>,
     /// By position in the index: whether an RRset has been part of a trace.
     is_judged: Vec<bool>,
@@ -73,12 +73,12 @@ struct Assessor<'l, 'a> {
 }
 
 /// Judges the evidence in every view that a resolver could meet. The verdict is the worst.
-pub(crate) fn assess<'a>(basis: Basis<'a>, scope: Scope, listener: Listener<'_, 'a>) -> Assessment {
-    let evidence = basis.verifier.evidence;
-    let mut assessor = Assessor {
-        basis,
+pub(crate) fn assess<'a>(context: ValidationContext<'a>, scope: Scope, listener: Listener<'_, 'a>) -> Assessment {
+    let evidence = context.checker.evidence;
+    let mut judge = SubjectJudge {
+        context,
         evidence,
-        explorer: Explorer::new(basis),
+        views: ViewRunner::new(context),
         listener,
         is_judged: vec![false; evidence.index.sets.len()],
         worst: None,
@@ -92,27 +92,27 @@ pub(crate) fn assess<'a>(basis: Basis<'a>, scope: Scope, listener: Listener<'_, 
         },
     };
     match scope {
-        Scope::Question(question) => assessor.asked_question(question),
+        Scope::Question(question) => judge.asked_question(question),
         Scope::Archive(question) => {
-            assessor.asked_question(question);
-            assessor.other_rrsets(scope);
+            judge.asked_question(question);
+            judge.other_rrsets(scope);
         }
-        Scope::Checkup(checkup) => assessor.checkup(checkup),
+        Scope::Checkup(checkup) => judge.checkup(checkup),
         Scope::Everything => {
-            assessor.zones();
-            assessor.replies();
-            assessor.other_rrsets(scope);
+            judge.zones();
+            judge.replies();
+            judge.other_rrsets(scope);
         }
     }
-    let verdict = assessor.allowing_for_doubts(scope);
-    Assessment { verdict, ..assessor.assessment }
+    let verdict = judge.allowing_for_doubts(scope);
+    Assessment { verdict, ..judge.assessment }
 }
 
 /// Whether every resolver would validate a zone if these were its DS records.
-pub(crate) fn would_validate(basis: Basis, zone: &Name, ds: &[usize]) -> bool {
+pub(crate) fn would_validate(context: ValidationContext, zone: &Name, ds: &[usize]) -> bool {
     let question = Question::new(zone, Type::SOA);
-    basis.versions.all(&question).into_iter().all(|source| {
-        let traces = Explorer::new(basis).explore(&Pin::Answer(question.clone(), source), |validator| {
+    context.versions.all(&question).into_iter().all(|source| {
+        let traces = ViewRunner::new(context).in_each_view(&Pin::Answer(question.clone(), source), |validator| {
             validator.assumed_ds = Some((zone.clone(), ds.to_vec()));
             validator.question(&question, source)
         });
@@ -128,17 +128,17 @@ fn worst_verdict(traces: &[Trace]) -> Verdict {
     traces.iter().map(|trace| trace.security.verdict()).max().unwrap_or(Verdict::Indeterminate)
 }
 
-fn is_unanswered(traces: &[Trace], question: &Question, basis: Basis) -> bool {
+fn is_unanswered(traces: &[Trace], question: &Question, context: ValidationContext) -> bool {
     let is_failure = |step: &Step| match step {
         Step::Fault(_, Fault::Unanswered(asked, reply)) => {
-            asked == question && basis.versions.replies.kind(reply) == ReplyKind::Failure
+            asked == question && context.versions.replies.kind(reply) == ReplyKind::Failure
         }
         _ => false,
     };
     traces.iter().flat_map(|trace| &trace.steps).any(is_failure)
 }
 
-impl<'a> Assessor<'_, 'a> {
+impl<'a> SubjectJudge<'_, 'a> {
     fn count(&mut self, verdict: Verdict, is_needed: bool) {
         if is_needed || verdict == Verdict::Bogus {
             self.worst = self.worst.max(Some(verdict));
@@ -152,22 +152,22 @@ impl<'a> Assessor<'_, 'a> {
     }
 
     /// A question's trace in every view, the worst first.
-    fn traces(&mut self, question: &Question, sources: Vec<Source<'a>>) -> Vec<Trace<'a>> {
+    fn traces(&mut self, question: &Question, sources: Vec<AnswerSource<'a>>) -> Vec<Trace<'a>> {
         let mut traces = Vec::new();
         for source in sources {
             let pin = match source {
-                Source::Zone(zone) => Pin::Zone(zone),
+                AnswerSource::Zone(zone) => Pin::Zone(zone),
                 // The chain asks these questions too, and must get the same answer.
                 _ if is_chain_type(question.rtype) => Pin::Answer(question.clone(), source),
                 _ => Pin::Nothing,
             };
-            traces.extend(self.explorer.explore(&pin, |validator| validator.question(question, source)));
+            traces.extend(self.views.in_each_view(&pin, |validator| validator.question(question, source)));
         }
         sort::by_key(&mut traces, |trace| Reverse(trace.security));
         traces
     }
 
-    fn question(&mut self, question: &Question, sources: Vec<Source<'a>>) -> Vec<Trace<'a>> {
+    fn question(&mut self, question: &Question, sources: Vec<AnswerSource<'a>>) -> Vec<Trace<'a>> {
         let mut traces = self.traces(question, sources);
         self.tell(Subject::Question, &mut traces);
         self.assessment.questions.push((question.clone(), worst_verdict(&traces)));
@@ -175,14 +175,14 @@ impl<'a> Assessor<'_, 'a> {
     }
 
     /// What other replies prove about a name does not show how this question is answered.
-    fn fetched(&self, question: &Question) -> Vec<Source<'a>> {
-        let versions = self.basis.versions;
-        if versions.replies_only(question).is_empty() { vec![Source::MISSING_REPLY] } else { versions.all(question) }
+    fn fetched(&self, question: &Question) -> Vec<AnswerSource<'a>> {
+        let versions = self.context.versions;
+        if versions.replies_only(question).is_empty() { vec![AnswerSource::NotFetched] } else { versions.all(question) }
     }
 
     /// The verdict is the apex's, unless an answer is bogus or a needed one is indeterminate.
     fn checkup(&mut self, checkup: &Checkup) {
-        self.explorer.start_each_afresh();
+        self.views.start_each_afresh();
         for inquiry in &checkup.inquiries {
             let question = &inquiry.question;
             let mut traces = self.traces(question, self.fetched(question));
@@ -200,12 +200,12 @@ impl<'a> Assessor<'_, 'a> {
     }
 
     fn asked_question(&mut self, question: &Question) {
-        self.explorer.start_each_afresh();
+        self.views.start_each_afresh();
         let is_probe = self.evidence.document.probe.is_some();
-        let sources = if is_probe { self.fetched(question) } else { self.basis.versions.all(question) };
+        let sources = if is_probe { self.fetched(question) } else { self.context.versions.all(question) };
         let traces = self.question(question, sources);
         self.count(worst_verdict(&traces), true);
-        self.assessment.is_unanswered = is_unanswered(&traces, question, self.basis);
+        self.assessment.is_unanswered = is_unanswered(&traces, question, self.context);
         if let Some(worst) = traces.into_iter().next() {
             self.assessment.asked = worst.asked;
             self.assessment.names = worst.names;
@@ -213,13 +213,14 @@ impl<'a> Assessor<'_, 'a> {
     }
 
     fn zones(&mut self) {
-        for zone in self.basis.versions.zones {
+        for zone in self.context.versions.zones {
             let mut hear = |trace: &Trace<'a>| {
                 let traces = std::slice::from_ref(trace);
                 mark_judged(self.evidence, traces, &mut self.is_judged);
                 (self.listener)(Subject::Zone, traces);
             };
-            let mut traces = self.explorer.explore(&Pin::Zone(zone), |validator| validator.whole_zone(zone, &mut hear));
+            let mut traces =
+                self.views.in_each_view(&Pin::Zone(zone), |validator| validator.whole_zone(zone, &mut hear));
             self.tell(Subject::Zone, &mut traces);
             self.count(worst_verdict(&traces), true);
         }
@@ -227,7 +228,7 @@ impl<'a> Assessor<'_, 'a> {
 
     /// Judges each reply by its own question.
     fn replies(&mut self) {
-        let versions = self.basis.versions;
+        let versions = self.context.versions;
         let mut questions = versions.replies.questions.clone();
         // The links of the chain come first, from the top, so that a fault is met where it is.
         sort::by_key(&mut questions, |question| {
@@ -243,7 +244,7 @@ impl<'a> Assessor<'_, 'a> {
             let sources = versions.replies_only(question);
             let is_only_referred = sources.is_empty();
             let traces = self.question(question, sources);
-            let outcome = (worst_verdict(&traces), is_unanswered(&traces, question, self.basis));
+            let outcome = (worst_verdict(&traces), is_unanswered(&traces, question, self.context));
             if is_chain_type(question.rtype) || is_only_referred {
                 on_the_way.push((question, outcome));
             } else {
@@ -269,14 +270,14 @@ impl<'a> Assessor<'_, 'a> {
 
     /// Judges the referrals that deny a DS which nobody asked for.
     fn referrals(&mut self) {
-        let replies = self.basis.versions.replies;
+        let replies = self.context.versions.replies;
         for reply in &self.evidence.document.messages {
             let Some(cut) = replies.cut_without_ds(reply).filter(|_| replies.has(reply)) else { continue };
             let question = Question::new(cut, Type::DS);
             if replies.to(&question).is_empty() {
-                let source = Source::Reply(reply);
+                let source = AnswerSource::Reply(reply);
                 let pin = Pin::Answer(question.clone(), source);
-                let mut traces = self.explorer.explore(&pin, |validator| validator.question(&question, source));
+                let mut traces = self.views.in_each_view(&pin, |validator| validator.question(&question, source));
                 if worst_verdict(&traces) == Verdict::Bogus {
                     self.tell(Subject::Question, &mut traces);
                     self.count(Verdict::Bogus, true);
@@ -287,7 +288,7 @@ impl<'a> Assessor<'_, 'a> {
 
     fn count_question(&mut self, (verdict, is_unanswered): (Verdict, bool), is_needed: bool) {
         // Beside a zone file, replies are there to be compared with it.
-        let is_needed = is_needed && self.basis.versions.zones.is_empty();
+        let is_needed = is_needed && self.context.versions.zones.is_empty();
         self.assessment.is_unanswered |= is_needed && is_unanswered;
         self.count(verdict, is_needed);
     }
@@ -310,9 +311,9 @@ impl<'a> Assessor<'_, 'a> {
             }
             let verdict = if self.is_synthesised(rrset) {
                 let question = Question::new(&rrset.owner, Type::CNAME);
-                let source = Source::Records(rrset.source);
+                let source = AnswerSource::Records(rrset.source);
                 let mut traces =
-                    self.explorer.explore(&Pin::Nothing, |validator| validator.question(&question, source));
+                    self.views.in_each_view(&Pin::Nothing, |validator| validator.question(&question, source));
                 self.tell(Subject::Rrset(rrset), &mut traces);
                 worst_verdict(&traces)
             } else {
@@ -326,13 +327,13 @@ impl<'a> Assessor<'_, 'a> {
     }
 
     fn lone_rrset(&mut self, rrset: &'a Rrset) -> Verdict {
-        let is_version = is_chain_type(rrset.rtype) && rrset.is_signed() && self.basis.versions.is_loose(rrset);
+        let is_version = is_chain_type(rrset.rtype) && rrset.is_signed() && self.context.versions.is_loose(rrset);
         let pin = if is_version {
-            Pin::Answer(Question::new(&rrset.owner, rrset.rtype), Source::Records(rrset.source))
+            Pin::Answer(Question::new(&rrset.owner, rrset.rtype), AnswerSource::Records(rrset.source))
         } else {
             Pin::Nothing
         };
-        let mut traces = self.explorer.explore(&pin, |validator| validator.lone_rrset(rrset));
+        let mut traces = self.views.in_each_view(&pin, |validator| validator.lone_rrset(rrset));
         self.tell(Subject::Rrset(rrset), &mut traces);
         worst_verdict(&traces)
     }
@@ -342,8 +343,8 @@ impl<'a> Assessor<'_, 'a> {
         let is_scaffolding =
             matches!(rrset.rtype, Type::DS | Type::DNSKEY | Type::NS | Type::SOA | Type::NSEC | Type::NSEC3);
         match self.evidence.reply_with(rrset) {
-            _ if !rrset.has_members() || !self.basis.versions.zones.is_empty() => false,
-            Some(reply) => rrset.section == Section::Answer && !self.basis.versions.replies.has(reply),
+            _ if !rrset.has_members() || !self.context.versions.zones.is_empty() => false,
+            Some(reply) => rrset.section == Section::Answer && !self.context.versions.replies.has(reply),
             None => !(is_scaffolding && matches!(scope, Scope::Archive(_))),
         }
     }
@@ -392,7 +393,7 @@ impl<'a> Assessor<'_, 'a> {
         let is_tangled = doubts().any(|reason| matches!(reason, NotWhole::Tangled { .. }));
         match verdict {
             Verdict::Secure if is_in_doubt => Verdict::Indeterminate,
-            Verdict::Insecure if is_in_doubt && self.basis.versions.zones.is_empty() => Verdict::Indeterminate,
+            Verdict::Insecure if is_in_doubt && self.context.versions.zones.is_empty() => Verdict::Indeterminate,
             Verdict::Bogus if is_tangled && matches!(scope, Scope::Everything) => Verdict::Indeterminate,
             verdict => verdict,
         }

@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashMapExt};
 
 use super::keys::Key;
-use super::signature::{Verified, Verifier};
+use super::signature::{SignatureChecker, Verified};
 use crate::dns::{Document, Record, sort};
 use crate::dnssec::canonical::SignedData;
 use crate::dnssec::{Rrsig, Signed};
@@ -26,7 +26,7 @@ pub struct Batch {
     pub signatures: Vec<(u32, u32)>,
 }
 
-/// A batch as bytes, for a verifier that knows nothing of DNS.
+/// A batch as bytes, for a checker that knows nothing of DNS.
 #[derive(Default)]
 pub struct Packed {
     /// Signed data and signature in turn, end to end.
@@ -94,7 +94,7 @@ impl Filling {
     }
 }
 
-impl<'a> Verifier<'a> {
+impl<'a> SignatureChecker<'a> {
     /// The key to verify a signature with in a batch, unless that is done already or needs care of its own.
     fn batch_key(&self, record: usize) -> Option<&'a Key<'a>> {
         let signature = Rrsig::parse(&self.evidence.record(record).rdata)?;

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::batches::{Batch, FEWEST};
-use super::signature::Verifier;
+use super::signature::SignatureChecker;
 use crate::dnssec::{BatchVerifier, Dnskey};
 use crate::evidence::Evidence;
 use crate::parallel;
@@ -101,7 +101,7 @@ impl Queue<'_> {
     }
 }
 
-impl Verifier<'_> {
+impl SignatureChecker<'_> {
     /// Whether a signature verifies over its own RRset with a key, if that is known or is in a batch.
     pub(crate) fn known_result(&self, record: u32, key: u32) -> Option<bool> {
         loop {
@@ -117,7 +117,7 @@ impl Verifier<'_> {
     }
 
     /// Does `work` while the input's signatures are verified in batches, if it has enough of them.
-    pub(crate) fn in_bulk<T>(&self, progress: Option<&Progress>, work: impl FnOnce(Verifier) -> T) -> T {
+    pub(crate) fn in_bulk<T>(&self, progress: Option<&Progress>, work: impl FnOnce(SignatureChecker) -> T) -> T {
         let (evidence, results) = (self.evidence, self.batched);
         // The page has had its workers do this already, and a second check of the same input finds it done too.
         let signatures: usize = evidence.index.sets.iter().map(|rrset| evidence.index.signatures(rrset).len()).sum();
@@ -134,7 +134,7 @@ impl Verifier<'_> {
         let untaken = Mutex::new(Untaken { batches: batches.into_iter(), last_key: None });
         let queue = Queue { evidence, results, untaken, total, progress };
         let work_then_help = || {
-            let outcome = work(Verifier { queue: Some(&queue), ..*self });
+            let outcome = work(SignatureChecker { queue: Some(&queue), ..*self });
             queue.verify_all();
             outcome
         };

@@ -5,7 +5,7 @@ use super::signature::Support;
 use super::trace::{Denied, Fault, Step};
 use super::validator::Validator;
 use super::verdict::Security;
-use super::versions::Source;
+use super::versions::AnswerSource;
 use crate::dns::{Name, Question, Section, Type};
 use crate::evidence::{Match, Rrset};
 
@@ -138,7 +138,7 @@ impl<'a> Validator<'a> {
 
     fn signs_as_zone(&mut self, name: &Name) -> bool {
         let source = self.view.source(name, Type::DNSKEY);
-        let is_own_file = matches!(source, Source::Zone(zone) if zone.apex == name);
+        let is_own_file = matches!(source, AnswerSource::Zone(zone) if zone.apex == name);
         let keys = self.view.rrset(source, name, Type::DNSKEY);
         is_own_file || keys.is_some_and(|keys| self.evidence.signatures(keys).any(|one| one.signer == *name))
     }
@@ -154,8 +154,8 @@ impl<'a> Validator<'a> {
     /// Whether the parent itself has shown a delegation at a name, in its zone file or in a referral.
     pub(super) fn is_known_cut(&mut self, name: &Name) -> bool {
         match self.view.source(name, Type::DS) {
-            Source::Zone(parent) => matches!(parent.look_up(name), Match::Cut(_)),
-            Source::Reply(reply) => self.view.versions.replies.cut_without_ds(reply).is_some(),
+            AnswerSource::Zone(parent) => matches!(parent.look_up(name), Match::Cut(_)),
+            AnswerSource::Reply(reply) => self.view.versions.replies.cut_without_ds(reply).is_some(),
             _ => false,
         }
     }
@@ -183,6 +183,6 @@ impl<'a> Validator<'a> {
 }
 
 /// A whole reply must hold its own proof. Where there is none, a proof from anywhere will do.
-fn proof_source(source: Source) -> Source {
-    if source.expects_proof() { source } else { Source::Anywhere }
+fn proof_source(source: AnswerSource) -> AnswerSource {
+    if source.expects_proof() { source } else { AnswerSource::Anywhere }
 }

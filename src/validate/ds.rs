@@ -1,7 +1,7 @@
 //! Compares DS records with a zone's keys (RFC 4035 5.2).
 
 use super::keys::{Key, KeySet};
-use super::signature::Verifier;
+use super::signature::SignatureChecker;
 use crate::dns::Name;
 use crate::dnssec::{Digest, Ds, ds_input};
 use crate::limits;
@@ -32,7 +32,7 @@ pub fn ds_matches(ds: &Ds, owner: &Name, key: &Key) -> bool {
         && Digest::from_number(ds.digest_type).is_some_and(has_its_digest)
 }
 
-impl<'a> Verifier<'a> {
+impl<'a> SignatureChecker<'a> {
     /// Whether a DS has an algorithm and a digest type that count (RFC 6840 5.2).
     pub fn supports(&self, ds: &Ds) -> bool {
         Digest::from_number(ds.digest_type).is_some() && self.counts(ds.algorithm)

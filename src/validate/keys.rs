@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use litemap::LiteMap;
 
-use super::signature::{Outcome, Verifier};
+use super::signature::{SignatureChecker, SignatureResult};
 use crate::dns::{Name, Record, Type};
 use crate::dnssec::{BatchVerifier, Dnskey, KeyProblem, PublicKey, RsaParts, algorithm, key_tag};
 use crate::evidence::{Evidence, Index, Rrset};
@@ -120,22 +120,22 @@ impl<'a> KeySet<'a> {
         Self { is_complete: true, ..Self::default() }
     }
 
-    pub fn of(verifier: &Verifier<'a>, rrset: &'a Rrset) -> Self {
-        Self { rrset: Some(rrset), ..Self::of_versions(verifier, &[rrset]) }
+    pub fn of(checker: &SignatureChecker<'a>, rrset: &'a Rrset) -> Self {
+        Self { rrset: Some(rrset), ..Self::of_versions(checker, &[rrset]) }
     }
 
     /// Every key that was given for a name. This is for comparing and advising, never for a verdict.
-    pub fn pooled(verifier: &Verifier<'a>, zone: &Name) -> Self {
-        let versions: Vec<&Rrset> = verifier.evidence.index.find(zone, Type::DNSKEY).iter().collect();
-        Self::of_versions(verifier, &versions)
+    pub fn pooled(checker: &SignatureChecker<'a>, zone: &Name) -> Self {
+        let versions: Vec<&Rrset> = checker.evidence.index.find(zone, Type::DNSKEY).iter().collect();
+        Self::of_versions(checker, &versions)
     }
 
-    pub fn of_versions(verifier: &Verifier<'a>, versions: &[&'a Rrset]) -> Self {
-        let evidence = verifier.evidence;
+    pub fn of_versions(checker: &SignatureChecker<'a>, versions: &[&'a Rrset]) -> Self {
+        let evidence = checker.evidence;
         let Some(first) = versions.first() else { return Self::default() };
         let members = evidence.distinct(versions.iter().flat_map(|rrset| evidence.index.members(rrset)).copied());
         let is_member = |key: &&Key| members.iter().any(|&member| evidence.record(member).rdata == key.record.rdata);
-        let known = verifier.keys(&first.owner);
+        let known = checker.keys(&first.owner);
         let keys: Vec<&Key> = known.iter().filter(is_member).collect();
         let signatures = versions.iter().flat_map(|rrset| evidence.signatures(rrset)).take(1024);
         let signers: Vec<(u16, u8)> = signatures.map(|signature| (signature.key_tag, signature.algorithm)).collect();
@@ -147,8 +147,8 @@ impl<'a> KeySet<'a> {
         let is_over_limit = known.len() == limits::KEYS_PER_NAME && members.len() > keys.len();
         let mut key_set = Self { rrset: None, keys, is_complete: false, is_over_limit, signers, has_all_signatures };
         let shows_all_keys = |rrset: &&'a Rrset| {
-            let verifies = |signature: &super::Examined| matches!(signature.outcome, Outcome::Verified { .. });
-            evidence.is_complete(rrset) || verifier.examine(rrset, &first.owner, &key_set).iter().any(verifies)
+            let verifies = |signature: &super::Examined| matches!(signature.outcome, SignatureResult::Verified { .. });
+            evidence.is_complete(rrset) || checker.examine(rrset, &first.owner, &key_set).iter().any(verifies)
         };
         key_set.is_complete = !is_over_limit && versions.iter().take(4).any(shows_all_keys);
         key_set

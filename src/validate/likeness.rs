@@ -1,7 +1,7 @@
 //! Tells when two sources say the same, so that thirteen servers that agree are one choice and not thirteen.
 
-use super::signature::{Outcome, Verifier};
-use super::versions::Source;
+use super::signature::{SignatureChecker, SignatureResult};
+use super::versions::AnswerSource;
 use crate::dns::{Message, Question, Section, Type, sort};
 use crate::evidence::{Evidence, Replies, Rrset, SourceId};
 
@@ -16,24 +16,24 @@ pub(super) struct Summary {
 }
 
 impl Summary {
-    pub fn new(verifier: &Verifier, replies: &Replies, question: &Question, source: Source) -> Self {
+    pub fn new(checker: &SignatureChecker, replies: &Replies, question: &Question, source: AnswerSource) -> Self {
         let meaning = vec![source.is_whole().into(), source.expects_proof().into()];
         let mut summary = Self { meaning, unique: None, first_expiration: i64::MAX };
-        let rrsets: Vec<&Rrset> = if let Source::Reply(reply) = source {
+        let rrsets: Vec<&Rrset> = if let AnswerSource::Reply(reply) = source {
             summary.meaning.extend(reply.rcode.0.to_be_bytes());
             let proof = replies.section(reply, Section::Authority).filter(|rrset| rrset.rtype != Type::NS);
             replies.section(reply, Section::Answer).chain(proof).collect()
         } else if matches!(question.rtype, Type::DS | Type::DNSKEY) {
-            let versions = verifier.evidence.index.find(&question.name, question.rtype);
+            let versions = checker.evidence.index.find(&question.name, question.rtype);
             versions.iter().filter(|rrset| Some(rrset.source) == source.id()).collect()
         } else {
             summary.unique = source.id();
             Vec::new()
         };
         for rrset in rrsets {
-            summary.meaning.extend([rrset.section as u8, verifier.evidence.expects_signatures(rrset).into()]);
-            write_records(verifier.evidence, rrset, &mut summary.meaning);
-            summary.add_signatures(verifier, rrset);
+            summary.meaning.extend([rrset.section as u8, checker.evidence.expects_signatures(rrset).into()]);
+            write_records(checker.evidence, rrset, &mut summary.meaning);
+            summary.add_signatures(checker, rrset);
         }
         summary
     }
@@ -43,16 +43,16 @@ impl Summary {
     }
 
     /// A zone that signs as it answers never gives the same bytes twice, so it is outcomes that are compared.
-    fn add_signatures(&mut self, verifier: &Verifier, rrset: &Rrset) {
+    fn add_signatures(&mut self, checker: &SignatureChecker, rrset: &Rrset) {
         let mut outcomes = Vec::new();
-        for one in verifier.examine_with_any_keys(rrset) {
+        for one in checker.examine_with_any_keys(rrset) {
             let signature = &one.signature;
             let mut outcome = vec![one.is_current.into(), signature.algorithm, signature.labels];
             outcome.extend(signature.key_tag.to_be_bytes());
             outcome.extend(signature.signer.to_lowercase().wire());
             match one.outcome {
-                Outcome::Verified { key, .. } => outcome.extend(&*key.record.rdata),
-                Outcome::Unchecked(obstacle) => outcome.push(obstacle as u8),
+                SignatureResult::Verified { key, .. } => outcome.extend(&*key.record.rdata),
+                SignatureResult::Unchecked(obstacle) => outcome.push(obstacle as u8),
                 _ => {}
             }
             outcomes.push(outcome);

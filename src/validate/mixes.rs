@@ -4,10 +4,10 @@
 
 use std::rc::Rc;
 
-use super::ds::working_keys;
 use super::keys::{Key, KeySet, Keyring, keyring};
-use super::signature::{Support, Verifier};
-use super::validator::{Basis, Validator};
+use super::signature::{SignatureChecker, Support};
+use super::trust::AssumedDs;
+use super::validator::{ValidationContext, Validator};
 use super::verdict::Security;
 use super::view::Pin;
 use crate::dns::{Name, Record, Type};
@@ -27,37 +27,28 @@ pub(crate) fn keyring_with<'a>(evidence: Evidence<'a>, zone: &Name, other: Evide
     keyring
 }
 
-/// How far a key set can be trusted through DS records that are taken as authentic. `None` is a part that is absent.
+/// How far a key set can be trusted through DS records that are taken as authentic. `None` is a set that is absent.
 pub(crate) fn enter<'a>(
     zone: &Name,
-    (ds_verifier, ds): (&Verifier<'a>, Option<&'a Rrset>),
-    (basis, keys): (Basis<'a>, Option<&'a Rrset>),
+    (ds_checker, ds): (&SignatureChecker<'a>, Option<&'a Rrset>),
+    (context, keys): (ValidationContext<'a>, Option<&'a Rrset>),
 ) -> Security {
-    let key_set = Rc::new(keys.map_or_else(KeySet::empty, |keys| KeySet::of(&basis.verifier, keys)));
-    let links = ds_verifier.link_ds(ds.map_or(&[], |ds| ds_verifier.evidence.index.members(ds)), &key_set);
-    let mut entry_keys = working_keys(&links);
-    if basis.anchors.cover(zone, &basis.verifier) {
-        entry_keys.extend(basis.anchors.entry_keys(&key_set, &basis.verifier).iter().map(|key| key.index));
-    } else if !links.iter().any(|link| link.is_considered) {
-        return Security::Insecure;
-    }
-    match keys.filter(|_| !entry_keys.is_empty()) {
-        Some(keys) => {
-            let mut validator = Validator::new(basis, Pin::Nothing, Vec::new());
-            validator.check_signatures(keys, zone, &key_set, Some(entry_keys)).support.security()
-        }
-        None if key_set.is_complete || key_set.is_signed() => Security::Bogus,
-        None => Security::Unknown,
-    }
+    let records = ds.map_or(&[][..], |ds| ds_checker.evidence.index.members(ds));
+    Validator::new(context, Pin::Nothing, Vec::new()).enter_mix(zone, keys, AssumedDs { checker: ds_checker, records })
 }
 
 /// The security of each RRset for a resolver that trusts just these keys.
-pub(crate) fn vouch<'a>(zone: &Name, keys: &[&Record], basis: Basis<'a>, data: &[&'a Rrset]) -> Vec<Security> {
+pub(crate) fn vouch<'a>(
+    zone: &Name,
+    keys: &[&Record],
+    context: ValidationContext<'a>,
+    data: &[&'a Rrset],
+) -> Vec<Security> {
     let mut key_set = KeySet::empty();
     let is_held = |known: &&Key| keys.iter().any(|key| key.rdata == known.record.rdata);
-    key_set.keys = basis.verifier.keys(zone).iter().filter(is_held).collect();
+    key_set.keys = context.checker.keys(zone).iter().filter(is_held).collect();
     let key_set = Rc::new(key_set);
-    let mut validator = Validator::new(basis, Pin::Nothing, Vec::new());
+    let mut validator = Validator::new(context, Pin::Nothing, Vec::new());
     let security = |rrset: &&'a Rrset| {
         validator.signatures = 0;
         match validator.check_signatures(rrset, zone, &key_set, None).support {

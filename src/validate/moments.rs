@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::versions::Source;
+use super::versions::AnswerSource;
 use crate::dns::{Message, Question};
 use crate::evidence::{Evidence, Replies};
 
@@ -27,9 +27,9 @@ fn distance(evidence: Evidence, replies: &Replies, reply: &Message, moment: i64)
 }
 
 /// Of each server's replies, keeps those that a cache could hold at a moment, or else the nearest.
-pub(super) fn keep_current(evidence: Evidence, replies: &Replies, sources: &mut Vec<Source>, moment: i64) {
+pub(super) fn keep_current(evidence: Evidence, replies: &Replies, sources: &mut Vec<AnswerSource>, moment: i64) {
     let document = evidence.document;
-    let placing = |source: &Source| {
+    let placing = |source: &AnswerSource| {
         let reply = document.message(source.group()?)?;
         Some((document.server(reply.group).map(|server| server.address), distance(evidence, replies, reply, moment)))
     };

@@ -9,7 +9,7 @@ use super::signature::Support;
 use super::trace::{Denial, Denied, PassedOver, Step};
 use super::validator::Validator;
 use super::verdict::Security;
-use super::versions::Source;
+use super::versions::AnswerSource;
 use super::whole_zone::served_parameters;
 use crate::dns::{Name, Type, sort};
 use crate::dnssec::{HashParameters, Nsec, Nsec3};
@@ -24,12 +24,12 @@ pub(super) struct Links<'a> {
 
 impl<'a> Validator<'a> {
     /// The zones that could hold `name` and sign denial records or an SOA in this source, the deepest first.
-    pub(super) fn deniers(&mut self, source: Source<'a>, name: &Name) -> Vec<Name> {
+    pub(super) fn deniers(&mut self, source: AnswerSource<'a>, name: &Name) -> Vec<Name> {
         let all: Rc<[Name]> = match source {
-            Source::Zone(zone) => return vec![zone.apex.clone()],
-            Source::Unanswered(_) => return Vec::new(),
+            AnswerSource::Zone(zone) => return vec![zone.apex.clone()],
+            AnswerSource::Unanswered(_) | AnswerSource::NotFetched => return Vec::new(),
             _ => {
-                let find = || signers(&self.verifier, self.view.denial_rrsets(source, &Name::root())).into();
+                let find = || signers(&self.checker, self.view.denial_rrsets(source, &Name::root())).into();
                 self.deniers.entry(source.id()).or_insert_with(find).clone()
             }
         };
@@ -60,7 +60,7 @@ impl<'a> Validator<'a> {
         }
     }
 
-    fn links(&mut self, zone: &Name, source: Source<'a>) -> Rc<[Links<'a>]> {
+    fn links(&mut self, zone: &Name, source: AnswerSource<'a>) -> Rc<[Links<'a>]> {
         let key = (zone.clone(), source.id());
         if let Some(known) = self.links.get(&key) {
             return known.clone();
@@ -73,11 +73,11 @@ impl<'a> Validator<'a> {
             } else {
                 source.expects_proof()
             };
-            if is_zones || matches!(source, Source::Zone(_)) {
+            if is_zones || matches!(source, AnswerSource::Zone(_)) {
                 links.extend(self.evidence.index.members(rrset).iter().filter_map(|&one| self.link(zone, rrset, one)));
             }
         }
-        if let Source::Zone(file) = source {
+        if let AnswerSource::Zone(file) = source {
             let served = served_parameters(self.evidence, file);
             links.retain(|link| link.parameters().map_or(served.is_empty(), |parameters| served.contains(&parameters)));
         }
@@ -91,9 +91,9 @@ impl<'a> Validator<'a> {
     }
 
     /// How far a denial record can be relied on. Where there are several copies of it, as far as the worst.
-    fn link_security(&mut self, zone: &Name, link: &Link<'a>, source: Source<'a>) -> Security {
+    fn link_security(&mut self, zone: &Name, link: &Link<'a>, source: AnswerSource<'a>) -> Security {
         let mut copies = vec![link.rrset];
-        if matches!(source, Source::Anywhere) {
+        if matches!(source, AnswerSource::Anywhere) {
             let rdata = &self.evidence.record(link.record).rdata;
             let is_copy = |other: &&Rrset| {
                 self.view.versions.is_loose(other) && self.evidence.first_record(other).rdata == *rdata
@@ -109,7 +109,7 @@ impl<'a> Validator<'a> {
     }
 
     /// What a zone's denial records in one source prove. Leaves no step.
-    pub(super) fn prove(&mut self, zone: &Name, source: Source<'a>, name: &Name, claim: Claim) -> Proof<'a> {
+    pub(super) fn prove(&mut self, zone: &Name, source: AnswerSource<'a>, name: &Name, claim: Claim) -> Proof<'a> {
         let mut furthest = Proof::failed(Flaw::NoRecords);
         let mut rejected: Vec<Link> = Vec::new();
         let kinds = self.links(zone, source);
@@ -146,7 +146,7 @@ impl<'a> Validator<'a> {
         zone: &Name,
         denied: Denied,
         mut proof: Proof<'a>,
-        source: Source<'a>,
+        source: AnswerSource<'a>,
         security: Security,
     ) {
         let mut rrsets: Vec<&Rrset> = Vec::new();

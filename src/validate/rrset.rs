@@ -6,29 +6,29 @@ use std::rc::Rc;
 use super::delegation::Cover;
 use super::denial::Claim;
 use super::keys::KeySet;
-use super::signature::{Examined, Support, Verifier};
+use super::signature::{Examined, SignatureChecker, Support};
 use super::trace::{Denied, Fault, PassedOver, RrsetCheck, Step};
 use super::validator::Validator;
 use super::verdict::Security;
-use super::versions::Source;
+use super::versions::AnswerSource;
 use crate::dns::{Name, Type, sort};
 use crate::evidence::{Rrset, SourceId, holder};
 use crate::limits;
 
 impl RrsetCheck<'_> {
     /// Whether this is a signature that can vouch for the RRset, if it is valid.
-    pub fn accepts(&self, verifier: &Verifier, one: &Examined) -> bool {
+    pub fn accepts(&self, checker: &SignatureChecker, one: &Examined) -> bool {
         let Some(key) = one.key() else { return false };
         one.signature.signer == self.zone
             && !key.is_revoked()
-            && (verifier.counts(one.signature.algorithm) || !self.has_counting_key)
+            && (checker.counts(one.signature.algorithm) || !self.has_counting_key)
             && self.entry_keys.as_ref().is_none_or(|entry_keys| entry_keys.contains(&key.index))
     }
 }
 
 /// The zones that claim to have signed any of these RRsets, the deepest first.
-pub(super) fn signers<'r>(verifier: &Verifier, rrsets: impl IntoIterator<Item = &'r Rrset>) -> Vec<Name> {
-    let signatures = rrsets.into_iter().flat_map(|rrset| verifier.evidence.signatures(rrset));
+pub(super) fn signers<'r>(checker: &SignatureChecker, rrsets: impl IntoIterator<Item = &'r Rrset>) -> Vec<Name> {
+    let signatures = rrsets.into_iter().flat_map(|rrset| checker.evidence.signatures(rrset));
     let mut signers: Vec<Name> = signatures.map(|signature| signature.signer).collect();
     signers.dedup();
     sort::by(&mut signers, |a, b| (Reverse(a.label_count()), a).cmp(&(Reverse(b.label_count()), b)));
@@ -53,13 +53,13 @@ impl<'a> Validator<'a> {
             zone: zone.clone(),
             keys: keys.clone(),
             entry_keys,
-            has_counting_key: self.verifier.has_counting_key(keys),
-            signatures: if is_affordable { self.verifier.examine(rrset, zone, keys) } else { Vec::new() },
+            has_counting_key: self.checker.has_counting_key(keys),
+            signatures: if is_affordable { self.checker.examine(rrset, zone, keys) } else { Vec::new() },
             support: Support::InDoubt,
             security: Security::Unknown,
         };
-        let accepts = |one: &Examined| check.accepts(&self.verifier, one);
-        check.support = self.verifier.support(rrset, &check.signatures, zone, keys, accepts);
+        let accepts = |one: &Examined| check.accepts(&self.checker, one);
+        check.support = self.checker.support(rrset, &check.signatures, zone, keys, accepts);
         check
     }
 
@@ -76,11 +76,11 @@ impl<'a> Validator<'a> {
     }
 
     /// Validates an RRset. `source` is where the proof must be if a wildcard made it.
-    pub(super) fn rrset(&mut self, rrset: &'a Rrset, source: Source<'a>) -> Security {
+    pub(super) fn rrset(&mut self, rrset: &'a Rrset, source: AnswerSource<'a>) -> Security {
         if self.is_key_set(rrset) {
             return self.zone(&rrset.owner).security;
         }
-        if let Source::Zone(zone) = source {
+        if let AnswerSource::Zone(zone) = source {
             let trust = self.zone(zone.apex);
             let mut check = self.check_signatures(rrset, zone.apex, &trust.keys, None);
             if !zone.is_signed {
@@ -110,19 +110,19 @@ impl<'a> Validator<'a> {
         {
             return false;
         }
-        if let Source::Zone(file) = self.view.source_of(rrset) {
+        if let AnswerSource::Zone(file) = self.view.source_of(rrset) {
             return file.apex == zone;
         }
         let is_asked_without_do = self.evidence.is_complete(rrset) && !self.evidence.expects_signatures(rrset);
         is_asked_without_do
-            || signers(&self.verifier, [rrset]).contains(zone)
-            || self.anchors.cover(zone, &self.verifier)
+            || signers(&self.checker, [rrset]).contains(zone)
+            || self.anchors.cover(zone, &self.checker)
             || self.view.fetch(zone, Type::DS).is_some()
     }
 
     /// The zone by whose keys a signed RRset is judged: one that validly signs it, else the deepest that claims to.
     fn signing_zone(&mut self, rrset: &'a Rrset, holder: &Name) -> Option<Name> {
-        let mut claimed = signers(&self.verifier, [rrset]);
+        let mut claimed = signers(&self.checker, [rrset]);
         claimed.retain(|signer| holder.is_within(signer));
         self.keep_first_signers(&mut claimed);
         // The parent's NSEC at a cut is its own, and nothing else there is.
@@ -159,13 +159,13 @@ impl<'a> Validator<'a> {
     fn has_cut_between(&mut self, zone: &Name, name: &Name, rrset: &Rrset) -> bool {
         let is_kept = !matches!(rrset.source, SourceId::Reply(_));
         name.ancestors().take_while(|step| step.is_below(zone)).any(|step| {
-            (is_kept && self.view.rrset(Source::Records(rrset.source), &step, Type::NS).is_some())
+            (is_kept && self.view.rrset(AnswerSource::Records(rrset.source), &step, Type::NS).is_some())
                 || (self.view.fetch(&step, Type::DS).is_some() && self.zone(&step).security == Security::Secure)
         })
     }
 
     /// For an RRset with no signature by a zone that could hold it.
-    fn unsigned_rrset(&mut self, rrset: &'a Rrset, cover: &Cover, source: Source<'a>) -> Security {
+    fn unsigned_rrset(&mut self, rrset: &'a Rrset, cover: &Cover, source: AnswerSource<'a>) -> Security {
         let keys = self.zones.get(&cover.zone).map(|trust| trust.keys.clone()).unwrap_or_default();
         let mut check = self.check_signatures(rrset, &cover.zone, &keys, None);
         let lacks_signature = matches!(check.support, Support::Missing | Support::NotGiven);
@@ -193,7 +193,7 @@ impl<'a> Validator<'a> {
     }
 
     /// Puts a check in the trace, with what follows from it in a zone that is `above`.
-    pub(super) fn settle(&mut self, mut check: RrsetCheck<'a>, above: Security, source: Source<'a>) -> Security {
+    pub(super) fn settle(&mut self, mut check: RrsetCheck<'a>, above: Security, source: AnswerSource<'a>) -> Security {
         let rrset = check.rrset;
         let zone = check.zone.clone();
         let mut security = check.support.security().under(above);
@@ -219,7 +219,7 @@ impl<'a> Validator<'a> {
     }
 
     /// An answer made from a wildcard needs proof that no closer name exists (RFC 4035 5.3.4).
-    pub(super) fn wildcard(&mut self, zone: &Name, name: &Name, labels: usize, source: Source<'a>) -> Security {
+    pub(super) fn wildcard(&mut self, zone: &Name, name: &Name, labels: usize, source: AnswerSource<'a>) -> Security {
         let above = self.zone(zone).security;
         let proof = self.prove(zone, source, name, Claim::Wildcard(labels));
         let encloser = name.suffix(labels);

@@ -55,7 +55,7 @@ pub enum Obstacle {
 }
 
 /// What came of trying a signature, its dates aside.
-pub enum Outcome<'k> {
+pub enum SignatureResult<'k> {
     /// It verifies.
     Verified {
         /// The key that made it.
@@ -92,14 +92,16 @@ pub struct Examined<'k> {
     /// Whether the time checked is in that period. Both ends count (RFC 4035 5.3.1).
     pub is_current: bool,
     /// Whether it verifies.
-    pub outcome: Outcome<'k>,
+    pub outcome: SignatureResult<'k>,
 }
 
 impl<'k> Examined<'k> {
     /// The key that it was tried with.
     pub fn key(&self) -> Option<&'k Key<'k>> {
         match self.outcome {
-            Outcome::Verified { key, .. } | Outcome::Failed(key) | Outcome::UnusableKey(key, _) => Some(key),
+            SignatureResult::Verified { key, .. }
+            | SignatureResult::Failed(key)
+            | SignatureResult::UnusableKey(key, _) => Some(key),
             _ => None,
         }
     }
@@ -107,7 +109,7 @@ impl<'k> Examined<'k> {
     /// The records that this signature vouches for at the time checked.
     pub fn vouches_for(&self) -> &[usize] {
         match &self.outcome {
-            Outcome::Verified { covered, .. } if self.is_current => covered,
+            SignatureResult::Verified { covered, .. } if self.is_current => covered,
             _ => &[],
         }
     }
@@ -119,7 +121,7 @@ impl<'k> Examined<'k> {
 
     /// Whether it is known to be no good.
     pub(crate) fn is_faulty(&self) -> bool {
-        !self.is_current || !matches!(self.outcome, Outcome::Verified { .. } | Outcome::Unchecked(_))
+        !self.is_current || !matches!(self.outcome, SignatureResult::Verified { .. } | SignatureResult::Unchecked(_))
     }
 }
 
@@ -153,7 +155,7 @@ impl Support {
 
 /// Checks signatures at one time.
 #[derive(Clone, Copy)]
-pub(crate) struct Verifier<'a> {
+pub(crate) struct SignatureChecker<'a> {
     pub evidence: Evidence<'a>,
     pub keyring: &'a Keyring<'a>,
     pub verified: &'a Verified,
@@ -168,7 +170,7 @@ pub(crate) struct Verifier<'a> {
     pub allow_deprecated: bool,
 }
 
-impl<'a> Verifier<'a> {
+impl<'a> SignatureChecker<'a> {
     /// The time as of which an RRset is checked.
     pub fn time_of(&self, rrset: &Rrset) -> i64 {
         let reply = self.evidence.reply_with(rrset).filter(|_| self.at_own_times);
@@ -218,7 +220,7 @@ impl<'a> Verifier<'a> {
             let inception = time::nearest(signature.inception, now);
             let expiration = time::nearest(signature.expiration, now);
             let outcome = if examined.len() >= limits::SIGNATURES_PER_RRSET {
-                Outcome::Unchecked(Obstacle::OverLimit)
+                SignatureResult::Unchecked(Obstacle::OverLimit)
             } else {
                 self.outcome(rrset, record, &signature, keys_of(&signature.signer))
             };
@@ -250,9 +252,9 @@ impl<'a> Verifier<'a> {
         let expects_signatures = self.evidence.expects_signatures(rrset);
         let may_be_good = |one: &Examined| match one.outcome {
             _ if !one.is_current => false,
-            Outcome::Unchecked(Obstacle::NoKeys) => one.signature.signer == *zone,
-            Outcome::Unchecked(Obstacle::Unsupported) => !expects_signatures,
-            Outcome::Unchecked(_) => true,
+            SignatureResult::Unchecked(Obstacle::NoKeys) => one.signature.signer == *zone,
+            SignatureResult::Unchecked(Obstacle::Unsupported) => !expects_signatures,
+            SignatureResult::Unchecked(_) => true,
             _ => false,
         };
         // Validators do not look at a zone of whose algorithms they know none (RFC 4035 5.2).
@@ -282,30 +284,42 @@ impl<'a> Verifier<'a> {
         SignedData::new(self.evidence.registry, signature, &self.evidence.records(members))
     }
 
-    fn outcome(&self, rrset: &Rrset, record: usize, signature: &Rrsig, keys: Option<&KeySet<'a>>) -> Outcome<'a> {
+    fn outcome(
+        &self,
+        rrset: &Rrset,
+        record: usize,
+        signature: &Rrsig,
+        keys: Option<&KeySet<'a>>,
+    ) -> SignatureResult<'a> {
         let outcome = misfit(rrset, signature).unwrap_or_else(|| self.try_keys(rrset, record, signature, keys));
-        if matches!(outcome, Outcome::Verified { .. }) {
+        if matches!(outcome, SignatureResult::Verified { .. }) {
             return outcome;
         }
         // A failure is the zone's fault only if the bytes at hand are known to be the zone's.
         let mut involved = self.evidence.records(self.evidence.index.members(rrset));
         involved.push(self.evidence.record(record));
         if involved.iter().any(|record| record.strings_joined) {
-            Outcome::Unchecked(Obstacle::StringsJoined)
+            SignatureResult::Unchecked(Obstacle::StringsJoined)
         } else if involved.iter().any(|record| record.owner_state != Owner::Given) {
-            Outcome::Unchecked(Obstacle::OwnerUnknown)
-        } else if matches!(outcome, Outcome::Failed(_)) && !rrset.has_members() {
-            Outcome::Unchecked(Obstacle::NoRecords)
+            SignatureResult::Unchecked(Obstacle::OwnerUnknown)
+        } else if matches!(outcome, SignatureResult::Failed(_)) && !rrset.has_members() {
+            SignatureResult::Unchecked(Obstacle::NoRecords)
         } else {
             outcome
         }
     }
 
-    fn try_keys(&self, rrset: &Rrset, record: usize, signature: &Rrsig, keys: Option<&KeySet<'a>>) -> Outcome<'a> {
+    fn try_keys(
+        &self,
+        rrset: &Rrset,
+        record: usize,
+        signature: &Rrsig,
+        keys: Option<&KeySet<'a>>,
+    ) -> SignatureResult<'a> {
         let mut outcome = match keys {
-            Some(keys) if keys.is_over_limit => Outcome::Unchecked(Obstacle::OverLimit),
-            Some(keys) if keys.is_complete => Outcome::NoKey,
-            _ => Outcome::Unchecked(Obstacle::NoKeys),
+            Some(keys) if keys.is_over_limit => SignatureResult::Unchecked(Obstacle::OverLimit),
+            Some(keys) if keys.is_complete => SignatureResult::NoKey,
+            _ => SignatureResult::Unchecked(Obstacle::NoKeys),
         };
         let is_published = |key: &&Key| keys.is_none_or(|keys| keys.keys.iter().any(|own| own.index == key.index));
         let candidates = self.candidates(rrset);
@@ -314,25 +328,25 @@ impl<'a> Verifier<'a> {
             let is_withdrawn = key.is_revoked() && (rrset.rtype != Type::DNSKEY || rrset.owner != signature.signer);
             if let Some(defect) = key.defect().or(is_withdrawn.then_some("is revoked")) {
                 if position == 0 {
-                    outcome = Outcome::UnusableKey(key, defect);
+                    outcome = SignatureResult::UnusableKey(key, defect);
                 }
                 continue;
             }
             if matches!(key.public(), Err(KeyProblem::Unsupported)) {
-                return Outcome::Unchecked(Obstacle::Unsupported);
+                return SignatureResult::Unchecked(Obstacle::Unsupported);
             } else if candidates.is_empty() {
-                return Outcome::Unchecked(Obstacle::NoRecords);
+                return SignatureResult::Unchecked(Obstacle::NoRecords);
             } else if position >= limits::KEYS_PER_TAG {
-                return Outcome::Unchecked(Obstacle::OverLimit);
+                return SignatureResult::Unchecked(Obstacle::OverLimit);
             }
-            outcome = Outcome::Failed(key);
+            outcome = SignatureResult::Failed(key);
             for &members in &candidates {
                 let memo = rrset.has_members().then_some((record as u32, key.index as u32));
                 let Some(verifies) = self.verify(key, signature, members, memo) else {
-                    return Outcome::Unchecked(Obstacle::OverLimit);
+                    return SignatureResult::Unchecked(Obstacle::OverLimit);
                 };
                 if verifies || self.verifies_as_old_dsa(key, signature, members) {
-                    return Outcome::Verified { key, covered: members.to_vec(), der: !verifies };
+                    return SignatureResult::Verified { key, covered: members.to_vec(), der: !verifies };
                 }
             }
         }
@@ -364,7 +378,7 @@ impl<'a> Verifier<'a> {
 }
 
 /// What rules a signature out before any key is tried (RFC 4035 5.3.1).
-fn misfit<'a>(rrset: &Rrset, signature: &Rrsig) -> Option<Outcome<'a>> {
+fn misfit<'a>(rrset: &Rrset, signature: &Rrsig) -> Option<SignatureResult<'a>> {
     let owner = &rrset.owner;
     let signer_fits = match rrset.rtype {
         Type::DS => owner.is_below(&signature.signer),
@@ -378,9 +392,9 @@ fn misfit<'a>(rrset: &Rrset, signature: &Rrsig) -> Option<Outcome<'a>> {
         _ => (signature.signer.label_count()..=owner.label_count()).contains(&labels),
     };
     if !signer_fits {
-        Some(Outcome::WrongSigner)
+        Some(SignatureResult::WrongSigner)
     } else if !labels_fit {
-        Some(Outcome::WrongLabels)
+        Some(SignatureResult::WrongLabels)
     } else {
         None
     }

@@ -6,11 +6,11 @@ use std::rc::Rc;
 use super::anchors::Anchors;
 use super::denial::Hasher;
 use super::proof::Links;
-use super::signature::{Budget, Support, Verifier};
+use super::signature::{Budget, SignatureChecker, Support};
 use super::trace::{Fault, PassedOver, Step, Trace};
 use super::trust::Trust;
 use super::verdict::Security;
-use super::versions::{Source, Versions};
+use super::versions::{AnswerSource, Versions};
 use super::view::{Pin, View};
 use crate::dns::{Name, Question, Type};
 use crate::evidence::{Evidence, ReplyKind, Rrset, SourceId};
@@ -18,8 +18,8 @@ use crate::limits;
 
 /// What every validation of one check shares.
 #[derive(Clone, Copy)]
-pub(crate) struct Basis<'a> {
-    pub verifier: Verifier<'a>,
+pub(crate) struct ValidationContext<'a> {
+    pub checker: SignatureChecker<'a>,
     pub anchors: &'a Anchors,
     pub versions: &'a Versions<'a>,
     /// How many more SHA-1 blocks may be spent on NSEC3.
@@ -28,7 +28,7 @@ pub(crate) struct Basis<'a> {
 
 pub(super) struct Validator<'a> {
     pub(super) evidence: Evidence<'a>,
-    pub(super) verifier: Verifier<'a>,
+    pub(super) checker: SignatureChecker<'a>,
     pub(super) anchors: &'a Anchors,
     pub(super) view: View<'a>,
     /// DS records that are taken as a zone's, and as authentic, to see what publishing them would do.
@@ -54,19 +54,19 @@ fn empty_trace<'a>() -> Trace<'a> {
 }
 
 impl<'a> Validator<'a> {
-    pub fn new(basis: Basis<'a>, pin: Pin<'a>, choices: Vec<usize>) -> Self {
-        let evidence = basis.verifier.evidence;
+    pub fn new(context: ValidationContext<'a>, pin: Pin<'a>, choices: Vec<usize>) -> Self {
+        let evidence = context.checker.evidence;
         Self {
             evidence,
-            verifier: basis.verifier,
-            anchors: basis.anchors,
-            view: View::new(evidence, basis.versions, pin, choices),
+            checker: context.checker,
+            anchors: context.anchors,
+            view: View::new(evidence, context.versions, pin, choices),
             assumed_ds: None,
             zones: HashMap::new(),
             links: HashMap::new(),
             supports: HashMap::new(),
             deniers: HashMap::new(),
-            hasher: Hasher::new(basis.nsec3_work),
+            hasher: Hasher::new(context.nsec3_work),
             signatures: 0,
             passed_over: None,
             trace: empty_trace(),
@@ -74,7 +74,7 @@ impl<'a> Validator<'a> {
     }
 
     /// Validates what `source` says to a question.
-    pub fn question(&mut self, question: &Question, source: Source<'a>) -> Trace<'a> {
+    pub fn question(&mut self, question: &Question, source: AnswerSource<'a>) -> Trace<'a> {
         self.view.moment = source.group().and_then(|group| self.evidence.document.message(group)?.retrieved);
         let security = self.follow(question, source);
         let mut trace = self.finish(security);
@@ -129,10 +129,10 @@ impl<'a> Validator<'a> {
     }
 
     /// Notes that the proof needs an answer which `source` does not give.
-    pub(super) fn note_gap(&mut self, zone: &Name, question: Question, source: Source<'a>) {
+    pub(super) fn note_gap(&mut self, zone: &Name, question: Question, source: AnswerSource<'a>) {
         let reply = match source {
-            Source::Unanswered(reply) => Some(reply),
-            Source::Records(SourceId::Reply(group)) => self.evidence.document.message(group),
+            AnswerSource::Unanswered(reply) => Some(reply),
+            AnswerSource::Records(SourceId::Reply(group)) => self.evidence.document.message(group),
             _ => None,
         };
         let replies = self.view.versions.replies;
@@ -151,7 +151,7 @@ impl<'a> Validator<'a> {
         let root = Name::root();
         let reply = self.view.source(&root, Type::DNSKEY).reply().filter(|reply| reply.dnssec_ok)?;
         let is_stripped =
-            self.anchors.cover(&root, &self.verifier) && !self.evidence.index.sets.iter().any(Rrset::is_signed);
+            self.anchors.cover(&root, &self.checker) && !self.evidence.index.sets.iter().any(Rrset::is_signed);
         is_stripped.then_some(reply)
     }
 }

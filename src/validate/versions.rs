@@ -7,13 +7,13 @@ use std::rc::Rc;
 
 use super::likeness::{self, Summary};
 use super::moments;
-use super::signature::Verifier;
+use super::signature::SignatureChecker;
 use crate::dns::{Class, Message, Name, Question, Type, sort};
 use crate::evidence::{Evidence, Replies, ReplyKind, Rrset, SourceId, Zone};
 
 /// Where a view gets the answer to one question.
 #[derive(Clone, Copy)]
-pub(crate) enum Source<'a> {
+pub(crate) enum AnswerSource<'a> {
     /// A whole reply. What it lacks does not exist.
     Reply(&'a Message),
     /// A whole zone, likewise.
@@ -24,18 +24,17 @@ pub(crate) enum Source<'a> {
     Anywhere,
     /// The question was asked, and this is all that came of it.
     Unanswered(&'a Message),
+    /// The question should have been asked, and the evidence has no trace of it.
+    NotFetched,
 }
 
-impl<'a> Source<'a> {
-    /// A reply that the evidence does not have. No reply has this group.
-    pub const MISSING_REPLY: Self = Self::Records(SourceId::Reply(0));
-
+impl<'a> AnswerSource<'a> {
     pub fn id(self) -> Option<SourceId> {
         match self {
             Self::Reply(reply) => Some(SourceId::Reply(reply.group)),
-            Self::Zone(zone) => Some(SourceId::Zone(zone.part)),
+            Self::Zone(zone) => Some(SourceId::Zone(zone.file)),
             Self::Records(id) => Some(id),
-            Self::Anywhere | Self::Unanswered(_) => None,
+            Self::Anywhere | Self::Unanswered(_) | Self::NotFetched => None,
         }
     }
 
@@ -62,12 +61,12 @@ impl<'a> Source<'a> {
     }
 }
 
-type Sources<'a> = Rc<[Source<'a>]>;
+type Sources<'a> = Rc<[AnswerSource<'a>]>;
 /// Those of `Versions::distinct`.
 type Arguments = (Question, bool, Option<i64>);
 
 pub(crate) struct Versions<'a> {
-    verifier: Verifier<'a>,
+    checker: SignatureChecker<'a>,
     pub replies: &'a Replies<'a>,
     /// In canonical order.
     pub zones: &'a [Zone<'a>],
@@ -89,7 +88,7 @@ fn first_blocks(evidence: Evidence) -> Vec<SourceId> {
         let block_length = file.iter().take_while(|record| record.group == group).count();
         let is_one_reply =
             block_length < file.len() && file[..block_length].iter().all(|one| one.rtype != Type::DNSKEY);
-        if group != 0 && document.message(group).is_none() && is_one_reply {
+        if !file[0].is_loose() && document.message(group).is_none() && is_one_reply {
             first_blocks.push(SourceId::Block(group));
         }
     }
@@ -97,11 +96,11 @@ fn first_blocks(evidence: Evidence) -> Vec<SourceId> {
 }
 
 impl<'a> Versions<'a> {
-    pub fn new(verifier: Verifier<'a>, replies: &'a Replies<'a>, zones: &'a [Zone<'a>]) -> Self {
-        let first_blocks = first_blocks(verifier.evidence);
-        let asked_again = if verifier.at_own_times { moments::asked_again(replies) } else { HashSet::new() };
+    pub fn new(checker: SignatureChecker<'a>, replies: &'a Replies<'a>, zones: &'a [Zone<'a>]) -> Self {
+        let first_blocks = first_blocks(checker.evidence);
+        let asked_again = if checker.at_own_times { moments::asked_again(replies) } else { HashSet::new() };
         Self {
-            verifier,
+            checker,
             replies,
             zones,
             first_blocks,
@@ -113,7 +112,7 @@ impl<'a> Versions<'a> {
 
     /// Whether a view may hold this RRset by itself, outside a whole zone and the reply to its own question.
     pub fn is_loose(&self, rrset: &Rrset) -> bool {
-        let evidence = self.verifier.evidence;
+        let evidence = self.checker.evidence;
         let is_evidence = match rrset.source {
             SourceId::Zone(_) | SourceId::Anchors(_) => false,
             SourceId::Reply(_) => true,
@@ -128,7 +127,7 @@ impl<'a> Versions<'a> {
     }
 
     /// Every source that has a say on a question.
-    pub fn all(&self, question: &Question) -> Vec<Source<'a>> {
+    pub fn all(&self, question: &Question) -> Vec<AnswerSource<'a>> {
         let zones = self.zones_with(question);
         let mut sources = self.replies_and_signed_records(question);
         if sources.is_empty() && zones.is_empty() {
@@ -139,16 +138,16 @@ impl<'a> Versions<'a> {
     }
 
     /// The replies to a question: those that answer it, else those that were cut short, else one that failed.
-    pub fn replies_only(&self, question: &Question) -> Vec<Source<'a>> {
+    pub fn replies_only(&self, question: &Question) -> Vec<AnswerSource<'a>> {
         let answers = self.answers(question);
         if !answers.is_empty() {
             return answers;
         }
         let partial = self.replies.of_kind(question, ReplyKind::Partial);
         if !partial.is_empty() {
-            return partial.iter().map(|reply| Source::Records(SourceId::Reply(reply.group))).collect();
+            return partial.iter().map(|reply| AnswerSource::Records(SourceId::Reply(reply.group))).collect();
         }
-        self.replies.of_kind(question, ReplyKind::Failure).pop().map(Source::Unanswered).into_iter().collect()
+        self.replies.of_kind(question, ReplyKind::Failure).pop().map(AnswerSource::Unanswered).into_iter().collect()
     }
 
     /// Whether it depends on the time which replies to a question count.
@@ -170,7 +169,7 @@ impl<'a> Versions<'a> {
         } else if has_replies {
             let mut sources = self.replies_and_signed_records(question);
             if let Some(moment) = moment {
-                moments::keep_current(self.verifier.evidence, self.replies, &mut sources, moment);
+                moments::keep_current(self.checker.evidence, self.replies, &mut sources, moment);
             }
             self.without_repeats(question, sources)
         } else if matches!(question.rtype, Type::DS | Type::DNSKEY) && !self.loose(question).is_empty() {
@@ -178,7 +177,7 @@ impl<'a> Versions<'a> {
         } else {
             self.without_repeats(question, self.all(question))
         };
-        let sources: Rc<[Source]> = sources.into();
+        let sources: Rc<[AnswerSource]> = sources.into();
         self.known.borrow_mut().insert(key, sources.clone());
         sources
     }
@@ -187,7 +186,7 @@ impl<'a> Versions<'a> {
     pub fn servers_behind(&self, reply: &Message) -> Vec<IpAddr> {
         let twins = self.twins.borrow();
         let groups = twins.get(&reply.group).into_iter().flatten().chain([&reply.group]);
-        groups.filter_map(|&group| self.verifier.evidence.document.server(group)).map(|server| server.address).collect()
+        groups.filter_map(|&group| self.checker.evidence.document.server(group)).map(|server| server.address).collect()
     }
 
     /// The zone files at one name: there may be several versions.
@@ -196,25 +195,25 @@ impl<'a> Versions<'a> {
         &rest[..rest.partition_point(|zone| zone.apex == apex)]
     }
 
-    fn zones_with(&self, question: &Question) -> Vec<Source<'a>> {
-        if self.zones.is_empty() || self.verifier.evidence.document.question.is_some() {
+    fn zones_with(&self, question: &Question) -> Vec<AnswerSource<'a>> {
+        if self.zones.is_empty() || self.checker.evidence.document.question.is_some() {
             return Vec::new();
         }
         let holder = crate::evidence::holder(&question.name, question.rtype);
         let deepest = holder.ancestors().map(|apex| self.zones_at(&apex)).find(|zones| !zones.is_empty());
         let zones = deepest.unwrap_or_default().iter();
-        zones.filter(|zone| zone.answers(&question.name, question.rtype)).map(Source::Zone).collect()
+        zones.filter(|zone| zone.answers(&question.name, question.rtype)).map(AnswerSource::Zone).collect()
     }
 
     /// The versions of a zone whose keys a resolver could hold for its data: itself, and those with other keys.
-    pub fn key_sources(&self, zone: &'a Zone<'a>) -> Vec<Source<'a>> {
+    pub fn key_sources(&self, zone: &'a Zone<'a>) -> Vec<AnswerSource<'a>> {
         let keys_of =
-            |zone: &Zone| zone.nodes[0].get(Type::DNSKEY).map(|keys| likeness::records(self.verifier.evidence, keys));
-        let mut sources = vec![Source::Zone(zone)];
+            |zone: &Zone| zone.nodes[0].get(Type::DNSKEY).map(|keys| likeness::records(self.checker.evidence, keys));
+        let mut sources = vec![AnswerSource::Zone(zone)];
         let versions = self.zones_at(zone.apex);
         if versions.len() > 1 && zone.is_signed {
             let mut seen = HashSet::from([None, keys_of(zone)]);
-            sources.extend(versions.iter().filter(|other| seen.insert(keys_of(other))).map(Source::Zone));
+            sources.extend(versions.iter().filter(|other| seen.insert(keys_of(other))).map(AnswerSource::Zone));
         }
         sources
     }
@@ -229,35 +228,35 @@ impl<'a> Versions<'a> {
         replies
     }
 
-    fn answers(&self, question: &Question) -> Vec<Source<'a>> {
+    fn answers(&self, question: &Question) -> Vec<AnswerSource<'a>> {
         let mut replies = self.whole_replies(question);
         // A reply to a query without DO adds nothing to one that has the same records and their signatures.
         if replies.iter().any(|reply| !reply.dnssec_ok) {
             let signed: HashSet<Vec<u8>> = replies
                 .iter()
                 .filter(|reply| reply.dnssec_ok)
-                .map(|reply| likeness::answer(self.verifier.evidence, self.replies, reply))
+                .map(|reply| likeness::answer(self.checker.evidence, self.replies, reply))
                 .collect();
             replies.retain(|reply| {
-                reply.dnssec_ok || !signed.contains(&likeness::answer(self.verifier.evidence, self.replies, reply))
+                reply.dnssec_ok || !signed.contains(&likeness::answer(self.checker.evidence, self.replies, reply))
             });
         }
         let source = |reply: &'a Message| match self.replies.kind(reply) {
-            ReplyKind::AnswerOnly => Source::Records(SourceId::Reply(reply.group)),
-            _ => Source::Reply(reply),
+            ReplyKind::AnswerOnly => AnswerSource::Records(SourceId::Reply(reply.group)),
+            _ => AnswerSource::Reply(reply),
         };
         replies.into_iter().map(source).collect()
     }
 
     /// The whole replies to a question, and the other versions of its answer that a server has evidently given.
-    fn replies_and_signed_records(&self, question: &Question) -> Vec<Source<'a>> {
+    fn replies_and_signed_records(&self, question: &Question) -> Vec<AnswerSource<'a>> {
         let replies = self.answers(question);
         let is_in_referral = |rrset: &Rrset| {
-            let reply = self.verifier.evidence.reply_with(rrset);
+            let reply = self.checker.evidence.reply_with(rrset);
             question.rtype == Type::DS && reply.is_some_and(|reply| self.replies.kind(reply) == ReplyKind::Referral)
         };
         let has_no_question =
-            |rrset: &Rrset| self.verifier.evidence.reply_with(rrset).is_none_or(|reply| reply.question.is_none());
+            |rrset: &Rrset| self.checker.evidence.reply_with(rrset).is_none_or(|reply| reply.question.is_none());
         let mut loose = self.loose(question);
         if !loose.iter().any(|rrset| rrset.is_signed() && has_no_question(rrset)) && replies.is_empty() {
             return Vec::new();
@@ -268,7 +267,7 @@ impl<'a> Versions<'a> {
     }
 
     /// What there is on a question that has no whole reply.
-    fn scraps(&self, question: &Question) -> Vec<Source<'a>> {
+    fn scraps(&self, question: &Question) -> Vec<AnswerSource<'a>> {
         let tries = self.replies_only(question);
         if !tries.is_empty() {
             return tries;
@@ -278,16 +277,16 @@ impl<'a> Versions<'a> {
             return records(&loose);
         }
         // Other blocks answer other questions. They must not make up for what the first one lacks.
-        let index = self.verifier.evidence.index;
+        let index = self.checker.evidence.index;
         let soas = question.name.ancestors().flat_map(|zone| index.find(&zone, Type::SOA));
         let denials: Vec<&Rrset> = soas.filter(|soa| self.is_first_block(soa.source)).collect();
         let is_chain_type = matches!(question.rtype, Type::DS | Type::DNSKEY);
-        if denials.is_empty() || is_chain_type { vec![Source::Anywhere] } else { records(&denials) }
+        if denials.is_empty() || is_chain_type { vec![AnswerSource::Anywhere] } else { records(&denials) }
     }
 
     /// The loose RRsets that answer a question, or are an alias for it.
     fn loose(&self, question: &Question) -> Vec<&'a Rrset> {
-        let evidence = self.verifier.evidence;
+        let evidence = self.checker.evidence;
         let mut rrsets: Vec<&Rrset> = Vec::new();
         if matches!(question.rtype, Type::DS | Type::DNSKEY) {
             rrsets.extend(evidence.index.find(&question.name, question.rtype));
@@ -312,12 +311,12 @@ impl<'a> Versions<'a> {
     }
 
     /// One source of each group that validates alike, in an order that does not depend on the input's.
-    fn without_repeats(&self, question: &Question, sources: Vec<Source<'a>>) -> Vec<Source<'a>> {
+    fn without_repeats(&self, question: &Question, sources: Vec<AnswerSource<'a>>) -> Vec<AnswerSource<'a>> {
         if sources.len() == 1 {
             return sources;
         }
-        let summary = |source| Summary::new(&self.verifier, self.replies, question, source);
-        let mut summaries: Vec<(Summary, Source)> =
+        let summary = |source| Summary::new(&self.checker, self.replies, question, source);
+        let mut summaries: Vec<(Summary, AnswerSource)> =
             sources.into_iter().map(|source| (summary(source), source)).collect();
         sort::by(&mut summaries, |a, b| a.0.cmp(&b.0));
         let mut distinct = Vec::new();
@@ -334,9 +333,9 @@ impl<'a> Versions<'a> {
 }
 
 /// The sources of these RRsets, each once.
-fn records<'a>(rrsets: &[&Rrset]) -> Vec<Source<'a>> {
+fn records<'a>(rrsets: &[&Rrset]) -> Vec<AnswerSource<'a>> {
     let mut ids: Vec<SourceId> = rrsets.iter().map(|rrset| rrset.source).collect();
     sort::ascending(&mut ids);
     ids.dedup();
-    ids.into_iter().map(Source::Records).collect()
+    ids.into_iter().map(AnswerSource::Records).collect()
 }

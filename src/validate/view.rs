@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::moments::SAME_TIME;
-use super::versions::{Source, Versions};
+use super::versions::{AnswerSource, Versions};
 use crate::dns::{Name, Question, Section, Type};
 use crate::evidence::{Evidence, Match, ReplyKind, Rrset, SourceId, Zone};
 
@@ -15,7 +15,7 @@ pub(super) enum Pin<'a> {
     /// A whole zone gives every answer that it can. Only its keys may come from another version of it.
     Zone(&'a Zone<'a>),
     /// One source answers this question.
-    Answer(Question, Source<'a>),
+    Answer(Question, AnswerSource<'a>),
 }
 
 /// A question that has several sources, and the one that was taken.
@@ -41,7 +41,7 @@ pub(super) struct View<'a> {
     given: Vec<usize>,
     /// In the order in which the validator came to them.
     pub choices: Vec<Choice>,
-    chosen: HashMap<Question, Source<'a>>,
+    chosen: HashMap<Question, AnswerSource<'a>>,
     /// When the reply that is being judged came.
     pub moment: Option<i64>,
 }
@@ -52,7 +52,7 @@ impl<'a> View<'a> {
     }
 
     /// Where this view gets the answer to a question.
-    pub fn source(&mut self, name: &Name, rtype: Type) -> Source<'a> {
+    pub fn source(&mut self, name: &Name, rtype: Type) -> AnswerSource<'a> {
         let question = Question::new(name, rtype);
         let own_zone = match &self.pin {
             Pin::Answer(pinned, source) if *pinned == question => return *source,
@@ -60,7 +60,7 @@ impl<'a> View<'a> {
             _ => None,
         };
         if let Some(zone) = own_zone.filter(|zone| rtype != Type::DNSKEY || zone.apex != name) {
-            return Source::Zone(zone);
+            return AnswerSource::Zone(zone);
         }
         if let Some(&source) = self.chosen.get(&question) {
             return source;
@@ -77,7 +77,7 @@ impl<'a> View<'a> {
             taken = self.given.get(self.choices.len()).copied().unwrap_or(0);
             self.choices.push(Choice { taken, count: sources.len() });
         }
-        let source = sources.get(taken).copied().unwrap_or(Source::Anywhere);
+        let source = sources.get(taken).copied().unwrap_or(AnswerSource::Anywhere);
         self.chosen.insert(question, source);
         source
     }
@@ -94,31 +94,31 @@ impl<'a> View<'a> {
         self.rrset(source, name, rtype)
     }
 
-    pub fn rrset(&self, source: Source<'a>, name: &Name, rtype: Type) -> Option<&'a Rrset> {
+    pub fn rrset(&self, source: AnswerSource<'a>, name: &Name, rtype: Type) -> Option<&'a Rrset> {
         self.rrsets_at(source, name).into_iter().find(|rrset| rrset.rtype == rtype)
     }
 
     /// The RRsets that a source offers as answers at a name.
-    fn rrsets_at(&self, source: Source<'a>, name: &Name) -> Vec<&'a Rrset> {
+    fn rrsets_at(&self, source: AnswerSource<'a>, name: &Name) -> Vec<&'a Rrset> {
         let is_at_name = |rrset: &&Rrset| rrset.owner == *name;
         let replies = self.versions.replies;
         match source {
-            Source::Reply(reply) => replies.section(reply, Section::Answer).filter(is_at_name).collect(),
-            Source::Records(SourceId::Reply(group)) => {
+            AnswerSource::Reply(reply) => replies.section(reply, Section::Answer).filter(is_at_name).collect(),
+            AnswerSource::Records(SourceId::Reply(group)) => {
                 let in_reply = self.evidence.document.message(group).map_or(&[][..], |reply| replies.rrsets(reply));
                 in_reply.iter().copied().filter(is_at_name).collect()
             }
-            Source::Zone(_) | Source::Records(_) => {
+            AnswerSource::Zone(_) | AnswerSource::Records(_) => {
                 let is_own = |rrset: &&Rrset| Some(rrset.source) == source.id() && rrset.has_members();
                 self.evidence.index.at(name).iter().filter(is_own).collect()
             }
-            Source::Anywhere | Source::Unanswered(_) => Vec::new(),
+            AnswerSource::Anywhere | AnswerSource::Unanswered(_) | AnswerSource::NotFetched => Vec::new(),
         }
     }
 
     /// What a source has at the name itself, or a DNAME above it.
-    pub fn find(&self, source: Source<'a>, question: &Question) -> Found<'a> {
-        let rrsets = if let Source::Zone(zone) = source {
+    pub fn find(&self, source: AnswerSource<'a>, question: &Question) -> Found<'a> {
+        let rrsets = if let AnswerSource::Zone(zone) = source {
             match zone.look_up(&question.name) {
                 Match::Dname(dname) => return Found::Alias(dname),
                 Match::Node(node) | Match::Cut(node) => {
@@ -146,13 +146,13 @@ impl<'a> View<'a> {
     }
 
     /// What the wildcard that stands for a name has, where no server has expanded it (RFC 4592 3.3.1).
-    pub fn find_wildcard(&mut self, source: Source<'a>, question: &Question) -> Found<'a> {
+    pub fn find_wildcard(&mut self, source: AnswerSource<'a>, question: &Question) -> Found<'a> {
         let wildcard = match source {
-            Source::Zone(zone) => match zone.look_up(&question.name) {
+            AnswerSource::Zone(zone) => match zone.look_up(&question.name) {
                 Match::Wildcard(node) => Some(node.name().clone()),
                 _ => None,
             },
-            Source::Anywhere => {
+            AnswerSource::Anywhere => {
                 // The owner of an NSEC3 is no name in the zone (RFC 5155 7.2.8).
                 let exists =
                     |name: &Name| self.evidence.index.within(name).iter().any(|rrset| rrset.rtype != Type::NSEC3);
@@ -170,33 +170,35 @@ impl<'a> View<'a> {
     }
 
     /// Where the proof must be if a wildcard made this RRset.
-    pub fn source_of(&self, rrset: &Rrset) -> Source<'a> {
+    pub fn source_of(&self, rrset: &Rrset) -> AnswerSource<'a> {
         let versions = self.versions;
         match (rrset.source, self.evidence.reply_with(rrset)) {
             (_, Some(reply)) if rrset.section == Section::Answer && reply.question.is_some() => {
                 match versions.replies.kind(reply) {
-                    ReplyKind::Answer => Source::Reply(reply),
-                    _ => Source::Records(rrset.source),
+                    ReplyKind::Answer => AnswerSource::Reply(reply),
+                    _ => AnswerSource::Records(rrset.source),
                 }
             }
-            (SourceId::Zone(part), _) => {
+            (SourceId::Zone(file), _) => {
                 let mut enclosing = rrset.owner.ancestors().flat_map(|apex| versions.zones_at(&apex));
-                enclosing.find(|zone| zone.part == part).map_or(Source::Anywhere, Source::Zone)
+                enclosing.find(|zone| zone.file == file).map_or(AnswerSource::Anywhere, AnswerSource::Zone)
             }
-            (source, _) if versions.is_first_block(source) => Source::Records(source),
-            _ => Source::Anywhere,
+            (source, _) if versions.is_first_block(source) => AnswerSource::Records(source),
+            _ => AnswerSource::Anywhere,
         }
     }
 
     /// The SOA, NSEC and NSEC3 RRsets of a source at and below a name.
-    pub fn denial_rrsets(&self, source: Source<'a>, within: &Name) -> Vec<&'a Rrset> {
+    pub fn denial_rrsets(&self, source: AnswerSource<'a>, within: &Name) -> Vec<&'a Rrset> {
         let index = self.evidence.index;
         let mut rrsets: Vec<&Rrset> = match source {
-            Source::Unanswered(_) => Vec::new(),
-            Source::Anywhere => index.within(within).iter().filter(|rrset| self.versions.is_loose(rrset)).collect(),
-            Source::Reply(reply) => self.versions.replies.rrsets(reply).to_vec(),
-            Source::Zone(zone) => zone.authoritative_rrsets().collect(),
-            Source::Records(id) => index.within(within).iter().filter(|rrset| rrset.source == id).collect(),
+            AnswerSource::Unanswered(_) | AnswerSource::NotFetched => Vec::new(),
+            AnswerSource::Anywhere => {
+                index.within(within).iter().filter(|rrset| self.versions.is_loose(rrset)).collect()
+            }
+            AnswerSource::Reply(reply) => self.versions.replies.rrsets(reply).to_vec(),
+            AnswerSource::Zone(zone) => zone.authoritative_rrsets().collect(),
+            AnswerSource::Records(id) => index.within(within).iter().filter(|rrset| rrset.source == id).collect(),
         };
         rrsets.retain(|rrset| {
             matches!(rrset.rtype, Type::SOA | Type::NSEC | Type::NSEC3)

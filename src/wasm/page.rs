@@ -108,7 +108,7 @@ impl PageSession {
     /// Sorts the signatures into batches, for the page to have verified before `check`. Returns how many.
     #[wasm_bindgen(js_name = planBatches)]
     pub fn plan_batches(&mut self) -> usize {
-        self.batches = self.session.with_verifier(self.now, true, |verifier| verifier.batches());
+        self.batches = self.session.with_checker(self.now, true, |checker| checker.batches());
         self.batches.len()
     }
 

@@ -183,7 +183,7 @@ impl Reader<'_> {
             definition = None;
         }
         // A reply may really have held data that does not fit its type. It is kept, and reported when it is added.
-        if self.group != 0 && words.first().is_some_and(|word| word.text == "\\#" && !word.quoted) {
+        if self.is_in_group() && words.first().is_some_and(|word| word.text == "\\#" && !word.quoted) {
             definition = None;
         }
         let owner_lacked_dot = self.names.added_dot.take();

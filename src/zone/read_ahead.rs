@@ -30,7 +30,7 @@ struct Context {
 impl Context {
     /// `None` before the SOA, and inside a reply or an archive.
     fn of(reader: &Reader) -> Option<Self> {
-        let is_in_zone_file = reader.group == 0 && reader.retrieved.is_none();
+        let is_in_zone_file = !reader.is_in_group() && reader.retrieved.is_none();
         Some(Self {
             apex: reader.apex.clone().filter(|_| is_in_zone_file)?,
             origin: reader.names.origin.as_ref().map(|origin| origin.wire().to_vec()),

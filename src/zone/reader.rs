@@ -3,7 +3,7 @@
 use super::entry::{Entry, Parsed, Refusal, Style};
 use super::generate::Template;
 use super::lexer::next_line;
-use crate::dns::{Class, Document, Fault, Finding, Name, NameRules, Owner, Place, Record, Section, Type};
+use crate::dns::{Class, Document, Fault, Finding, LOOSE, Name, NameRules, Owner, Place, Record, Section, Type};
 use crate::types::Registry;
 use crate::{limits, rules};
 
@@ -41,7 +41,7 @@ impl<'r> Reader<'r> {
             registry,
             names,
             last_owner: None,
-            group: 0,
+            group: LOOSE,
             section: Section::Answer,
             retrieved: None,
             default_ttl: None,
@@ -56,6 +56,11 @@ impl<'r> Reader<'r> {
     /// A reader for a later part of the same text, which cannot know what entry comes before that part.
     pub(super) fn without_last_entry(&self) -> Self {
         Self { names: self.names.clone(), apex: self.apex.clone(), last_owner: None, last_ttl: None, ..*self }
+    }
+
+    /// Whether records go into a message or a block of an archive.
+    pub(crate) fn is_in_group(&self) -> bool {
+        self.group != LOOSE
     }
 
     /// The owner of a record that came without one.
@@ -139,7 +144,7 @@ impl<'r> Reader<'r> {
             let message = "A name ends in the origin but has no final dot, so the origin is appended a second time.";
             document.findings.push(Finding::new(&rules::ORIGIN_DOUBLED, message).at(place));
         }
-        if self.group != 0
+        if self.is_in_group()
             && !(record.rdata.is_empty() && matches!(record.class, Class::ANY | Class::NONE))
             && let Some(Err(fault)) =
                 self.registry.layout(record.rtype, record.class).map(|layout| layout.validate(&record.rdata))

@@ -8,7 +8,8 @@ pub use command::{Command, Prints};
 use open::Open;
 
 use crate::dns::{
-    Abridged, Document, LogEntry, Message, Name, Outcome, Place, Question, Rcode, Record, Section, Server, Type, flag,
+    Abridged, Document, LOOSE, LogEntry, Message, Name, Place, Question, Rcode, Record, Reported, Section, Server,
+    Type, flag,
 };
 use crate::zone::Reader;
 
@@ -224,7 +225,7 @@ impl Exchanges {
         if open.finish(&self.command, document) && self.command.prints != Prints::Trace {
             self.command.is_mixed = true;
         }
-        master.group = 0;
+        master.group = LOOSE;
         master.section = Section::Answer;
         self.unclaimed = document.records.len();
     }
@@ -232,8 +233,7 @@ impl Exchanges {
     /// `dig +trace` prints no headers: only a footer says that the records above it were one reply.
     fn end_hop(&mut self, server: Option<Server>, place: Place, document: &mut Document, master: &mut Reader) {
         let first = self.unclaimed;
-        let is_loose = |record: &Record| record.group == 0;
-        if self.open.is_none() && document.records[first..].iter().all(is_loose) {
+        if self.open.is_none() && document.records[first..].iter().all(Record::is_loose) {
             let group = self.start("dig output", place, document, master).message.group;
             let records = &mut document.records[first..];
             records.iter_mut().for_each(|record| record.group = group);
@@ -275,7 +275,7 @@ impl Exchanges {
         self.drop_or_close(document, master);
         let (server, reason) = self.trouble.take().unwrap_or((None, reason));
         let Some(question) = self.command.question.clone() else {
-            return document.push_log_entry(LogEntry::new("The query tool", Outcome::NoReply, &reason, place));
+            return document.push_log_entry(LogEntry::new("The query tool", Reported::NoReply, &reason, place));
         };
         let server = server.or(self.command.server);
         let open = self.start("dig output", place, document, master);

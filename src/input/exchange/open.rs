@@ -1,7 +1,7 @@
 //! The reply that is being read.
 
 use super::{Command, Event, Prints, sections};
-use crate::dns::{Abridged, Document, Message, Owner, Rcode, Record, Section, Server, Type, flag, time};
+use crate::dns::{Abridged, Document, LOOSE, Message, Owner, Rcode, Record, Section, Server, Type, flag, time};
 
 #[derive(Default)]
 pub(super) struct Open {
@@ -155,7 +155,7 @@ impl Open {
         };
         let records = &mut document.records[self.first_record..];
         if !is_kept {
-            records.iter_mut().for_each(|record| record.group = 0);
+            records.iter_mut().for_each(|record| record.group = LOOSE);
             return false;
         }
         for record in records.iter_mut() {

@@ -1,7 +1,7 @@
 //! What BIND's cache dump has beside records: negative entries, and the names that failed validation.
 
 use super::logs::claim_for;
-use crate::dns::{LogEntry, Outcome};
+use crate::dns::{LogEntry, Reported};
 use crate::input::claim::{Claim, Item, Reader};
 use crate::input::page::{Line, Page};
 
@@ -35,7 +35,7 @@ impl Reader for BindCache {
         let failed = text.split_once(" [ttl ").and_then(|(question, _)| question.rsplit_once('/'));
         self.is_in_bad_cache = failed.is_some();
         let (name, rtype) = failed?;
-        let entry = LogEntry::new("BIND", Outcome::Bogus, "in the bad cache", page.place(line.range()));
+        let entry = LogEntry::new("BIND", Reported::Bogus, "in the bad cache", page.place(line.range()));
         claim_for(page, line, "BIND's cache dump", entry, name, Some(rtype))
     }
 }

@@ -1,7 +1,7 @@
 //! delv's own verdicts. The lines that it shares with named's log are read as that log.
 
 use super::logs::outcome_of;
-use crate::dns::{LogEntry, Outcome};
+use crate::dns::{LogEntry, Reported};
 use crate::input::claim::{Claim, Item, Reader};
 use crate::input::exchange::Event;
 use crate::input::page::{Line, Page};
@@ -16,7 +16,7 @@ pub struct Delv {
 }
 
 impl Delv {
-    fn entry(&mut self, page: &Page, line: Line, outcome: Outcome, words: &str) -> Item {
+    fn entry(&mut self, page: &Page, line: Line, outcome: Reported, words: &str) -> Item {
         let fetched = self.first_fetch.take().and_then(|(name, rtype)| page.question(&name, &rtype));
         let question = page.exchanges.command().question.clone().or(fetched);
         let mut entry = LogEntry::new("delv", outcome, words, page.place(line.range()));
@@ -41,8 +41,8 @@ impl Reader for Delv {
         let outcome = match reason {
             // The name or type does not exist, which is an answer.
             _ if reason.starts_with("ncache") => return Some(claim),
-            "timed out" => Outcome::NoReply,
-            _ => outcome_of(reason).unwrap_or(Outcome::Failed),
+            "timed out" => Reported::NoReply,
+            _ => outcome_of(reason).unwrap_or(Reported::Failed),
         };
         Some(claim.with(Item::Format(FORMAT)).with(self.entry(page, line, outcome, text)))
     }

@@ -2,7 +2,7 @@
 //! Both print only a part of the records, so it is drill's word that is read.
 
 use super::logs::outcome_of;
-use crate::dns::{LogEntry, Name, Outcome, Question, Type};
+use crate::dns::{LogEntry, Name, Question, Reported, Type};
 use crate::input::claim::{Claim, Item, Reader};
 use crate::input::page::{Line, Page};
 
@@ -21,7 +21,7 @@ pub struct Drill {
     trusted_ds: Option<Name>,
 }
 
-fn logged(page: &Page, line: Line, outcome: Outcome, words: &str, question: Question) -> Item {
+fn logged(page: &Page, line: Line, outcome: Reported, words: &str, question: Question) -> Item {
     let mut entry = LogEntry::new("drill", outcome, words, page.place(line.range()));
     entry.name = Some(question.name);
     entry.rtype = Some(question.rtype);
@@ -43,7 +43,8 @@ impl Drill {
         let Some(question) = words.get(3).filter(|_| words[2] == "IN").and_then(|rtype| page.question(words[0], rtype))
         else {
             let asked = page.exchanges.command().question.clone();
-            let failure = asked.filter(|_| mark == "[B] ").map(|asked| logged(page, line, Outcome::Bogus, rest, asked));
+            let failure =
+                asked.filter(|_| mark == "[B] ").map(|asked| logged(page, line, Reported::Bogus, rest, asked));
             claim.items.extend(failure);
             return Some(claim);
         };
@@ -57,10 +58,14 @@ impl Drill {
             claim.push(Item::Destroyed(SHORTENED, line.range()));
         }
         match mark {
-            "[B] " => claim.push(logged(page, line, Outcome::Bogus, "[B], for bogus", question)),
-            "[S] " if is_under_trusted_ds => {
-                claim.push(logged(page, line, Outcome::NoKeyForDs, "[S], for keys that only sign themselves", question))
-            }
+            "[B] " => claim.push(logged(page, line, Reported::Bogus, "[B], for bogus", question)),
+            "[S] " if is_under_trusted_ds => claim.push(logged(
+                page,
+                line,
+                Reported::NoKeyForDs,
+                "[S], for keys that only sign themselves",
+                question,
+            )),
             _ => {}
         }
         Some(claim)
@@ -79,11 +84,11 @@ impl Drill {
             // It says the same of a zone that is merely unsigned.
             let outcome = reason
                 .filter(|reason| self.has_anchor && !reason.starts_with("No DNSSEC"))
-                .map(|reason| outcome_of(reason).unwrap_or(Outcome::Bogus));
+                .map(|reason| outcome_of(reason).unwrap_or(Reported::Bogus));
             claim.push(logged(
                 page,
                 last,
-                outcome.unwrap_or(Outcome::Failed),
+                outcome.unwrap_or(Reported::Failed),
                 reason.unwrap_or("Chase failed"),
                 question,
             ));

@@ -3,7 +3,7 @@
 use super::tool_lines::{extended_error, header_fields, question, section_heading};
 use crate::detached::text::{ABRIDGED, CERTIFICATE, CHECKUP, FAILED, LOGGED, LOOKUP, RESOLVER, WITNESS};
 use crate::dns::words::printable;
-use crate::dns::{Abridged, Fault, LogEntry, Name, Outcome, Rcode, Server};
+use crate::dns::{Abridged, Fault, LogEntry, Name, Rcode, Reported, Server};
 use crate::input::claim::{Claim, Item};
 use crate::input::exchange::{Command, Event};
 use crate::input::page::{Line, Page};
@@ -24,7 +24,7 @@ fn event(event: Option<Event>, expected: &'static str) -> Reading {
 fn log_entry(page: &Page, line: Line, text: &str) -> Option<LogEntry> {
     let [program, facts, words] = text.splitn(3, "; ").collect::<Vec<_>>()[..] else { return None };
     let [outcome, name, rtype, zone] = facts.split(' ').collect::<Vec<_>>()[..] else { return None };
-    let (_, outcome) = Outcome::NAMES.into_iter().find(|(name, _)| *name == outcome)?;
+    let (_, outcome) = Reported::NAMES.into_iter().find(|(name, _)| *name == outcome)?;
     let known_name = |text: &str| if text == "-" { Some(None) } else { Name::parse(text).ok().map(Some) };
     let mut entry =
         LogEntry::new(program, outcome, words.strip_prefix('"')?.strip_suffix('"')?, page.place(line.range()));

@@ -2,7 +2,7 @@
 
 use super::logs::outcome_of;
 use crate::dns::words::printable;
-use crate::dns::{LogEntry, Name, Outcome, Question, Rcode, Type, flag};
+use crate::dns::{LogEntry, Name, Question, Rcode, Reported, Type, flag};
 use crate::input::claim::{Claim, Item};
 use crate::input::exchange::Event;
 use crate::input::page::{self, Line, Page};
@@ -94,9 +94,9 @@ fn resolvectl_failure(page: &Page, line: Line) -> Option<Claim> {
         return None;
     }
     let outcome = match reason.split_once("validation failed") {
-        Some((_, cause)) => outcome_of(cause).unwrap_or(Outcome::Bogus),
-        None if reason.contains("timed out") => Outcome::NoReply,
-        None => Outcome::Failed,
+        Some((_, cause)) => outcome_of(cause).unwrap_or(Reported::Bogus),
+        None if reason.contains("timed out") => Reported::NoReply,
+        None => Reported::Failed,
     };
     let mut entry = LogEntry::new("systemd-resolved", outcome, reason, page.place(line.range()));
     entry.name = Name::parse(name.rsplit(' ').next()?).ok();

@@ -1,7 +1,7 @@
 //! The frame of `unbound-control dump_cache`. The records inside it are master-file syntax.
 
 use super::logs::claim_for;
-use crate::dns::{LogEntry, Outcome};
+use crate::dns::{LogEntry, Reported};
 use crate::input::claim::{Claim, Item};
 use crate::input::page::{Line, Page};
 
@@ -16,7 +16,7 @@ fn message_cache(page: &Page, first: Line) -> Claim {
         let words: Vec<&str> = line.text.split_ascii_whitespace().take(8).collect();
         match words[..] {
             ["msg", name, _, rtype, _, _, _, BOGUS] => {
-                let entry = LogEntry::new("Unbound", Outcome::Bogus, "cached as bogus", page.place(line.range()));
+                let entry = LogEntry::new("Unbound", Reported::Bogus, "cached as bogus", page.place(line.range()));
                 claim.items.extend(
                     claim_for(page, line, FORMAT, entry, name, Some(rtype)).into_iter().flat_map(|own| own.items),
                 );

@@ -1,6 +1,6 @@
 //! One server's certificates against one set of TLSA records. A mistake is named only where recomputing proves it.
 
-use super::{Chain, Service};
+use super::{SentCertificates, Service};
 use crate::dns::encoding::hex;
 use crate::dns::{Certificate, Finding, Owner, time};
 use crate::dnssec::Tlsa;
@@ -14,7 +14,7 @@ const SHORTEST_CUT: usize = 8;
 pub(super) struct Comparison<'c> {
     pub evidence: Evidence<'c>,
     pub service: &'c Service<'c>,
-    pub chain: &'c Chain<'c>,
+    pub chain: &'c SentCertificates<'c>,
     pub now: i64,
 }
 

@@ -16,7 +16,7 @@ use crate::rules;
 use crate::validate::Verdict;
 
 /// The certificates that one server sends: its own, and the issuers above it.
-struct Chain<'a> {
+struct SentCertificates<'a> {
     server: &'a Certificate,
     issuers: Vec<&'a Certificate>,
 }
@@ -30,7 +30,7 @@ struct Service<'a> {
 }
 
 /// One for each certificate that issued none of the others. They may be given in any order.
-fn chains(certificates: &[Certificate]) -> Vec<Chain<'_>> {
+fn chains(certificates: &[Certificate]) -> Vec<SentCertificates<'_>> {
     let mut chains = Vec::new();
     for server in certificates.iter().filter(|one| !certificates.iter().any(|other| issued(one, other))) {
         let mut chain = vec![server];
@@ -39,7 +39,7 @@ fn chains(certificates: &[Certificate]) -> Vec<Chain<'_>> {
         }) {
             chain.push(next);
         }
-        chains.push(Chain { server, issuers: chain.split_off(1) });
+        chains.push(SentCertificates { server, issuers: chain.split_off(1) });
     }
     // An authority's certificate that issued nothing here is a stray one, and no server's.
     if chains.iter().any(|chain| !chain.server.is_authority) {
@@ -99,7 +99,7 @@ pub(crate) fn questions_for(evidence: Evidence) -> Vec<Question> {
     questions.filter(|question| !was_asked(question)).collect()
 }
 
-fn without_records(evidence: Evidence, chain: &Chain) -> Option<Finding> {
+fn without_records(evidence: Evidence, chain: &SentCertificates) -> Option<Finding> {
     let model = Tlsa { usage: Tlsa::DANE_SERVER, selector: Tlsa::PUBLIC_KEY, matching_type: Tlsa::SHA256, data: &[] };
     let model = if chain.server.hosts.is_empty() && chain.server.is_authority {
         Tlsa { usage: Tlsa::DANE_ISSUER, ..model }

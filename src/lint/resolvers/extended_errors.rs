@@ -1,6 +1,6 @@
 //! Each extended DNS error in plain words (RFC 8914 4, and IANA's registry).
 
-use crate::dns::Outcome;
+use crate::dns::Reported;
 
 /// By code.
 const MEANINGS: [&str; 36] = [
@@ -47,15 +47,15 @@ pub fn meaning(code: u16) -> &'static str {
 }
 
 /// What the code says of validation, if it comes with a failure.
-pub fn outcome(code: u16) -> Option<Outcome> {
+pub fn outcome(code: u16) -> Option<Reported> {
     Some(match code {
-        1 | 2 | 27 => Outcome::Unsupported,
-        5 | 6 => Outcome::Bogus,
-        7 | 25 => Outcome::Expired,
-        8 => Outcome::NotYetValid,
-        9 | 11 => Outcome::NoKeyForDs,
-        10 => Outcome::NoSignatures,
-        12 => Outcome::BadDenial,
+        1 | 2 | 27 => Reported::Unsupported,
+        5 | 6 => Reported::Bogus,
+        7 | 25 => Reported::Expired,
+        8 => Reported::NotYetValid,
+        9 | 11 => Reported::NoKeyForDs,
+        10 => Reported::NoSignatures,
+        12 => Reported::BadDenial,
         _ => return None,
     })
 }

@@ -7,7 +7,7 @@ mod replies;
 pub(crate) use replies::is_failure;
 
 use crate::dns::words::{count, list};
-use crate::dns::{Finding, Findings, LogEntry, Name, Outcome, Question, Type, sort};
+use crate::dns::{Finding, Findings, LogEntry, Name, Question, Reported, Type, sort};
 use crate::evidence::{Evidence, Replies};
 use crate::rules::{self, Actor, Rule};
 
@@ -32,7 +32,7 @@ fn domain(entry: &LogEntry) -> Option<Name> {
 /// Whether what failed is the root zone's: its keys, or a top-level domain's DS.
 fn is_about_root(entry: &LogEntry) -> bool {
     let is_root_data = |name: &Name| name.is_root() || (name.label_count() == 1 && entry.rtype == Some(Type::DS));
-    let is_about_forwarder = entry.name.is_none() && entry.outcome == Outcome::Stripped;
+    let is_about_forwarder = entry.name.is_none() && entry.outcome == Reported::Stripped;
     entry.outcome.is_validation_failure() && (subject(entry).is_some_and(is_root_data) || is_about_forwarder)
 }
 
@@ -90,28 +90,28 @@ impl Group<'_> {
         let title = self.title();
         let (meaning, fix) = outcomes::explain(cause.outcome);
         let finding = match cause.outcome {
-            Outcome::Passed => {
+            Reported::Passed => {
                 return self
                     .finding(&rules::RESOLVER_ACCEPTS, format!("{program} accepted {title}, by its own word."))
                     .merged();
             }
-            Outcome::NoReply => {
+            Reported::NoReply => {
                 self.finding(&rules::RESOLVER_FAILED, format!("{program} got no reply for {title}: {words}."))
             }
-            Outcome::ServersFail => self.finding(
+            Reported::ServersFail => self.finding(
                 &rules::RESOLVER_FAILED,
                 format!(
                     "{program} gave no answer for {title} ({words}). That points to the servers, and not to validation."
                 ),
             ),
-            Outcome::Failed => self.finding(
+            Reported::Failed => self.finding(
                 &rules::RESOLVER_FAILED,
                 format!("{program} gave no answer for {title} ({words}). That may be validation, or may not."),
             ),
             _ => {
                 let blamed = subject(cause).filter(|zone| self.asked().name.as_ref() != Some(zone));
                 let place = blamed.map(|zone| format!(" because of {zone}")).unwrap_or_default();
-                let reason = if cause.outcome == Outcome::Bogus {
+                let reason = if cause.outcome == Reported::Bogus {
                     place
                 } else {
                     format!("{place}, and reports that {meaning}")
@@ -127,8 +127,8 @@ impl Group<'_> {
         let is_above_domain =
             |zone: &Name| zone.label_count() == 1 && self.asked().name.as_ref().is_some_and(|name| name.is_below(zone));
         let suspect = match cause.outcome {
-            Outcome::Stripped => Some(Actor::Resolver),
-            Outcome::ServersFail => Some(Actor::DnsHost),
+            Reported::Stripped => Some(Actor::Resolver),
+            Reported::ServersFail => Some(Actor::DnsHost),
             _ => cause.zone.as_ref().filter(|zone| is_above_domain(zone)).map(|_| Actor::Parent),
         };
         suspect.into_iter().fold(finding.fix(fix), |finding, actor| finding.value("suspect", actor.name()))
@@ -139,7 +139,7 @@ impl Group<'_> {
 fn root_failure(evidence: Evidence, failures: &[&LogEntry]) -> Option<Finding> {
     let cause = failures.iter().filter(|entry| is_about_root(entry)).min_by_key(|entry| entry.outcome)?;
     let group = Group { evidence, entries: failures };
-    let outcome = if cause.outcome == Outcome::Bogus { group.cause().outcome } else { cause.outcome };
+    let outcome = if cause.outcome == Reported::Bogus { group.cause().outcome } else { cause.outcome };
     let example = if is_link_of_chain(group.asked()) || group.asked().name.is_none() {
         String::new()
     } else {
@@ -190,7 +190,7 @@ pub(crate) fn inspect(evidence: Evidence, replies: &Replies, question: Option<&Q
     }
     let mut entries: Vec<&LogEntry> =
         document.log.iter().chain(&from_replies).filter(|entry| is_relevant(entry.name.as_ref())).collect();
-    let failures: Vec<&LogEntry> = entries.iter().copied().filter(|entry| entry.outcome != Outcome::Passed).collect();
+    let failures: Vec<&LogEntry> = entries.iter().copied().filter(|entry| entry.outcome != Reported::Passed).collect();
     if let Some(finding) = root_failure(evidence, &failures) {
         return findings.push(finding);
     }

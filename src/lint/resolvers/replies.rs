@@ -1,7 +1,7 @@
 //! What a resolver says through its replies: by failing, and by its extended errors.
 
 use super::extended_errors;
-use crate::dns::{Abridged, Finding, Findings, LogEntry, Message, Outcome, Rcode, flag};
+use crate::dns::{Abridged, Finding, Findings, LogEntry, Message, Rcode, Reported, flag};
 use crate::evidence::{Evidence, Replies, ReplyKind};
 use crate::rules::{self, Severity};
 use crate::{input, wire};
@@ -25,9 +25,9 @@ fn in_words((code, text): &(u16, String)) -> String {
 }
 
 /// What an extended error says of validation. Its text may say more than its code.
-fn outcome((code, text): &(u16, String)) -> Option<Outcome> {
+fn outcome((code, text): &(u16, String)) -> Option<Reported> {
     let by_code = extended_errors::outcome(*code)?;
-    Some(input::outcome_of(text).filter(|&by_text| by_text != Outcome::Bogus).unwrap_or(by_code))
+    Some(input::outcome_of(text).filter(|&by_text| by_text != Reported::Bogus).unwrap_or(by_code))
 }
 
 /// Whether the same resolver answers the same question once it is told not to validate.
@@ -55,16 +55,16 @@ pub fn as_log_entry(evidence: Evidence, replies: &Replies, reply: &Message) -> O
     let reason = reason.filter(|(_, (code, _))| unreachable.is_none() || *code != DNSKEY_MISSING);
     let (outcome, words) = match reason {
         Some((outcome, error)) if has_failed => (outcome, format!("{response}, with {}", in_words(error))),
-        Some((outcome, error)) if outcome != Outcome::Unsupported => (outcome, in_words(error)),
+        Some((outcome, error)) if outcome != Reported::Unsupported => (outcome, in_words(error)),
         _ if !has_failed => return None,
         _ if is_answered_with_cd(evidence, replies, reply) => {
-            (Outcome::Bogus, format!("{response}, yet it answers once validation is turned off with +cd"))
+            (Reported::Bogus, format!("{response}, yet it answers once validation is turned off with +cd"))
         }
         _ if reply.has(flag::CD) && reply.rcode == Rcode::SERVFAIL => {
-            (Outcome::ServersFail, format!("{response}, even with validation turned off by +cd"))
+            (Reported::ServersFail, format!("{response}, even with validation turned off by +cd"))
         }
         _ => (
-            if unreachable.is_some() { Outcome::ServersFail } else { Outcome::Failed },
+            if unreachable.is_some() { Reported::ServersFail } else { Reported::Failed },
             reply.extended_errors.iter().fold(response, |words, error| format!("{words}, with {}", in_words(error))),
         ),
     };

@@ -10,7 +10,7 @@ use super::signature::Budget;
 use super::trace::{Fault, Step, Trace};
 use super::validator::Validator;
 use super::verdict::Security;
-use super::versions::Source;
+use super::versions::AnswerSource;
 use crate::dns::{Name, Type};
 use crate::dnssec::HashParameters;
 use crate::evidence::{Evidence, Node, SourceId, Zone};
@@ -136,7 +136,7 @@ impl<'a> Validator<'a> {
         }
         // This comes first since it needs no signatures, which other cores are verifying meanwhile.
         let chains = check_denial_chains(self.evidence, zone, self.hasher.work());
-        let has_own_keys = trust.keys.rrset.is_none_or(|keys| keys.source == SourceId::Zone(zone.part));
+        let has_own_keys = trust.keys.rrset.is_none_or(|keys| keys.source == SourceId::Zone(zone.file));
         for rrset in zone.authoritative_rrsets() {
             // Each signer of a zone may sign these with a KSK that only it publishes (RFC 8901 2.1.2).
             let is_for_parent = matches!(rrset.rtype, Type::CDS | Type::CDNSKEY) && !has_own_keys;
@@ -144,7 +144,7 @@ impl<'a> Validator<'a> {
                 continue;
             }
             let check = self.check_signatures(rrset, zone.apex, &trust.keys, None);
-            let security = self.settle(check, above, Source::Zone(zone));
+            let security = self.settle(check, above, AnswerSource::Zone(zone));
             worst = worst.max(security);
             hear(&self.finish(security));
         }

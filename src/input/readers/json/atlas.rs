@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::walk::{Json, Object, number, objects};
 use crate::dns::encoding::from_base64;
-use crate::dns::{LogEntry, Message, Outcome, Server, Transport, time};
+use crate::dns::{LogEntry, Message, Reported, Server, Transport, time};
 use crate::input::claim::Item;
 
 const FORMAT: &str = "RIPE Atlas results";
@@ -15,7 +15,7 @@ pub fn read(json: &mut Json, object: &Object) -> Option<()> {
     let Some(text) = objects(object, &["result"]).next().and_then(|result| result.get("abuf")?.as_str()) else {
         let (error, _) =
             objects(object, &["error"]).next().filter(|_| object.contains_key("dst_addr"))?.iter().next()?;
-        let entry = LogEntry::new("A RIPE Atlas probe", Outcome::NoReply, error, json.place());
+        let entry = LogEntry::new("A RIPE Atlas probe", Reported::NoReply, error, json.place());
         json.claim.items.extend([Item::Format(FORMAT), Item::Logged(entry)]);
         return Some(());
     };

@@ -1,7 +1,7 @@
 //! named's log, and the same lines from delv.
 
 use super::{claim_for, outcome_of};
-use crate::dns::{LogEntry, Outcome};
+use crate::dns::{LogEntry, Reported};
 use crate::input::claim::Claim;
 use crate::input::page::{self, Line, Page};
 
@@ -44,8 +44,8 @@ pub fn read(page: &Page, line: Line) -> Option<Claim> {
         validating(text).or_else(|| resolving(text)).or_else(|| query_failed(text)).or_else(|| managed_keys(text))?;
     let outcome = match outcome_of(words) {
         Some(outcome) => outcome,
-        None if words.contains("SERVFAIL") || words.contains("REFUSED") || words == "failure" => Outcome::Failed,
-        None if words.contains("timed out") => Outcome::NoReply,
+        None if words.contains("SERVFAIL") || words.contains("REFUSED") || words == "failure" => Reported::Failed,
+        None if words.contains("timed out") => Reported::NoReply,
         None => return None,
     };
     let (program, format) = if text.starts_with(";;") { ("delv", "delv output") } else { ("BIND", "BIND's log") };

@@ -1,7 +1,7 @@
 //! The query log of dnsmasq, and so of Pi-hole.
 
 use super::{claim_for, outcome_of, word_after};
-use crate::dns::{LogEntry, Outcome};
+use crate::dns::{LogEntry, Reported};
 use crate::input::claim::{Claim, Item, Reader};
 use crate::input::page::{Line, Page};
 
@@ -34,10 +34,10 @@ impl Dnsmasq {
         let [_, name, "is", result, ..] = words.split(' ').take(4).collect::<Vec<_>>()[..] else { return None };
         let outcome = match result {
             "BOGUS" | "ABANDONED" => {
-                words.split_once("EDE").and_then(|(_, error)| outcome_of(error)).unwrap_or(Outcome::Bogus)
+                words.split_once("EDE").and_then(|(_, error)| outcome_of(error)).unwrap_or(Reported::Bogus)
             }
-            "SECURE" | "INSECURE" => Outcome::Passed,
-            "SERVFAIL" | "REFUSED" => Outcome::Failed,
+            "SECURE" | "INSECURE" => Reported::Passed,
+            "SERVFAIL" | "REFUSED" => Reported::Failed,
             _ => return None,
         };
         let entry = LogEntry::new("dnsmasq", outcome, words, page.place(line.range()));
@@ -61,7 +61,7 @@ impl Dnsmasq {
 /// `Insecure DS reply received for example, check domain configuration and upstream DNS server DNSSEC support`.
 fn insecure_ds(page: &Page, line: Line) -> Option<Claim> {
     let words = &line.text[line.text.find("Insecure DS reply received for ")?..];
-    let entry = LogEntry::new("dnsmasq", Outcome::Stripped, words, page.place(line.range()));
+    let entry = LogEntry::new("dnsmasq", Reported::Stripped, words, page.place(line.range()));
     claim_for(page, line, FORMAT, entry, word_after(words, " for ")?.trim_end_matches(','), Some("DS"))
 }
 

@@ -7,31 +7,31 @@ pub mod powerdns;
 pub mod systemd;
 pub mod unbound;
 
-use crate::dns::{LogEntry, Outcome};
+use crate::dns::{LogEntry, Reported};
 use crate::input::claim::{Certainty, Claim, Item};
 use crate::input::page::{self, Line, Page};
 use crate::input::text::blob::has_long_value;
 
 /// The programs' words for each way to fail, in lower case. The first row that fits counts.
 #[rustfmt::skip]
-const PHRASES: [(Outcome, &[&str]); 12] = [
-    (Outcome::NotYetValid, &["not begun", "before inception", "not yet valid", "not valid yet", "not incepted"]),
-    (Outcome::Expired, &["expired"]),
-    (Outcome::Stripped, &["incompatible-server", "does not support dnssec", "upstream dns server dnssec support"]),
-    (Outcome::NoKeyForDs, &["no keys have a ds", "ds hash mismatch", "matching ds", "no valid dnskey", "dnskey which verifies"]),
-    (Outcome::UnknownKey, &["unknown keys", "no keys with the keytag"]),
-    (Outcome::NoKeys, &["no dnskey record", "dnskey missing", "missing-key", "missing key"]),
-    (Outcome::Unsupported, &["unsupported", "not supported"]),
-    (Outcome::NoSignatures, &["no signatures", "no-signature", "no rrsig", "no dnskey rrsigs", "rrsig missing", "rrsigs missing",
+const PHRASES: [(Reported, &[&str]); 12] = [
+    (Reported::NotYetValid, &["not begun", "before inception", "not yet valid", "not valid yet", "not incepted"]),
+    (Reported::Expired, &["expired"]),
+    (Reported::Stripped, &["incompatible-server", "does not support dnssec", "upstream dns server dnssec support"]),
+    (Reported::NoKeyForDs, &["no keys have a ds", "ds hash mismatch", "matching ds", "no valid dnskey", "dnskey which verifies"]),
+    (Reported::UnknownKey, &["unknown keys", "no keys with the keytag"]),
+    (Reported::NoKeys, &["no dnskey record", "dnskey missing", "missing-key", "missing key"]),
+    (Reported::Unsupported, &["unsupported", "not supported"]),
+    (Reported::NoSignatures, &["no signatures", "no-signature", "no rrsig", "no dnskey rrsigs", "rrsig missing", "rrsigs missing",
         "insecurity proof failed", "got insecure response"]),
-    (Outcome::BadDenial, &["proof failed", "denial", "nsec missing", "nsec(3) missing", "nsec-mismatch", "valid nsec", "nsec rrs"]),
-    (Outcome::BadSignature, &["crypto", "failed to verify", "verify failed", "bogus dnssec signature"]),
-    (Outcome::Bogus, &["no valid signature", "no valid rrsig", "no valid ds", "no valid key", "broken trust chain", "bad cache hit"]),
-    (Outcome::Bogus, &["must-be-secure", "must be secure", "validation failure", "could not be verified"]),
+    (Reported::BadDenial, &["proof failed", "denial", "nsec missing", "nsec(3) missing", "nsec-mismatch", "valid nsec", "nsec rrs"]),
+    (Reported::BadSignature, &["crypto", "failed to verify", "verify failed", "bogus dnssec signature"]),
+    (Reported::Bogus, &["no valid signature", "no valid rrsig", "no valid ds", "no valid key", "broken trust chain", "bad cache hit"]),
+    (Reported::Bogus, &["must-be-secure", "must be secure", "validation failure", "could not be verified"]),
 ];
 
 /// The validation failure that some words describe, if any.
-pub fn outcome_of(words: &str) -> Option<Outcome> {
+pub fn outcome_of(words: &str) -> Option<Reported> {
     // A domain may be called expired.example.
     let is_prose = |word: &&str| !word.trim_end_matches('.').contains('.');
     let prose = words.split(' ').filter(is_prose).collect::<Vec<_>>().join(" ").to_ascii_lowercase();

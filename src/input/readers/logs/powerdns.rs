@@ -1,7 +1,7 @@
 //! PowerDNS Recursor's log, with `dnssec-log-bogus`, in its structured and its older form.
 
 use super::{claim_for, outcome_of, word_after};
-use crate::dns::{LogEntry, Outcome};
+use crate::dns::{LogEntry, Reported};
 use crate::input::claim::Claim;
 use crate::input::page::{Line, Page};
 
@@ -33,7 +33,7 @@ pub fn read(page: &Page, line: Line) -> Option<Claim> {
     let (name, rtype, words) = statement(line.text)?;
     let entry = LogEntry::new(
         "PowerDNS Recursor",
-        outcome_of(words).unwrap_or(Outcome::Bogus),
+        outcome_of(words).unwrap_or(Reported::Bogus),
         words,
         page.place(line.range()),
     );

@@ -1,7 +1,7 @@
 //! Unbound's log, with `val-log-level` or `log-servfail`.
 
 use super::{claim_for, outcome_of, word_after};
-use crate::dns::{LogEntry, Name, Outcome};
+use crate::dns::{LogEntry, Name, Reported};
 use crate::input::claim::Claim;
 use crate::input::page::{self, Line, Page};
 
@@ -23,15 +23,15 @@ pub fn read(page: &Page, line: Line) -> Option<Claim> {
             page,
             line,
             FORMAT,
-            LogEntry::new("Unbound", Outcome::Bogus, words, place),
+            LogEntry::new("Unbound", Reported::Bogus, words, place),
             name,
             Some(rtype),
         );
     }
     // `validation failure <www.example. A IN>: reason`, which at level 1 has neither brackets nor reason.
     let (rest, fallback) = match line.text.split_once("validation failure ") {
-        Some((_, rest)) => (rest, Outcome::Bogus),
-        None => (line.text.split_once("SERVFAIL <")?.1, Outcome::Failed),
+        Some((_, rest)) => (rest, Reported::Bogus),
+        None => (line.text.split_once("SERVFAIL <")?.1, Reported::Failed),
     };
     let (question, reason) = rest.trim_start_matches('<').split_once(" IN")?;
     let (name, rtype) = question.split_once(' ').filter(|(_, rtype)| !rtype.contains(' '))?;

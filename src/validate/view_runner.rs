@@ -5,14 +5,14 @@
 
 use super::signature::Budget;
 use super::trace::{Fault, Step, Trace};
-use super::validator::{Basis, Validator};
+use super::validator::{ValidationContext, Validator};
 use super::verdict::Security;
 use super::view::{Choice, Pin};
 use crate::dns::Name;
 use crate::limits;
 
-pub(super) struct Explorer<'a> {
-    basis: Basis<'a>,
+pub(super) struct ViewRunner<'a> {
+    context: ValidationContext<'a>,
     /// How many more views may be tried beyond each subject's first.
     views: Budget,
     /// A validator that has met no choice. What it knows of zones holds in every view, so it is used again.
@@ -28,9 +28,9 @@ fn next_choices(choices: &[Choice]) -> Option<Vec<usize>> {
     Some(next)
 }
 
-impl<'a> Explorer<'a> {
-    pub fn new(basis: Basis<'a>) -> Self {
-        Self { basis, views: Budget::new(limits::VIEWS), undecided: None, is_sharing: true }
+impl<'a> ViewRunner<'a> {
+    pub fn new(context: ValidationContext<'a>) -> Self {
+        Self { context, views: Budget::new(limits::VIEWS), undecided: None, is_sharing: true }
     }
 
     /// From now on each trace has its whole chain in it, also where an earlier one had the same.
@@ -39,11 +39,15 @@ impl<'a> Explorer<'a> {
     }
 
     /// One trace for each view, and a last one if there were too many to try.
-    pub fn explore(&mut self, pin: &Pin<'a>, mut run: impl FnMut(&mut Validator<'a>) -> Trace<'a>) -> Vec<Trace<'a>> {
+    pub fn in_each_view(
+        &mut self,
+        pin: &Pin<'a>,
+        mut run: impl FnMut(&mut Validator<'a>) -> Trace<'a>,
+    ) -> Vec<Trace<'a>> {
         let is_shared = self.is_sharing && matches!(pin, Pin::Nothing);
         let mut validator = match self.undecided.take_if(|_| is_shared) {
             Some(validator) => validator,
-            None => Validator::new(self.basis, pin.clone(), Vec::new()),
+            None => Validator::new(self.context, pin.clone(), Vec::new()),
         };
         let mut traces = vec![run(&mut validator)];
         if validator.view.choices.is_empty() {
@@ -53,7 +57,7 @@ impl<'a> Explorer<'a> {
             return traces;
         }
         while let Some(choices) = next_choices(&validator.view.choices) {
-            validator = Validator::new(self.basis, pin.clone(), choices);
+            validator = Validator::new(self.context, pin.clone(), choices);
             if !self.views.spend(1) {
                 let mut trace = validator.finish(Security::Unknown);
                 trace.steps.push(Step::Fault(Name::root(), Fault::TooManyViews));
