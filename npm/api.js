@@ -1,6 +1,7 @@
 // The public functions. The generated module also exports what only the page needs.
 export {
   canonicalize,
+  change,
   check,
   checkup,
   decodeBitmap,

@@ -2,6 +2,7 @@
 export type * from "./dnssec_lens.js";
 export {
   canonicalize,
+  change,
   check,
   checkup,
   decodeBitmap,

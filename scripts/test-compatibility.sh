@@ -33,5 +33,5 @@ export CARGO_BUILD_BUILD_DIR=$checkout/target CARGO_TARGET_DIR=$scratch/target
 cd "$scratch"
 cargo test --quiet --no-run --test '*'
 echo "compatibility: the command and tests of $release build"
-cargo test --quiet --test stored_data
-echo "compatibility: what $release stored still opens"
+cargo test --quiet --no-fail-fast --test '*'
+echo "compatibility: the tests of $release pass"

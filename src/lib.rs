@@ -61,22 +61,19 @@ mod lint;
 
 mod diagnose;
 
+mod decide;
+
 mod explain;
-
-mod error;
-
-mod options;
-
-mod inspection;
-
-mod session;
-
-mod saving;
-
-mod change;
 
 #[doc(hidden)]
 pub mod ask;
+
+mod error;
+
+#[doc(hidden)]
+pub mod engine;
+
+mod change;
 
 #[doc(hidden)]
 pub mod display;
@@ -90,27 +87,26 @@ mod wasm;
 mod compat;
 
 #[doc(inline)]
-pub use ask::{DEFAULT_RESOLVER, Failure, Lookup, Query};
+pub use ask::{DEFAULT_RESOLVER, Failure, Query};
 #[doc(hidden)]
 pub use compat::{chain, check, lookup, report, report::Checked, view};
 #[doc(inline)]
 pub use dns::{Command, Comparison};
+#[doc(hidden)]
+pub use engine::{Inspected, SaveFormat, Saved, Session};
+#[doc(inline)]
+pub use engine::{Lookup, Options};
 pub use error::Error;
 pub use explain::{
-    Advice, AskedServer, Break, CacheMix, Cause, Chain, ChainEdge, ChainNode, ChainStep, ChainZone, Change, Condition,
-    Excerpt, Gap, Headline, Health, Interval, JudgedQuestion, Lane, Link, Location, Neighbour, NextStep, NodeKind,
-    Period, Plan, PlanStep, ProofView, RegistrarFields, Report, ReportedCommand, ReportedFinding, Ring, RingLink,
-    Service, Status, Timeline,
+    Advice, AskedServer, Break, CacheMix, Cause, Chain, ChainEdge, ChainNode, ChainStep, ChainZone, Change, CheckState,
+    Condition, Excerpt, Gap, Headline, Health, Interval, JudgedQuestion, Lane, Link, Location, Neighbour, NextStep,
+    NodeKind, Offers, Period, Plan, PlanStep, ProofView, RegistrarFields, Report, ReportedCheck, ReportedCommand,
+    ReportedFinding, Ring, RingLink, Service, Status, SubjectOutcome, Timeline, Tone,
 };
 #[doc(inline)]
 pub use input::File;
-pub use options::Options;
 #[doc(inline)]
 pub use rules::{Actor, Severity};
-#[doc(hidden)]
-pub use saving::{SaveFormat, Saved};
-#[doc(hidden)]
-pub use session::{Inspected, Session};
 pub use validate::Verdict;
 
 /// Reads files in any format, and reports on them together.

@@ -44,6 +44,8 @@ pub const CERTIFICATES: usize = 32;
 pub const TLSA_RRSETS: usize = 200;
 /// Findings in one report.
 pub const FINDINGS: usize = 200;
+/// Checks in a report. Those that held are the first to go.
+pub const CHECKS: usize = 200;
 /// Places listed for one finding.
 pub const PLACES: usize = 100;
 

@@ -167,7 +167,7 @@ fn a_signature_that_was_copied_to_other_names_still_counts_as_good_at_its_own() 
     let own = KEYS[0].0;
     let sound = own.hosts(0..1, "A 192.0.2.1", own, 1);
     let copies = ["a", "b", "c"].map(|name| sound.replace("host0", name)).concat();
-    assert!(check(own.key_set() + &sound + &copies).summary.starts_with("3 of the 5 signatures"));
+    assert!(check(own.key_set() + &sound + &copies).findings[0].message.starts_with("3 of the 5 signatures"));
 }
 
 #[test]

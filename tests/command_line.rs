@@ -147,7 +147,7 @@ fn markup_in_names_stays_text_in_markdown() {
     )
     .1;
     assert!(
-        output.contains(r"\<b\>\[x\]\*.example.") && output.contains(r"` a\@b.example. `") && !output.contains("<b>"),
+        output.contains(r"\<b\>\[x\]\*.example ") && output.contains(r"` a\@b.example `") && !output.contains("<b>"),
         "{output}"
     );
 }
@@ -197,4 +197,51 @@ fn a_domain_given_for_a_file_leads_to_checkup() {
 fn an_empty_file_of_anchors_is_not_taken_for_the_built_in_ones() {
     let (status, _, complaint) = run("check --anchor /dev/null", &key().dnskey());
     assert_eq!((status, complaint.as_str()), (2, "error: The file for --anchor is empty.\n"));
+}
+
+/// Runs a lookup that is refused at once, with a limit on the size of files as a full disk sets one.
+#[cfg(unix)]
+fn save_over(old: Option<&str>, limit: &str) -> (String, Vec<String>) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("evidence.txt");
+    old.inspect(|old| std::fs::write(&path, old).unwrap());
+    let server = std::net::UdpSocket::bind("127.0.0.1:0").unwrap();
+    let address = server.local_addr().unwrap();
+    std::thread::spawn(move || {
+        let mut message = [0; 512];
+        while let Ok((length, client)) = server.recv_from(&mut message) {
+            (message[2], message[3]) = (0x81, 0x85);
+            server.send_to(&message[..length], client).unwrap();
+        }
+    });
+    let script =
+        format!("trap '' XFSZ; ulimit -f {limit}; exec \"$0\" lookup www.shop.test --server {address} --save \"$1\"");
+    let output =
+        Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_dnssec-lens")]).arg(&path).output().unwrap();
+    let files =
+        std::fs::read_dir(folder.path()).unwrap().map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap());
+    (String::from_utf8(output.stderr).unwrap(), files.collect())
+}
+
+#[test]
+#[cfg(unix)]
+fn saving_replaces_a_file_only_with_a_complete_one() {
+    let (complaint, files) = save_over(Some("old evidence"), "1");
+    assert!(complaint.contains("Cannot write"), "{complaint}");
+    assert_eq!(files, ["old evidence"]);
+    for old in [None, Some("old evidence")] {
+        let (_, files) = save_over(old, "unlimited");
+        assert!(files.len() == 1 && files[0].contains("REFUSED") && files[0].ends_with("dnssec-lens.\n"), "{files:?}");
+    }
+}
+
+#[test]
+fn a_lookup_that_reached_no_resolver_overwrites_nothing() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "old evidence").unwrap();
+    let closed = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
+    let (status, _, complaint) =
+        run(&format!("lookup shop.test --doh http://{closed}/ --save {}", file.path().display()), "");
+    assert!(status == 2 && complaint.contains("was left as it is"), "{complaint}");
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), "old evidence");
 }

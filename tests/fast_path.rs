@@ -120,6 +120,6 @@ fn a_bad_signature_among_many_is_found() {
         key.signed_keys()
             + &key.sign(&hosts).replace("h550.example. 300 IN A 192.0.2.1", "h550.example. 300 IN A 192.0.2.2"),
     );
-    assert!(report.summary.starts_with("The signature on h550.example. A"), "{}", report.summary);
+    assert!(report.summary.contains("The signature on h550.example A"), "{}", report.summary);
     assert_eq!((report.findings[0].count, report.findings[1].message.as_str()), (1, "600 signatures are valid."));
 }

@@ -52,7 +52,7 @@ impl Query {
     }
 
     /// Passes a reply only if it is DNS and answers this question.
-    pub(super) fn accept(&self, reply: Vec<u8>) -> Result<Vec<u8>, Failure> {
+    pub(crate) fn accept(&self, reply: Vec<u8>) -> Result<Vec<u8>, Failure> {
         let is_response = u16_at(&reply, 2).is_some_and(|flags| flags & flag::QR != 0);
         if reply.len() > MAX_REPLY || !is_response || wire::looks_like_message(&reply).is_none() {
             return Err(Failure::NotDns);

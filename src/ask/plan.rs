@@ -30,7 +30,7 @@ pub(crate) fn for_chain(anchors: &Anchors, assessment: &Assessment) -> Vec<Quest
 
 /// The questions of a check-up, and their chains. Most names are no zone cuts, so a name's own DS and keys are asked
 /// for only once its answer has come and does not validate without them.
-pub(super) fn for_checkup(anchors: &Anchors, domain: &Name, answers: &[Answered], replies: &Replies) -> Vec<Question> {
+pub(crate) fn for_checkup(anchors: &Anchors, domain: &Name, answers: &[Answered], replies: &Replies) -> Vec<Question> {
     let is_keys = |answered: &&Answered| answered.inquiry.question == Question::new(domain, Type::DNSKEY);
     let is_domain_broken = answers.iter().find(is_keys).is_some_and(|keys| keys.verdict == Verdict::Bogus);
     let mut queries = links_to(anchors, domain);

@@ -12,13 +12,14 @@ mod subject;
 use outcome::Judgement;
 use state::State;
 
-use crate::dns::Name;
+use crate::decide::{Counting, Need, State as CheckState, Status, Test, Why};
+use crate::dns::{Attribution, Found, Name};
+use crate::engine::options::name_option;
 use crate::evidence::Replies;
-use crate::explain::{Headline, Report, Status};
-use crate::options::name_option;
-use crate::rules::{self, Severity};
+use crate::explain::{DecidedCase, Report, Topic};
+use crate::rules::{self, Effect};
 use crate::validate::{Budget, SignatureChecker, ValidationContext, Versions, keyring_with};
-use crate::{Error, Options, Session, limits};
+use crate::{Error, Options, Session, Verdict, limits};
 
 /// Does some work with the means to validate each side as of its own time, with the keys of both.
 fn with_contexts<T>(
@@ -57,68 +58,68 @@ fn with_contexts<T>(
     })))
 }
 
+/// Why a check of AFTER by itself settles nothing, if it does not. Nobody need give the chain above the zone.
+fn doubt_about(after: &DecidedCase) -> Option<String> {
+    let unseen = after.statements.iter().flat_map(|statement| &statement.checks).find_map(|check| match &check.state {
+        CheckState::Unseen(Why::Finding(at), Need::Asked) if after.findings[*at].effect() != Effect::Gap => Some(*at),
+        _ => None,
+    });
+    // Without a DS beside it, a check cannot call an unsigned answer an error. And a file that may be a zone with its
+    // denials missing must not pass for a few sound answers.
+    let is_doubt =
+        |found: &&Found| found.is(&rules::RRSIG_MISSING) || (found.is(&rules::ZONE_NOT_WHOLE) && found.is_problem());
+    let found = after.findings.iter().find(is_doubt).or(unseen.map(|at| &after.findings[at]))?;
+    Some(format!("AFTER cannot be judged. {}", found.message()))
+}
+
 fn judge(
-    before: &Session,
-    after: &Session,
-    checked: &Report,
+    [before, after]: [&Session; 2],
+    checked: &[DecidedCase],
     options: &Options,
     clock: i64,
 ) -> Result<Judgement, Error> {
     for (session, side) in [(before, "BEFORE"), (after, "AFTER")] {
-        let error = session.document.findings.iter().find(|finding| finding.severity == Severity::Error);
-        if let Some(error) = error.filter(|_| session.document.has_unread_parts()) {
-            return Ok(Judgement::unknown(format!("Not all of {side} can be read. {}", error.message)));
+        if let Some(unread) = session.evidence().unread() {
+            return Ok(Judgement::unknown(
+                Test::BothStates,
+                format!("Not all of {side} can be read. {}", unread.message),
+            ));
         }
     }
-    // Without a DS beside it, a check cannot call an unsigned answer an error.
-    let is_unsigned = |finding: &&crate::ReportedFinding| {
-        finding.code == rules::RRSIG_MISSING.code && checked.status != Status::Error
-    };
-    if let Some(unsigned) = checked.findings.iter().find(is_unsigned) {
-        return Ok(Judgement::unknown(format!("In AFTER, {}", unsigned.message)));
-    }
-    // A file that may be a zone with its denials missing must not pass for a few sound answers.
-    let is_doubtful = |finding: &&crate::ReportedFinding| {
-        finding.code == rules::ZONE_NOT_WHOLE.code && finding.severity > Severity::Info
-    };
-    if let Some(doubt) = checked.findings.iter().find(is_doubtful).filter(|_| checked.status != Status::Error) {
-        return Ok(Judgement::unknown(format!("AFTER cannot be judged. {}", doubt.message)));
+    let has_errors = checked.iter().any(|case| case.outcome.label.status() == Status::Error);
+    if let Some(doubt) = checked.iter().find_map(doubt_about).filter(|_| !has_errors) {
+        return Ok(Judgement::unknown(Test::AfterSound, doubt));
     }
     let origin = name_option(&options.origin, "origin").ok().flatten();
     let zone = match subject::zone([before.evidence(), after.evidence()], origin) {
         Ok(zone) => zone,
-        Err(reason) => return Ok(Judgement::unknown(reason)),
+        Err(reason) => return Ok(Judgement::unknown(Test::BothStates, reason)),
     };
     with_contexts([before, after], &zone, options, clock, |[old, new]| {
-        outcome::judge(&zone, &State::of(old, &zone), &State::of(new, &zone), checked.status == Status::Error)
+        outcome::judge(&zone, &State::of(old, &zone), &State::of(new, &zone), has_errors)
     })
 }
 
 impl Session {
     /// The report on going from this input to another. Its verdict and other findings are those of the other.
     pub fn change_to(&self, after: &Session, options: &Options, clock: i64) -> Result<Report, Error> {
-        let checked = after.inspect(options, clock)?.report;
-        let Judgement { findings, at_risk_seconds, change } = judge(self, after, &checked, options, clock)?;
-        let messages: Vec<String> = findings.iter().map(|finding| finding.message.clone()).collect();
-        let mut report = after.report_on_findings(findings, checked.timeline.now);
-        let has = |rule: &rules::Rule| report.findings.iter().any(|finding| finding.code == rule.code);
-        (report.status, report.proved) =
-            (if has(&rules::CHANGE_UNKNOWN) { Status::Unknown } else { report.status }, checked.proved);
-        report.proved |=
-            change.iter().flat_map(|change| &change.mixes).any(|mix| mix.verdict == crate::Verdict::Secure);
-        report.summary = messages.join(" ");
-        report.headline = Headline::saying(&report.summary);
-        let is_worth_keeping = |finding: &crate::ReportedFinding| {
-            finding.severity > Severity::Info || finding.code == rules::ROLLOVER_UNDER_WAY.code
-        };
-        report.findings.extend(checked.findings.into_iter().filter(is_worth_keeping));
+        let checked = after.decide_each(options, clock)?;
+        let Judgement { findings, statement, at_risk_seconds, change } =
+            judge([self, after], &checked, options, clock)?;
+        let answer = findings.iter().map(|finding| finding.message.as_str()).collect::<Vec<_>>().join(" ");
+        let is_any_mix_secure =
+            change.iter().flat_map(|change| &change.mixes).any(|mix| mix.verdict == Verdict::Secure);
+        let about = Attribution { is_in_summary: true, ..Attribution::default() };
+        let findings = findings.into_iter().map(|finding| Found { finding, about: about.clone() }).collect();
+        let topic = Topic::Change(answer, change, at_risk_seconds);
+        let now = after.time(options, clock)?;
+        let mut case = DecidedCase::new(after.evidence(), now, topic, (vec![statement], findings), Counting::All);
+        case.verdict = checked.iter().map(|one| one.verdict).max().unwrap_or(case.verdict);
+        case.is_proved = is_any_mix_secure || checked.iter().any(|one| one.is_proved);
+        let is_worth_keeping = |found: &Found| found.is_problem() || found.is(&rules::ROLLOVER_UNDER_WAY);
+        case.findings.extend(checked.into_iter().flat_map(|one| one.findings).filter(is_worth_keeping));
+        let mut report = Report::of(vec![case], &after.locator);
         crate::dns::sort::by_key(&mut report.findings, |finding| std::cmp::Reverse(finding.severity));
-        Ok(Report {
-            verdict: checked.verdict,
-            findings_omitted: checked.findings_omitted,
-            at_risk_seconds,
-            change,
-            ..report
-        })
+        Ok(report)
     }
 }

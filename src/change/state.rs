@@ -97,7 +97,7 @@ fn at_apex<'a>(context: ValidationContext<'a>, zone: &Name, rtype: Type) -> Cach
     };
     let mut rrsets: Vec<&Rrset> = evidence.index.find(zone, rtype).iter().filter(is_believed).collect();
     let is_loose = |rrset: &&Rrset| matches!(rrset.source, SourceId::Text(_));
-    let is_proposal = rtype == Type::DS && evidence.document.question.is_some() && rrsets.iter().any(is_loose);
+    let is_proposal = rtype == Type::DS && evidence.has_any_lookup() && rrsets.iter().any(is_loose);
     if is_proposal {
         rrsets.retain(is_loose);
     } else if rrsets.iter().any(|rrset| rrset.is_signed()) {

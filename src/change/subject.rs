@@ -1,6 +1,6 @@
 //! Which zone two inputs are versions of.
 
-use crate::dns::words::list;
+use crate::dns::words::list_names;
 use crate::dns::{Name, Type, sort};
 use crate::evidence::{Evidence, Rrset};
 
@@ -14,7 +14,7 @@ fn marks_apex(evidence: Evidence, rrset: &Rrset) -> bool {
 
 /// The zones that an input is about: that of its question, else those that it has whole, else any that it shows.
 fn zones_of(evidence: Evidence) -> Vec<Name> {
-    if let Some(question) = &evidence.document.question {
+    if let Some(question) = evidence.question() {
         return Vec::from_iter(question.name.ancestors().find(|name| is_apex(evidence, name)));
     }
     let whole: Vec<Name> = evidence.index.whole_zones().map(|soa| soa.owner.clone()).collect();
@@ -43,9 +43,9 @@ pub(super) fn zone(sides: [Evidence; 2], origin: Option<Name>) -> Result<Name, S
             Err("AFTER shows no zone: it has no SOA, DNSKEY or DS record with a name.".into())
         }
         [before, after] => Err(format!(
-            "BEFORE is about {}, and AFTER about {} They must be about one zone. If both have it, give it as the origin.",
-            list(before),
-            list(after)
+            "BEFORE is about {}, and AFTER about {}. They must be about one zone. If both have it, give it as the origin.",
+            list_names(before),
+            list_names(after)
         )),
     }
 }

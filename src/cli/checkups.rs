@@ -28,7 +28,7 @@ pub fn domains(arguments: &Checkup) -> Result<Vec<String>, String> {
     let in_file = listed.lines().map(|line| line.split('#').next().unwrap_or_default().trim());
     let mut seen = HashSet::new();
     let all = arguments.domains.iter().map(String::as_str).chain(in_file);
-    let known_as = |given: &str| dnssec_lens::ask::checkup_domain(given).ok_or(given.to_owned());
+    let known_as = |given: &str| dnssec_lens::engine::checkup_domain(given).ok_or(given.to_owned());
     let domains: Vec<String> =
         all.filter(|domain| !domain.is_empty() && seen.insert(known_as(domain))).map(String::from).collect();
     if domains.is_empty() { Err("There is no domain to check.".into()) } else { Ok(domains) }

@@ -1,8 +1,8 @@
 //! The `types` command: stanzas from the registry, as a zone, or from the DNS.
 
 use dnssec_lens::DEFAULT_RESOLVER;
-use dnssec_lens::ask::{DefinitionOptions, Lookup, Search};
 use dnssec_lens::display::TypeForm;
+use dnssec_lens::engine::{DefinitionOptions, Lookup, Search};
 use dnssec_lens::types::{TypeDef, publish};
 use dnssec_lens::{Options, Session};
 
@@ -14,7 +14,7 @@ fn fetched(
     arguments: &Types,
     place: &DefinitionOptions,
     options: &Options,
-) -> Result<dnssec_lens::ask::Definition, String> {
+) -> Result<dnssec_lens::engine::Definition, String> {
     let search = Search::new(arguments.name.as_deref(), place)?;
     let resolver = arguments.resolver.connect(POLITE_RATE)?;
     for name in &search.names {

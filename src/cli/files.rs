@@ -1,6 +1,6 @@
 //! Reads files and standard input, within the size limit, and saves evidence.
 
-use std::io::{IsTerminal, Read};
+use std::io::{IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -136,6 +136,9 @@ pub fn add_certificates(session: &mut Session, paths: &[PathBuf]) -> Result<(), 
 }
 
 pub fn save(path: &Path, session: &Session, options: &Options, clock: i64) -> Result<(), String> {
+    if session.has_reached_nobody() && path.is_file() {
+        return Err(format!("No reply came to any query, so {} was left as it is.", path.display()));
+    }
     let is_binary = path.extension().is_some_and(|extension| extension == "bin");
     let bytes = super::output::evidence(
         session,
@@ -143,5 +146,30 @@ pub fn save(path: &Path, session: &Session, options: &Options, clock: i64) -> Re
         options,
         clock,
     )?;
-    std::fs::write(path, bytes).map_err(|error| format!("Cannot write {}: {error}.", path.display()))
+    replace(path, &bytes)
+}
+
+/// Writes a file so that the old one stays as it is until the new one is complete.
+pub fn replace(path: &Path, bytes: &[u8]) -> Result<(), String> {
+    write_then_rename(path, bytes).map_err(|error| format!("Cannot write {}: {error}.", path.display()))
+}
+
+fn write_then_rename(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    let old = std::fs::metadata(path).ok();
+    // A device or a pipe has nothing to lose, and must not be replaced.
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return std::fs::write(path, bytes);
+    }
+    // It is the file that is replaced, and not a link to it.
+    let target = std::fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // Made as any other file is, so that the user's umask applies.
+    let mut new =
+        tempfile::Builder::new().prefix(".dnssec-lens-").make_in(folder, |path| std::fs::File::create_new(path))?;
+    new.write_all(bytes)?;
+    if let Some(old) = old {
+        new.as_file().set_permissions(old.permissions())?;
+        new.as_file().sync_all()?;
+    }
+    new.persist(target).map(drop).map_err(|failure| failure.error)
 }

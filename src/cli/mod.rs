@@ -20,9 +20,9 @@ use arguments::{Arguments, Bitmap, Checkup, Command, Common, Format, POLITE_RATE
 use clap::FromArgMatches;
 use dnssec_lens::DEFAULT_RESOLVER;
 use dnssec_lens::Report;
-use dnssec_lens::ask::{Lookup, Probe, ProbeOptions};
 use dnssec_lens::dns::Finding;
 use dnssec_lens::dns::words::printable;
+use dnssec_lens::engine::{Lookup, Probe, ProbeOptions};
 use dnssec_lens::input::Keep;
 use dnssec_lens::{Options, Session, display};
 use output::{COULD_NOT_TELL, lines, print_data, print_report};

@@ -121,7 +121,7 @@ pub fn records(
         Format::Detached if as_read => evidence(session, SaveFormat::Binary, options, clock)?,
         Format::Chain if as_read => evidence(session, SaveFormat::Chain, options, clock)?,
         Format::Detached => detached::binary::write(records, now),
-        Format::DetachedText if as_read => detached::text::write(registry, document, Some(now)).into(),
+        Format::DetachedText if as_read => evidence(session, SaveFormat::Text, options, clock)?,
         Format::DetachedText => detached::text::write_records(registry, records, now).into(),
         Format::Chain => detached::chain::write(records),
         Format::Generic => lines(records.iter().map(Registry::print_generic)),

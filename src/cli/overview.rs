@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use dnssec_lens::dns::time;
 use dnssec_lens::dns::words::{count, printable};
-use dnssec_lens::{Condition, Report, Service, Status, Verdict};
+use dnssec_lens::{Condition, Report, Service, Tone, Verdict};
 use serde::Serialize;
 
 use super::output;
@@ -13,7 +13,7 @@ use super::output;
 pub struct Row {
     pub domain: String,
     pub exit_status: u8,
-    status: Status,
+    tone: Tone,
     verdict: Verdict,
     exists: bool,
     services: Vec<Service>,
@@ -28,7 +28,7 @@ impl Row {
         Self {
             domain: health.map_or(given, |health| &health.domain).into(),
             exit_status: output::exit_status(report),
-            status: report.status,
+            tone: report.tone,
             verdict: report.verdict,
             exists: health.is_none_or(|health| health.exists),
             services: health.map(|health| health.services.clone()).unwrap_or_default(),
@@ -68,14 +68,16 @@ pub fn table(rows: &[Row]) -> String {
         let padded: Vec<String> = cells.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}")).collect();
         let _ = writeln!(text, "{}", padded.join("  ").trim_end());
     }
-    for row in rows.iter().filter(|row| row.status != Status::Ok) {
+    for row in rows.iter().filter(|row| !matches!(row.tone, Tone::Good | Tone::Neutral)) {
         let _ = writeln!(text, "\n{}", printable(&row.summary));
     }
-    let with = |status| rows.iter().filter(|row| row.status == status).count();
-    let [fine, warned, failing, unknown] = [Status::Ok, Status::Warning, Status::Error, Status::Unknown].map(with);
+    let with = |tone| rows.iter().filter(|row| row.tone == tone).count();
+    let tones = [Tone::Good, Tone::Neutral, Tone::Warning, Tone::Error, Tone::Unknown];
+    let [fine, unsigned, warned, failing, unknown] = tones.map(with);
     let total = count(rows.len(), "domain");
+    let unsigned = if unsigned > 0 { format!(" {unsigned} unsigned,") } else { String::new() };
     text + &format!(
-        "\n{total}: {fine} fine, {warned} with warnings, {failing} with errors, {unknown} absent or not known.\n"
+        "\n{total}: {fine} fine,{unsigned} {warned} with warnings, {failing} with errors, {unknown} absent or not known.\n"
     )
 }
 

@@ -64,5 +64,5 @@ pub fn write(path: &Path, session: &Session, options: &Options) -> Result<(), St
             plain_page(session, options, &text)?
         }
     };
-    std::fs::write(path, html).map_err(|error| format!("Cannot write {}: {error}.", path.display()))
+    super::files::replace(path, html.as_bytes())
 }

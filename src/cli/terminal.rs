@@ -8,7 +8,7 @@ use dnssec_lens::dns::Comparison;
 use dnssec_lens::dns::time::span;
 use dnssec_lens::dns::words::printable;
 use dnssec_lens::{AskedServer, Condition, Health, JudgedQuestion, Location, Report, ReportedFinding, Status};
-use dnssec_lens::{Chain, Change};
+use dnssec_lens::{Chain, Change, Tone};
 use unicode_width::UnicodeWidthStr;
 
 const RED: &str = "1;31";
@@ -27,6 +27,15 @@ fn status_colour(status: Status) -> &'static str {
         Status::Ok => GREEN,
         Status::Warning | Status::Unknown => YELLOW,
         Status::Error => RED,
+    }
+}
+
+fn tone_colour(tone: Tone) -> &'static str {
+    match tone {
+        Tone::Good => GREEN,
+        Tone::Error => RED,
+        Tone::Warning | Tone::Unknown => YELLOW,
+        _ => BOLD,
     }
 }
 
@@ -62,29 +71,18 @@ impl Terminal {
     }
 
     pub fn report(&mut self, report: &Report) {
-        let status = match report.status {
-            Status::Unknown if report.health.as_ref().is_some_and(|health| !health.exists) => "Not found",
-            Status::Ok if report.change.is_some() => "Safe",
-            Status::Error if report.change.is_some() => "Unsafe",
-            Status::Ok if report.verdict == Verdict::Insecure => "No fault",
-            Status::Warning if report.health.is_some() => "Warning",
-            Status::Warning if report.verdict == Verdict::Insecure => "Not protected",
-            Status::Ok if !report.proved => "Nothing verified",
-            Status::Warning if !report.proved => "Warning",
-            Status::Ok => "OK",
-            Status::Warning => "OK, with warnings",
-            Status::Error => "Error",
-            Status::Unknown => "Cannot tell",
-        };
-        let is_neutral = report.status == Status::Ok && (!report.proved || report.verdict == Verdict::Insecure);
-        let colour = if is_neutral { BOLD } else { status_colour(report.status) };
-        self.line(colour, &format!("{status}: "), &report.summary);
+        self.line(tone_colour(report.tone), &format!("{}: ", report.label), &report.summary);
+        for subject in &report.subjects {
+            self.line(tone_colour(subject.tone), &format!("  {}: ", subject.label), &subject.summary);
+        }
         report.health.iter().for_each(|health| self.services(health));
         if let Some(change) = &report.change {
+            report.not_checked.iter().for_each(|unseen| self.line(BOLD, "Not checked: ", unseen));
             return self.change(change, &report.findings);
         }
         let facts = format!("{}. Checked at {}. Read as {}.", report.verdict.name(), report.checked_at, report.read_as);
         self.line(BOLD, "Verdict: ", &facts);
+        report.not_checked.iter().for_each(|unseen| self.line(BOLD, "Not checked: ", unseen));
         self.times(report);
         if let Some(step) = &report.next_step {
             self.line(BOLD, "Next: ", &step.reason);
@@ -112,11 +110,7 @@ impl Terminal {
         }
         if let Some(command) = report.health.as_ref().and_then(|health| health.probe_command.as_ref()) {
             self.text.push('\n');
-            self.line(
-                BOLD,
-                "Not seen: ",
-                &format!("each server's own answers. One stale server may not show through a resolver. Run: {command}"),
-            );
+            self.line(BOLD, "To ask every server: ", command);
         }
         if report.findings_omitted > 0 {
             self.line(BOLD, "", &format!("{} more findings are not shown.", report.findings_omitted));
@@ -134,7 +128,7 @@ impl Terminal {
             self.line(BOLD, &format!("  {:6}", lane.name), &text);
         }
         // The first line has told the change's own findings.
-        for finding in findings.iter().filter(|finding| !finding.code.starts_with("change-")) {
+        for finding in findings.iter().filter(|finding| !finding.in_summary) {
             self.text.push('\n');
             self.finding(finding);
         }

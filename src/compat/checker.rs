@@ -2,22 +2,23 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::marker::PhantomData;
 use std::sync::LazyLock;
 
 use litemap::LiteMap;
 
 use crate::diagnose::{self, Diagnoser};
-use crate::dns::{Document, Finding, Findings, Name, Question, Record, Type};
+use crate::dns::{Document, Finding, Findings, Found, Name, Question, Record, Type};
 use crate::dnssec::canonical::SignedData;
 use crate::dnssec::{Ds, HashParameters, Nsec, Rrsig};
+use crate::engine::inspection::{Request, inspect, with_context};
 use crate::evidence::{Evidence, Index, Replies, Rrset, Zone};
-use crate::explain::{self, Ring, TimelineBuilder};
-use crate::inspection::{inspect, with_context};
-use crate::rules::Rule;
+use crate::explain::{self, DecidedCase, Ring, TimelineBuilder};
+use crate::rules::{Effect, Rule, Severity};
 use crate::types::{Registry, bitmap};
 use crate::validate::{
     Anchor, Anchors, Batch, BatchResults, Budget, DsLink, Examined, Key, KeySet, Scope, SignatureChecker, Step,
-    Support, Verdict, Verified, assess, check_denial_chains, keyring, working_keys,
+    Support, Verdict, Verified, check_denial_chains, judge_zone, keyring, working_keys,
 };
 use crate::{ask, limits, lint};
 
@@ -37,7 +38,8 @@ pub struct Survey {
     pub rings: Vec<Ring>,
 }
 
-pub struct Entrance<'k>(std::marker::PhantomData<&'k ()>);
+/// What the validator made of a zone when it was entered.
+pub struct Entrance<'k>(Verdict, PhantomData<&'k ()>);
 
 pub struct Checker<'a> {
     pub document: &'a Document,
@@ -156,7 +158,7 @@ impl<'a> Checker<'a> {
     }
 
     pub fn title(&self, set: &Rrset) -> String {
-        self.evidence().title(set)
+        self.evidence().label(&set.owner, set.rtype)
     }
 
     pub fn part_of_zone(&self, apex: &Name) -> u16 {
@@ -237,7 +239,7 @@ impl<'a> Checker<'a> {
         apexes: &[&'n Name],
         findings: &mut Findings,
     ) -> Vec<&'n Name> {
-        let mut unproved = Vec::new();
+        let (mut unproved, mut first_valid, mut valid) = (Vec::new(), None, Vec::new());
         for (set, context) in self.index.sets.iter().zip(contexts).filter(|(set, _)| set.is_signed()) {
             let Some(context) = *context else { continue };
             let entry = entry_keys.get(&set.owner).filter(|_| set.rtype == Type::DNSKEY);
@@ -245,11 +247,18 @@ impl<'a> Checker<'a> {
                 |one: &Examined| one.key().is_some_and(|key| entry.is_none_or(|keys| keys.contains(&key.index)));
             let holder = crate::evidence::holder(&set.owner, set.rtype);
             let apex = apexes.iter().copied().rfind(|apex| context == Context::Zone && holder.is_within(apex));
-            if !self.judge(set, &self.examine(set), accept, context, apex, findings) {
+            let examined = self.examine(set);
+            if !self.judge(set, &examined, accept, context, apex, findings) {
                 unproved.extend(apex);
             }
+            for one in examined.iter().filter(|one| one.is_valid()) {
+                first_valid.get_or_insert_with(|| explain::signatures::valid(self.evidence(), set, one));
+                valid.push(one.record);
+            }
         }
+        findings.extend(first_valid.map(|first| self.valid_signatures(first, valid)));
         crate::dns::sort::ascending(&mut unproved);
+        unproved.dedup();
         unproved
     }
 
@@ -358,7 +367,9 @@ impl<'a> Checker<'a> {
     }
 
     pub fn add_remedies(&self, finding: &mut Finding) {
-        explain::remedy::add(self.evidence(), finding);
+        let mut found = Found::from(finding.clone());
+        explain::remedy::add(self.evidence(), &mut found.finding, &mut found.about);
+        (finding.commands, finding.caching) = (found.clone().into_worded().commands, found.finding.caching);
     }
 
     pub fn missing(&self) -> Vec<Question> {
@@ -394,32 +405,58 @@ impl<'a> Checker<'a> {
         entry_keys: &mut EntryKeys,
         findings: &mut Findings,
     ) -> Vec<Entrance<'_>> {
-        for zone in zones.iter().filter(|zone| self.is_anchored(anchors, zone.apex)) {
-            let (keys, finding) = self.anchored_keys(anchors, zone.apex, true);
-            findings.push(finding);
+        let enter = |zone: &Zone| {
+            let (verdict, keys) = self.judge_zone(zone, anchors);
+            findings
+                .extend(self.is_anchored(anchors, zone.apex).then(|| self.anchored_keys(anchors, zone.apex, true).1));
             entry_keys.extend((!keys.is_empty()).then(|| (zone.apex.clone(), keys)));
-        }
-        zones.iter().map(|_| Entrance(std::marker::PhantomData)).collect()
+            Entrance(verdict, PhantomData)
+        };
+        zones.iter().map(enter).collect()
     }
 
+    fn judge_zone(&self, zone: &Zone, anchors: &Anchors) -> (Verdict, Vec<usize>) {
+        with_context(self.signature_checker(), anchors, |context| {
+            let own = context.versions.zones_at(zone.apex).iter().find(|own| own.file == zone.file);
+            own.map_or((Verdict::Indeterminate, Vec::new()), |own| judge_zone(context, own))
+        })
+    }
+
+    /// The validator's verdict. What the caller has found, or could not prove, can only make it worse.
     pub fn zones_verdict(
         &self,
         zones: &[Zone],
-        _entrances: Vec<Entrance>,
-        _is_proved: impl Fn(&Zone) -> bool,
+        entrances: Vec<Entrance>,
+        is_proved: impl Fn(&Zone) -> bool,
         anchors: &Anchors,
-        _findings: &Findings,
+        findings: &Findings,
     ) -> Option<Verdict> {
-        zones.first()?;
-        Some(with_context(self.signature_checker(), anchors, |context| {
-            assess(context, Scope::Everything, &mut |_, _| {}).verdict
-        }))
+        let breaks = |zone: &Zone, finding: &Finding| {
+            let is_own = |&record: &usize| self.index.zone_file(record) == Some(zone.file);
+            let fails_validation = finding.rule.entry().effect == Effect::FailsValidation;
+            finding.severity == Severity::Error && fails_validation && finding.records.iter().any(is_own)
+        };
+        let verdict =
+            |(zone, Entrance(entered, _)): (&Zone, Entrance)| match entered.max(self.judge_zone(zone, anchors).0) {
+                Verdict::Secure if findings.iter().any(|finding| breaks(zone, finding)) => Verdict::Bogus,
+                Verdict::Secure if !is_proved(zone) => Verdict::Indeterminate,
+                verdict => verdict,
+            };
+        zones.iter().zip(entrances).map(verdict).max()
+    }
+
+    /// Today's check of the whole input, or of one question. It leaves its timeline with the checker.
+    pub(super) fn inspect(&self, anchors: &Anchors, scope: Scope) -> DecidedCase<'a> {
+        let request = Request { scope, anchors, expiry_threshold: None };
+        let mut case = inspect(self.evidence(), self.signature_checker(), request, Findings::default());
+        self.timeline.replace(std::mem::take(&mut case.pictures.timeline));
+        case
     }
 
     pub fn survey(&self, anchors: &Anchors, findings: &mut Findings) -> Survey {
-        let inspection = inspect(self.signature_checker(), anchors, Scope::Everything, findings);
-        self.timeline.replace(inspection.timeline);
-        let has_zones = !self.evidence().zones().is_empty();
-        Survey { verdict: has_zones.then_some(inspection.assessment.verdict), rings: inspection.rings }
+        let case = self.inspect(anchors, Scope::Everything);
+        findings.extend(case.findings.into_iter().map(Found::into_worded));
+        let has_zones = self.index.whole_zones().next().is_some();
+        Survey { verdict: has_zones.then_some(case.verdict), rings: case.pictures.rings }
     }
 }

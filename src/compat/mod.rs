@@ -28,10 +28,8 @@ pub mod check {
 }
 
 pub mod lookup {
-    pub use crate::ask::{
-        DEFAULT_RESOLVER, Definition, DefinitionOptions, Failure, Lookup, MAX_REPLY, Query, Search, TIMEOUT_SECONDS,
-        check_url,
-    };
+    pub use crate::ask::{DEFAULT_RESOLVER, Failure, MAX_REPLY, Query, TIMEOUT_SECONDS, check_url};
+    pub use crate::engine::{Definition, DefinitionOptions, Lookup, Search};
 }
 
 pub mod view {
@@ -49,7 +47,8 @@ impl Session {
     }
 
     pub fn question(&self, options: &Options) -> Result<Option<Question>, String> {
-        Ok(self.stated_question(options)?.or_else(|| crate::detached::implied_question(&self.document)))
+        let of_input = || self.document.question.clone().or_else(|| crate::detached::implied_question(&self.document));
+        Ok(self.stated_question(options)?.or_else(of_input))
     }
 
     pub fn checker(&self, now: i64, allow_deprecated: bool) -> check::Checker<'_> {

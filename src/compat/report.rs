@@ -3,10 +3,13 @@
 use litemap::LiteMap;
 use serde::Serialize;
 
+use crate::decide::{self, Counting};
 use crate::display::Difference;
-use crate::dns::{Attribution, Command, Comparison, Document, Finding};
-use crate::explain::{self, Chain, Ring, Timeline, as_map};
+use crate::dns::{Command, Comparison, Document, Finding, Found};
+use crate::explain::{self, Chain, Ring, Timeline, Topic, as_map};
 pub use crate::explain::{Excerpt, Location, Locator, Status};
+use crate::rules::Rule;
+use crate::types::Registry;
 use crate::{Actor, Options, Session, Severity, Verdict};
 
 pub const GOOD_NEWS: [&str; 4] = ["ds-match", "anchor-match", "rrsig-valid", "zonemd-valid"];
@@ -82,27 +85,37 @@ impl Report {
     fn as_todays(&self) -> explain::Report {
         let new = |finding: ReportedFinding| {
             let good_news = GOOD_NEWS.contains(&finding.code.as_str());
-            let commands = explain::ReportedCommand::list(&finding.commands, &finding.code, &finding.values);
+            let actor = Rule::by_code(&finding.code).map_or(Actor::Input, Rule::actor);
+            let commands = finding.commands.into_iter().map(Into::into).collect();
             convert!(finding finding => explain::ReportedFinding, with {
-                good_news, commands, actor: Actor::Input, servers: Vec::new(), in_chain: false, registrar_fields: None,
+                good_news, commands, actor, services: Vec::new(), count_untold: finding.count.saturating_sub(1), servers: Vec::new(), in_chain: false, in_summary: false, registrar_fields: None,
                 cause: None, message_to_send: None, server_names: Vec::new(), shown_by: None
             })
         };
         let report = self.clone();
         let findings: Vec<_> = report.findings.into_iter().map(new).collect();
+        let label = self.verdict.name().into();
         let proved = findings.iter().any(|finding| finding.good_news);
-        convert!(report report => explain::Report, with { findings, proved, ..explain::Report::refusal("", 0) })
+        convert!(report report => explain::Report, with { findings, proved, label, not_checked: None, ..explain::Report::refusal("", 0) })
     }
 
     pub fn new(document: &Document, locator: &Locator, findings: Vec<Finding>, verdict: Verdict, now: i64) -> Self {
-        let findings = findings.into_iter().map(|finding| (finding, Attribution::default())).collect();
-        explain::Report::of(document, locator, findings, verdict, now).into()
+        let findings = findings.into_iter().map(Found::from).collect();
+        let counting = if document.is_empty() { Counting::NotOfReading } else { Counting::All };
+        let input = (document, Registry::built_in(), locator);
+        explain::Report::of_findings(input, Topic::Everything, (findings, counting), verdict, now).into()
     }
 
+    /// Leads with the verdict on the chain's question, if there is one.
     pub fn concluded(self) -> Self {
-        let mut report = self.as_todays();
-        report.conclude(false);
-        report.into()
+        let Some(chain) = self.chain.as_ref().filter(|chain| !chain.question.is_empty()) else { return self };
+        let found = |old: &ReportedFinding| {
+            Some(Found::from(Finding::new(Rule::by_code(&old.code)?, &old.message).severity(old.severity)))
+        };
+        let findings: Vec<Found> = self.findings.iter().filter_map(found).collect();
+        let label = decide::of_verdict(self.verdict, &findings);
+        let summary = format!("{} is {}. {}", chain.question, self.verdict.name(), self.summary);
+        Self { status: label.status(), summary, ..self }
     }
 
     pub fn refusal(message: &str, now: i64) -> Self {

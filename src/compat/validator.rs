@@ -1,11 +1,10 @@
 //! The first release's validator of one question or one snippet.
 
 use super::checker::Checker;
-use crate::dns::{Finding, Findings, Question};
+use crate::dns::{Finding, Found, Question};
+use crate::engine::inspection::with_context;
 use crate::explain::Chain;
-use crate::inspection::inspect;
-use crate::rules::Severity;
-use crate::validate::{Anchors, Scope, Verdict};
+use crate::validate::{Anchors, Scope, Verdict, assess};
 
 pub struct Validator<'a> {
     checker: &'a Checker<'a>,
@@ -25,25 +24,22 @@ impl<'a> Validator<'a> {
     }
 
     pub fn validate(self, question: &Question) -> Validation {
-        let mut findings = Findings::default();
-        let inspection =
-            inspect(self.checker.signature_checker(), self.anchors, Scope::Question(question), &mut findings);
-        self.checker.timeline.replace(inspection.timeline);
+        let case = self.checker.inspect(self.anchors, Scope::Question(question));
+        let assessment = with_context(self.checker.signature_checker(), self.anchors, |context| {
+            assess(context, Scope::Question(question), &mut |_, _| {})
+        });
         Validation {
-            verdict: inspection.assessment.verdict,
-            findings: findings.into_vec(),
-            chain: inspection.chain.unwrap_or_default(),
-            queries: crate::ask::plan::for_chain(self.anchors, &inspection.assessment),
+            verdict: case.verdict,
+            findings: case.findings.into_iter().map(Found::into_worded).collect(),
+            chain: case.pictures.chain.unwrap_or_default(),
+            queries: crate::ask::plan::for_chain(self.anchors, &assessment),
         }
     }
 
     pub fn validate_all(self) -> Option<(Verdict, Chain, Option<Finding>)> {
-        let mut findings = Findings::default();
-        let inspection = inspect(self.checker.signature_checker(), self.anchors, Scope::Everything, &mut findings);
-        let verdict = inspection.assessment.verdict;
-        let is_cause = |finding: &Finding| verdict == Verdict::Bogus && finding.severity == Severity::Error;
-        let cause = findings.into_vec().into_iter().find(is_cause);
-        matches!(verdict, Verdict::Secure | Verdict::Bogus)
-            .then(|| (verdict, inspection.chain.unwrap_or_default(), cause))
+        let case = self.checker.inspect(self.anchors, Scope::Everything);
+        let cause = case.findings.into_iter().find(|found| case.verdict == Verdict::Bogus && found.is_error());
+        matches!(case.verdict, Verdict::Secure | Verdict::Bogus)
+            .then(|| (case.verdict, case.pictures.chain.unwrap_or_default(), cause.map(Found::into_worded)))
     }
 }

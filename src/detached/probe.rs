@@ -13,7 +13,7 @@ pub(crate) const CUT_SHORT: &str = "CUT-SHORT:";
 pub(crate) const ANY_ADDRESS: &str = "any-address";
 pub(crate) const PUBLIC_ADDRESSES: &str = "public-addresses";
 
-pub(super) fn write(out: &mut String, registry: &Registry, document: &Document, probe: &Probed) {
+pub(super) fn write(out: &mut String, registry: &Registry, document: &Document, records: &[Record], probe: &Probed) {
     let _ = writeln!(out, ";; {PROBE} {}", if probe.allows_private { ANY_ADDRESS } else { PUBLIC_ADDRESSES });
     for given in &probe.given {
         let address = given.address.map_or("-".into(), |address| address.to_string());
@@ -22,7 +22,7 @@ pub(super) fn write(out: &mut String, registry: &Registry, document: &Document, 
     if probe.is_cut_short {
         let _ = writeln!(out, ";; {CUT_SHORT} at the limit of queries");
     }
-    let (given_ds, mut rest) = document.records.split_at(document.records.partition_point(Record::is_loose));
+    let (given_ds, mut rest) = records.split_at(records.partition_point(Record::is_loose));
     given_ds.iter().for_each(|ds| _ = writeln!(out, "{}", registry.print(ds)));
     for exchange in &probe.exchanges {
         let Some(message) = document.message(exchange.group) else { continue };

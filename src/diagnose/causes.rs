@@ -3,26 +3,21 @@
 use super::Diagnoser;
 use super::maker::Suspects;
 use super::pattern::Census;
-use crate::dns::{Finding, Findings, sort};
+use crate::dns::{Finding, Findings, Remark, sort, value};
 use crate::dnssec::Rrsig;
 use crate::limits;
-use crate::rules::{self, Rule, Severity};
+use crate::rules::{self, Severity};
 use crate::validate::{Budget, SignatureChecker};
 
 /// Fewer signatures are best told by name.
-pub(super) const MANY: usize = 3;
+pub(crate) const MANY: usize = 3;
 
-/// The mistakes that a signer makes in every signature.
-const SIGNER_BUGS: [&Rule; 6] = [
-    &rules::RRSIG_DER_ENCODED,
-    &rules::RRSIG_NOT_LOWERCASED,
-    &rules::RRSIG_WRONGLY_LOWERCASED,
-    &rules::RRSIG_WRONG_ORDER,
-    &rules::RRSIG_WRONG_TTL,
-    &rules::RRSIG_WRONG_KEY_TAG,
-];
-
-fn explain(checker: &SignatureChecker, budget: &Budget, finding: &mut Finding) -> Option<()> {
+fn explain(
+    checker: &SignatureChecker,
+    budget: &Budget,
+    finding: &mut Finding,
+    remarks: &mut Vec<Remark>,
+) -> Option<()> {
     let evidence = checker.evidence;
     let named = Rrsig::of(evidence.record(*finding.records.first()?))?;
     let is_alike = |&record: &usize| {
@@ -43,47 +38,37 @@ fn explain(checker: &SignatureChecker, budget: &Budget, finding: &mut Finding) -
     if records.len() >= MANY {
         let patterns = census.patterns(evidence, checker.now);
         let fault = if is_invalid { "and do not verify" } else { "which it does not publish" };
-        finding.message =
-            format!("{failing} of the {total} signatures of {} name key {}, {fault}.", named.signer, named.key_tag);
-        finding.message.extend(patterns.iter().map(|(_, words)| format!(" {words}")));
-        finding.values.insert("pattern", patterns.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(" "));
+        let (names, shared): (Vec<&str>, Vec<String>) = patterns.into_iter().unzip();
+        let (zone, tag, shared) = (&named.signer, named.key_tag, shared.join(" "));
+        finding.message = format!("{failing} of the {total} signatures of {zone:#} name key {tag}, {fault}. {shared}");
+        finding.set(value::PATTERN, &names.join(" "));
     }
     let suspects = Suspects::of(checker, budget, &records)?;
     if is_invalid {
-        let share = |count: usize, samples: usize| {
-            let percent = 100.0 * (failing as f64 / total as f64) * (count as f64 / samples as f64);
-            if records.len() < MANY {
-                String::new()
-            } else {
-                format!(", about {percent:.0}% of all the zone's signatures")
-            }
-        };
-        suspects.explain(finding, share);
+        suspects.explain(finding, remarks, (records.len() >= MANY).then(|| failing as f64 / total as f64));
     } else {
-        suspects.bring_back_key(finding);
+        suspects.bring_back_key(finding, remarks);
     }
     Some(())
 }
 
 /// Where guessing ran out of attempts, a mistake that it had proved until then may explain the rest too.
 fn point_to_signer_bug(findings: &mut Findings) {
-    let is_bug = |finding: &&Finding| SIGNER_BUGS.contains(&finding.rule) && finding.occurrences >= MANY;
+    let is_bug = |finding: &&Finding| finding.rule.entry().more.is_signer_bug && finding.occurrences >= MANY;
     let Some(bug) = findings.iter().find(is_bug) else { return };
-    let (code, zone) = (bug.rule.code, bug.values.get("zone").cloned());
+    let (rule, zone) = (bug.rule, bug.get(value::ZONE));
     for (finding, _) in findings.iter_mut() {
-        if *finding.rule == rules::RRSIG_INVALID && finding.values.get("zone") == zone.as_ref() {
-            finding.message += &format!(
-                " The search for mistakes stopped at its limit, so the one in the finding {code} may be the cause here too."
-            );
+        if *finding.rule == rules::RRSIG_INVALID && finding.get(value::ZONE) == zone {
+            finding.set(value::LIKELY_BUG, &rule);
         }
     }
 }
 
 pub(crate) fn explain_causes(diagnoser: &Diagnoser, findings: &mut Findings) {
     let budget = Budget::new(limits::CAUSE_WORK);
-    for (finding, _) in findings.iter_mut() {
+    for (finding, about) in findings.iter_mut() {
         if finding.severity > Severity::Info && [&rules::RRSIG_INVALID, &rules::RRSIG_NO_KEY].contains(&finding.rule) {
-            explain(&diagnoser.checker, &budget, finding);
+            explain(&diagnoser.checker, &budget, finding, &mut about.remarks);
         }
     }
     if diagnoser.signature_attempts.is_spent() {

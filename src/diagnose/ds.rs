@@ -148,12 +148,8 @@ impl Case<'_> {
             Some((name, digest))
         })?;
         let how = if name == self.record.owner { ", without lower-casing it" } else { "" };
-        let finding = self.corrected(
-            &rules::DS_WRONG_OWNER,
-            &format!("it was computed for the name {name}{how}"),
-            key,
-            Some(digest),
-        )?;
+        let finding =
+            self.corrected(&rules::DS_WRONG_OWNER, &format!("it was computed for {name:#}{how}"), key, Some(digest))?;
         Some(finding.value("hashed_owner", name))
     }
 
@@ -216,7 +212,7 @@ impl Diagnoser<'_> {
         // The tag does not depend on the name, so only a digest mismatch can be a wrong guess of ours.
         if *unexplained.rule == rules::DS_DIGEST_MISMATCH && records.any(|record| record.owner_state != Owner::Given) {
             let message = format!(
-                "The DS does not match under the name {}, which is only a guess: give the full domain name.",
+                "The DS does not match under the name {:#}, which is only a guess: give the full domain name.",
                 case.record.owner
             );
             return Some(Finding::new(&rules::OWNER_UNKNOWN, message).on(index));
@@ -230,7 +226,7 @@ impl Diagnoser<'_> {
         let case = Case { diagnoser: self, keys: &KeySet::default(), index, record, ds };
         let mut keys = self.checker.keyring.values().flatten().take(256).filter(|key| key.tag == ds.key_tag);
         let key = keys.find(|key| case.fit(&key.record.owner.to_lowercase(), &key.record.rdata).is_some())?;
-        let reason = format!("it was computed for the key of {}, and belongs at that name", key.record.owner);
+        let reason = format!("it was computed for the key of {:#}, and belongs at that name", key.record.owner);
         Some(case.finding(&rules::DS_WRONG_OWNER, &reason).value("hashed_owner", &key.record.owner))
     }
 

@@ -5,7 +5,8 @@
 use std::collections::{BinaryHeap, HashSet};
 
 use crate::dns::encoding::base64;
-use crate::dns::{Finding, Record, Type};
+use crate::dns::value::{self, SignatureCause};
+use crate::dns::{Finding, Record, Remark, Share, Type};
 use crate::dnssec::algorithm::{is_ecdsa, is_rsa, signed_digest};
 use crate::dnssec::{BatchVerifier, Dnskey, Rrsig, RsaBlock, key_tag, recover_keys};
 use crate::limits;
@@ -75,21 +76,15 @@ impl<'s, 'a> Suspects<'s, 'a> {
         &self.samples[0].signature
     }
 
-    /// "it", "them", "3 of them" or "3 of the 200 examined".
-    fn share(&self, count: usize) -> String {
-        match self.samples.len() {
-            all if self.count > limits::CAUSE_SAMPLES => format!("{count} of the {all} examined"),
-            all if all == count && self.count < super::causes::MANY => "it".into(),
-            all if all == count => "them".into(),
-            _ => format!("{count} of them"),
-        }
+    fn share(&self, count: usize) -> Share {
+        Share { count, examined: self.samples.len(), total: self.count }
     }
 
     /// How many of the signatures a key verifies.
     fn made_by(&self, key: &[u8]) -> usize {
         let items: Vec<_> = self.samples.iter().map(|sample| (&*sample.data, sample.signature.signature)).collect();
-        let checker = BatchVerifier::new(self.named().algorithm, key, items.len());
-        checker.map_or(0, |checker| checker.verify(&items).into_iter().filter(|&verifies| verifies).count())
+        let verifier = BatchVerifier::new(self.named().algorithm, key, items.len());
+        verifier.map_or(0, |verifier| verifier.verify(&items).into_iter().filter(|&verifies| verifies).count())
     }
 
     /// A lookup validates few of the signatures that it brings. The rest may confirm a key all the same.
@@ -130,7 +125,7 @@ impl<'s, 'a> Suspects<'s, 'a> {
         finding.fix = Some(format!("{advice} {TRUST_WARNING}"));
     }
 
-    fn explain_rsa(&self, finding: &mut Finding) {
+    fn explain_rsa(&self, finding: &mut Finding, remarks: &mut Vec<Remark>) {
         let keys: Vec<_> = self
             .checker
             .named_keys(self.named())
@@ -150,41 +145,20 @@ impl<'s, 'a> Suspects<'s, 'a> {
                 None => foreign += 1,
             }
         }
-        let (tag, all) = (self.named().key_tag, self.samples.len());
-        let sentences = [
-            (
-                changed,
-                format!(
-                    " Key {tag} did make {}, over other data: something was changed after signing.",
-                    self.share(changed)
-                ),
-            ),
-            (
-                foreign,
-                format!(
-                    " Key {tag} did not make {}: another key signed under its tag. Damaged signatures look the same.",
-                    self.share(foreign)
-                ),
-            ),
-            (
-                all - changed - foreign,
-                format!(
-                    " Key {tag} made {} with another hash function than its algorithm has.",
-                    self.share(all - changed - foreign)
-                ),
-            ),
-        ];
-        finding.message.extend(sentences.into_iter().filter(|(count, _)| *count > 0).map(|(_, sentence)| sentence));
+        let all = self.samples.len();
+        let kinds: [(usize, fn(Share) -> Remark); 3] =
+            [(changed, Remark::DataChanged), (foreign, Remark::OtherKey), (all - changed - foreign, Remark::OtherHash)];
+        remarks.extend(kinds.into_iter().filter(|(count, _)| *count > 0).map(|(count, kind)| kind(self.share(count))));
         if changed == all {
-            finding.values.insert("cause", "data-changed".into());
+            finding.set(value::CAUSE, &SignatureCause::DataChanged);
         } else if foreign == all {
-            finding.values.insert("cause", "other-key".into());
+            finding.set(value::CAUSE, &SignatureCause::OtherKey);
             finding.fix =
                 Some("Check that every signer has the same private key as the published one, and sign again.".into());
         }
     }
 
-    fn explain_ecdsa(&self, finding: &mut Finding, share_of_zone: impl Fn(usize, usize) -> String) {
+    fn explain_ecdsa(&self, finding: &mut Finding, remarks: &mut Vec<Remark>, failing_share: Option<f64>) {
         let candidates: Vec<Vec<u8>> = self.candidates();
         let is_repeated = |(position, key): &(usize, &Vec<u8>)| {
             candidates.iter().skip(position + 1).filter(|other| other == key).count() == 1
@@ -199,11 +173,10 @@ impl<'s, 'a> Suspects<'s, 'a> {
             .collect();
         let Some(&(most_used, _)) = makers.iter().max_by_key(|(_, count)| count) else { return };
         for (key, count) in &makers {
-            let share = share_of_zone(*count, self.samples.len());
-            finding.message +=
-                &format!(" A key that is not published made {}{share}: {}.", self.share(*count), base64(key));
+            let of_zone = failing_share.map(|failing| failing * *count as f64 / self.samples.len() as f64);
+            remarks.push(Remark::UnpublishedKey { share: self.share(*count), of_zone, key: key.to_vec() });
         }
-        finding.values.insert("cause", "other-key".into());
+        finding.set(value::CAUSE, &SignatureCause::OtherKey);
         finding.values.insert("recovered_key", base64(most_used));
         finding.fix =
             Some("Check that every signer has the same private key as the published one, and sign again.".into());
@@ -212,24 +185,24 @@ impl<'s, 'a> Suspects<'s, 'a> {
         }
     }
 
-    /// For signatures that fail with the key that they name. `share_of_zone` words a count among the samples.
-    pub fn explain(&self, finding: &mut Finding, share_of_zone: impl Fn(usize, usize) -> String) {
+    /// For signatures that fail with the key that they name. `failing_share` is their part of all the zone's, if they are many.
+    pub fn explain(&self, finding: &mut Finding, remarks: &mut Vec<Remark>, failing_share: Option<f64>) {
         if is_rsa(self.named().algorithm) {
-            self.explain_rsa(finding);
+            self.explain_rsa(finding, remarks);
         } else if is_ecdsa(self.named().algorithm) {
-            self.explain_ecdsa(finding, share_of_zone);
+            self.explain_ecdsa(finding, remarks, failing_share);
         }
     }
 
     /// For signatures whose key is not published. One in 16,384 wrong keys has the tag by chance, so most must agree.
-    pub fn bring_back_key(&self, finding: &mut Finding) {
+    pub fn bring_back_key(&self, finding: &mut Finding, remarks: &mut Vec<Remark>) {
         if !is_ecdsa(self.named().algorithm) {
             return;
         }
         let candidates = self.candidates();
         let found = candidates.iter().find_map(|key| Some((key, self.with_named_tag(key)?)));
         if let Some((key, record)) = found.filter(|(key, _)| 2 * self.made_by(key) > self.samples.len()) {
-            finding.message += " The missing key can be worked out from what it signed.";
+            remarks.push(Remark::KeyRecovered);
             finding.values.insert("recovered_key", base64(key));
             self.offer(
                 finding,

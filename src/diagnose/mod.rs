@@ -7,7 +7,7 @@ mod maker;
 mod pattern;
 mod signature;
 
-pub(crate) use causes::explain_causes;
+pub(crate) use causes::{MANY, explain_causes};
 pub(crate) use signature::about_signature;
 
 use crate::validate::{Budget, SignatureChecker};

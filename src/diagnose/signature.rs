@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Diagnoser;
 use crate::dns::words::cite;
-use crate::dns::{Finding, Record, Type, sort};
+use crate::dns::{Finding, Record, Type, sort, value};
 use crate::dnssec::canonical::SignedData;
 use crate::dnssec::{Rrsig, Soa, algorithm, der_signature};
 use crate::evidence::{Evidence, Rrset};
@@ -23,10 +23,10 @@ pub(crate) fn about_signature(
     let signature = &one.signature;
     Finding::new(rule, format!("The signature on {} by key {} {predicate}.", evidence.title(rrset), signature.key_tag))
         .on(one.record)
-        .value("zone", &signature.signer)
+        .in_zone(&signature.signer)
         .value("owner", &rrset.owner)
-        .value("type", evidence.registry.name(rrset.rtype))
-        .value("key_tag", signature.key_tag)
+        .with(value::TYPE, &evidence.registry.name(rrset.rtype).into())
+        .with(value::KEY_TAG, &signature.key_tag)
 }
 
 /// Edits come one or two at a time, and date-based serials jump by a hundred each day.
@@ -203,7 +203,7 @@ impl<'c> Case<'c, '_> {
             }
             _ => self.finding(&rules::RRSIG_INVALID, "does not verify"),
         }
-        .caused_by(format!("{} {}", self.one.signature.signer, self.key.tag))
+        .caused_by(format!("{:#} {}", self.one.signature.signer, self.key.tag))
     }
 }
 

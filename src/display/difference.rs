@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use crate::dns::{Record, sort, time};
 use crate::dnssec::{Rrsig, canonical};
+use crate::engine::Session;
 use crate::explain::Report;
-use crate::session::Session;
 use crate::validate::Verdict;
 
 #[derive(Serialize)]

@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use crate::dns::words::capitalise;
 use crate::dns::{Record, Type};
-use crate::session::Session;
+use crate::engine::Session;
 use crate::types::{Kind, bitmap};
 use crate::wire::RawRecord;
 

@@ -6,9 +6,9 @@ use crate::dns::encoding::{from_hex, hex};
 use crate::dns::words::capitalise;
 use crate::dns::{Finding, Owner, Record, Type, time};
 use crate::dnssec::{Digest, Dnskey, canonical, key_tag, make_ds};
+use crate::engine::Session;
 use crate::explain::Location;
 use crate::rules::{self, Severity};
-use crate::session::Session;
 use crate::types::{Registry, bitmap};
 
 #[derive(Serialize)]

@@ -1,6 +1,7 @@
 //! A session as plain data for the API, the command line and the page.
 
 mod arithmetic;
+mod at_fault;
 mod builder;
 mod detail;
 mod difference;

@@ -5,8 +5,8 @@ use serde::Serialize;
 use super::detail::Item;
 use crate::dns::{Content, Manner, Message, Owner, Record, Type, flag};
 use crate::dnssec::{Dnskey, Ds, Rrsig, key_tag};
+use crate::engine::Session;
 use crate::explain::Status;
-use crate::session::Session;
 
 #[derive(Serialize)]
 #[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
@@ -40,7 +40,7 @@ impl Session {
         let rtype = question.map(|question| self.registry.name(question.rtype)).unwrap_or_default();
         let outcome = match (&message.failure, message.has(flag::QR)) {
             (Some(_), _) => "failed".into(),
-            (None, true) => match self.document.probe.as_ref().and_then(|probe| probe.exchange(message.group)) {
+            (None, true) => match self.document.exchange(message.group) {
                 Some(exchange) if exchange.manner != Manner::Usual => {
                     format!("{}, {}", message.rcode, exchange.manner.name())
                 }

@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use crate::dns::{Heard, Manner, Section, Type, sort};
+use crate::engine::Session;
 use crate::evidence::{self, Evidence, Replies, ReplyKind, Served};
 use crate::explain::{Report, Status};
-use crate::session::Session;
 
 const MOST_ZONES: usize = 12;
 const MOST_ROWS: usize = 120;
@@ -58,7 +58,7 @@ fn contents(evidence: Evidence, replies: &Replies, one: &Served) -> Vec<String> 
             || (rrset.section == Section::Authority && (is_referral || rrset.rtype != Type::NS))
     };
     for rrset in replies.rrsets(one.reply).iter().filter(matters) {
-        let title = evidence.title(rrset).to_lowercase();
+        let title = evidence.label(&rrset.owner, rrset.rtype).to_lowercase();
         lines.extend(
             evidence
                 .records(evidence.index.members(rrset))
@@ -124,7 +124,7 @@ impl Session {
         let manner =
             if tries[0].manner == Manner::Usual { String::new() } else { format!(" ({})", tries[0].manner.name()) };
         ServerRow {
-            question: evidence.question_title(tries[0].question) + &manner,
+            question: evidence.label(&tries[0].question.name, tries[0].question.rtype) + &manner,
             cells: addresses.iter().map(cell).collect(),
         }
     }

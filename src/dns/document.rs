@@ -1,10 +1,11 @@
 //! Everything read from one set of inputs.
 
 use super::certificate::Certificate;
-use super::exchange::Probed;
+use super::exhibits::Exhibits;
 use super::finding::{Finding, Findings};
 use super::log::LogEntry;
 use super::message::{Abridged, Message, Question, Server};
+use super::name::Name;
 use super::record::Record;
 use super::source::{Content, Fault, Place, Source};
 use super::words::capitalise;
@@ -22,14 +23,15 @@ pub struct Document {
     pub formats: Vec<&'static str>,
     /// Prose that was passed over.
     pub skipped: Vec<Place>,
-    /// The question that a saved lookup answers.
-    pub question: Option<Question>,
-    /// The resolver that a lookup asked.
-    pub resolver: Option<String>,
-    /// Whether the input is a whole zone, where the user or the format says so.
+    /// The user's word on whether the input is whole zones, or a snippet.
     pub whole_zone: Option<bool>,
-    /// Whether `$ORIGIN`, `$TTL` or `$GENERATE` was seen.
+    /// For programs written against the first release: the question of the first lookup. Each exhibit has its own.
+    pub question: Option<Question>,
+    /// Likewise: the resolver of the last lookup.
+    pub resolver: Option<String>,
+    /// Likewise: whether `$ORIGIN`, `$TTL` or `$GENERATE` was seen.
     pub has_directives: bool,
+    pub(super) exhibits: Exhibits,
     /// Anchors that are good for a time only: the record, and the first and last moment.
     pub validity: Vec<(usize, i64, i64)>,
     /// For a DS from a form, in order of record: where its key tag, algorithm, digest type and digest stand.
@@ -42,20 +44,8 @@ pub struct Document {
     pub(crate) log: Vec<LogEntry>,
     /// The records that are entries in a list of trust anchors, in rising order.
     anchor_entries: Vec<usize>,
-    /// The sources that show themselves to be zone files, by a directive or a signer's comment.
-    pub(crate) zone_files: Vec<u32>,
-    /// Whether the user says that the input is a zone.
-    pub(crate) is_read_as_zone: bool,
-    /// The names of the files that hold nothing.
-    pub(crate) empty_files: Vec<String>,
-    /// Whether the replies were just fetched.
-    pub(crate) is_live: bool,
-    /// Whether `question` is the start of a check-up of its name.
-    pub(crate) is_checkup: bool,
     /// Each once, to compare with TLSA records.
     pub(crate) certificates: Vec<Certificate>,
-    /// Set if the replies are those of a probe.
-    pub(crate) probe: Option<Probed>,
     /// The bytes of zone files that were read piece by piece.
     pub(crate) streamed_bytes: usize,
     /// Those files, by source. Places in them count lines, not bytes.
@@ -136,35 +126,44 @@ impl Document {
 
     pub(crate) fn push_certificate(&mut self, certificate: Certificate) {
         self.note_format("X.509 certificate");
-        if self.certificates.len() >= limits::CERTIFICATES {
-            self.stop(&format!("{} certificates", limits::CERTIFICATES), certificate.place);
-        } else if self.certificates.iter().all(|known| known.der != certificate.der) {
-            self.certificates.push(certificate);
+        let known = self.certificates.iter().position(|known| known.der == certificate.der);
+        if known.is_none() && self.certificates.len() >= limits::CERTIFICATES {
+            return self.stop(&format!("{} certificates", limits::CERTIFICATES), certificate.place);
         }
+        let position = known.unwrap_or(self.certificates.len());
+        self.certificates.extend(known.is_none().then_some(certificate));
+        let own = &mut self.current().certificates;
+        own.extend((!own.contains(&position)).then_some(position));
     }
 
     /// A probe has met a limit on its queries.
-    pub(crate) fn note_cut_short(&mut self) {
-        if !std::mem::replace(&mut self.probe.get_or_insert_default().is_cut_short, true) {
+    pub(crate) fn note_cut_short(&mut self, place: Option<Place>) {
+        if !std::mem::replace(&mut self.current().probe.get_or_insert_default().is_cut_short, true) {
             let (one, all) = (limits::QUERIES_PER_SERVER, limits::PROBE_QUERIES);
             let message = format!("The probe stopped at the limit of {one} queries to one server, or {all} in all.");
-            self.findings.push(Finding::new(&rules::LIMIT_EXCEEDED, message));
+            let finding = Finding::new(&rules::LIMIT_EXCEEDED, message);
+            self.findings.push(place.into_iter().fold(finding, Finding::at));
         }
+    }
+
+    fn note_loss_after_last_record(&mut self) {
+        self.note_loss(self.records.last().map_or_else(Name::root, |last| last.owner.clone()));
     }
 
     /// What came of it is no whole zone, and nothing that it lacks is the zone's fault.
     pub(crate) fn note_broken_transfer(&mut self, place: Place) {
-        self.whole_zone = Some(false);
-        let finding = Finding::new(&rules::INPUT_UNREADABLE, "The zone transfer broke off before its end.");
+        let known_losses = self.current().losses.len();
+        self.note_loss_after_last_record();
         // dig may say so in two lines.
-        if self.findings.iter().all(|known| known.message != finding.message) {
+        if self.current().losses.len() != known_losses {
+            let finding = Finding::new(&rules::INPUT_UNREADABLE, "The zone transfer broke off before its end.");
             self.findings.push(finding.fix("Transfer the zone again.").at(place));
         }
     }
 
     /// As a broken transfer, but no tool has said so: only its end is missing.
     pub(crate) fn note_cut_off_transfer(&mut self, place: Place) {
-        self.whole_zone = Some(false);
+        self.note_loss_after_last_record();
         let message = "The zone transfer stops here, without the SOA record that ends every transfer.";
         let fix = "Give all of the transfer. If this is all, repeat its SOA record at the end.";
         self.findings.push(Finding::new(&rules::INPUT_UNREADABLE, message).fix(fix).at(place));
@@ -178,6 +177,9 @@ impl Document {
     pub fn fault(&mut self, rule: &'static Rule, source: u32, fault: Fault) {
         let place = Place::new(source, fault.range);
         self.findings.push(Finding::new(rule, format!("{}.", capitalise(&fault.message))).at(place));
+        if *rule == rules::INCLUDE_NOT_FOLLOWED {
+            self.note_loss(Name::root());
+        }
         self.faults += 1;
         if self.faults >= limits::FAULTS {
             self.stop(&format!("{} unreadable entries", limits::FAULTS), place);
@@ -187,6 +189,7 @@ impl Document {
     /// Ends reading, naming the limit that was reached.
     pub fn stop(&mut self, limit: &str, place: Place) {
         if !std::mem::replace(&mut self.full, true) {
+            self.note_loss(Name::root());
             let message = format!("Reading stopped at the limit of {limit}.");
             self.findings.push(Finding::new(&rules::LIMIT_EXCEEDED, message).at(place));
         }
@@ -220,12 +223,22 @@ impl Document {
             .chain(self.log.iter_mut().map(|entry| &mut entry.place))
             .chain(self.certificates.iter_mut().map(|certificate| &mut certificate.place))
             .chain(&mut self.skipped)
+            .chain(self.exhibits.places_mut())
             .chain(self.findings.places_mut());
         places.filter(|place| place.source == source).for_each(|place| *place = to_original(*place));
     }
 
     pub fn message(&self, group: u32) -> Option<&Message> {
-        self.messages.binary_search_by_key(&group, |message| message.group).ok().map(|index| &self.messages[index])
+        self.position_of_message(group).map(|position| &self.messages[position])
+    }
+
+    pub(crate) fn position_of_message(&self, group: u32) -> Option<usize> {
+        self.messages.binary_search_by_key(&group, |message| message.group).ok()
+    }
+
+    /// What a probe kept beside this reply.
+    pub(crate) fn exchange(&self, group: u32) -> Option<&super::Exchange> {
+        self.exhibit(self.exhibit_of_message(self.position_of_message(group)?)).probe.as_ref()?.exchange(group)
     }
 
     pub fn server(&self, group: u32) -> Option<Server> {
@@ -252,34 +265,16 @@ impl Document {
         self.anchor_entries.push(record);
     }
 
-    pub(crate) fn note_zone_file(&mut self, source: u32) {
-        if self.zone_files.last() != Some(&source) {
-            self.zone_files.push(source);
-        }
-    }
-
-    /// Whether the user or the file itself says that an SOA in this source starts a whole zone.
-    pub(crate) fn is_zone_file(&self, source: u32) -> bool {
-        let is_said_of_all = self.is_read_as_zone || (self.whole_zone == Some(true) && self.zone_files.is_empty());
-        is_said_of_all || self.zone_files.contains(&source)
-    }
-
-    /// Whether something that was meant as a record or a message could not be read.
-    pub(crate) fn has_unread_parts(&self) -> bool {
-        let losses = [
-            &rules::SYNTAX_ERROR,
-            &rules::INCLUDE_NOT_FOLLOWED,
-            &rules::MESSAGE_MALFORMED,
-            &rules::ARCHIVE_DAMAGED,
-            &rules::INPUT_UNREADABLE,
-        ];
-        self.full || losses.into_iter().any(|rule| self.findings.has(rule))
+    /// The first and the last moment of a record that has dates.
+    pub(crate) fn dates_of(&self, record: usize) -> Option<(i64, i64)> {
+        let position = self.validity.binary_search_by_key(&record, |&(index, ..)| index).ok()?;
+        let (_, from, until) = self.validity[position];
+        Some((from, until))
     }
 
     /// Whether a record's dates, if it has any, include `now`.
     pub fn is_in_force(&self, record: usize, now: i64) -> bool {
-        let dates = self.validity.binary_search_by_key(&record, |&(index, ..)| index).map(|at| self.validity[at]);
-        dates.ok().is_none_or(|(_, from, until)| (from..=until).contains(&now))
+        self.dates_of(record).is_none_or(|(from, until)| (from..=until).contains(&now))
     }
 
     /// Where a form gives the field that holds this byte of a DS's data.

@@ -7,8 +7,11 @@ use litemap::LiteMap;
 use serde::Serialize;
 
 use super::encoding::hex;
+use super::name::Name;
+use super::remark::Remark;
+use super::sort;
 use super::source::Place;
-use crate::rules::{Actor, Rule, Severity};
+use crate::rules::{Actor, Effect, Rule, Severity};
 
 /// Two byte strings to show side by side, in hex.
 #[derive(Clone, Debug, Serialize)]
@@ -135,15 +138,64 @@ pub(crate) struct Attribution {
     /// The servers at fault, in order.
     pub servers: Vec<IpAddr>,
     /// The host name of each, where it is known.
-    pub hosts: Vec<Option<String>>,
+    pub hosts: Vec<Option<Name>>,
     /// The command that shows the fault at one of them.
     pub shown_by: Option<String>,
     /// Whether it is also a step of the chain's story.
     pub is_in_chain: bool,
+    /// Whether the summary of a change has its message.
+    pub is_in_summary: bool,
     /// Who must act, where that is not the rule's usual actor.
     pub actor: Option<Actor>,
-    /// For a fault in someone else's zone.
-    pub message_to_send: Option<String>,
+    /// Whether the commands in its rule's entry would help.
+    pub has_remedies: bool,
+    pub remarks: Vec<Remark>,
+}
+
+/// A finding, with all that is known about it.
+#[derive(Clone)]
+pub(crate) struct Found {
+    pub finding: Finding,
+    pub about: Attribution,
+}
+
+impl Found {
+    pub fn effect(&self) -> Effect {
+        self.finding.rule.entry().effect
+    }
+
+    pub fn actor(&self) -> Actor {
+        self.about.actor.unwrap_or(self.finding.rule.actor())
+    }
+
+    pub fn is(&self, rule: &Rule) -> bool {
+        self.finding.rule == rule
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.finding.severity == Severity::Error
+    }
+
+    /// Whether a DS, signature, denial or digest was verified. A key that is an anchor has not been put to any use yet.
+    pub fn is_proof(&self) -> bool {
+        self.effect() == Effect::Proof && !self.is(&crate::rules::ANCHOR_MATCH)
+    }
+
+    /// Whether it is more than a note.
+    pub fn is_problem(&self) -> bool {
+        self.finding.severity > Severity::Info
+    }
+
+    /// Sorts the worst first, and root causes before their effects.
+    pub fn importance(&self) -> impl Ord + use<> {
+        (std::cmp::Reverse(self.finding.severity), !self.finding.rule.is_good_news(), self.finding.rule.rank())
+    }
+}
+
+impl From<Finding> for Found {
+    fn from(finding: Finding) -> Self {
+        Self { finding, about: Attribution::default() }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -205,8 +257,12 @@ impl Findings {
         self.list.iter_mut().zip(&mut self.attributions)
     }
 
-    pub(crate) fn into_attributed(self) -> Vec<(Finding, Attribution)> {
-        self.list.into_iter().zip(self.attributions).collect()
+    /// In order of importance.
+    pub(crate) fn into_ranked(self) -> Vec<Found> {
+        let mut all: Vec<Found> =
+            self.list.into_iter().zip(self.attributions).map(|(finding, about)| Found { finding, about }).collect();
+        sort::by_key(&mut all, Found::importance);
+        all
     }
 
     pub fn iter(&self) -> std::slice::Iter<'_, Finding> {

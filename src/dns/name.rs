@@ -276,6 +276,7 @@ impl PartialOrd for Name {
     }
 }
 
+/// `{name}` is master-file syntax, with the final dot. `{name:#}` is for sentences, and writes it as people do.
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let mut text = String::with_capacity(self.0.len());
@@ -283,7 +284,12 @@ impl fmt::Display for Name {
             escape_into(&mut text, label, b".\\\"();@$", false);
             text.push('.');
         }
-        f.pad(if text.is_empty() { "." } else { &text })
+        f.pad(match (text.strip_suffix('.'), f.alternate()) {
+            (None, false) => ".",
+            (None, true) => "the root",
+            (Some(_), false) => &text,
+            (Some(without_dot), true) => without_dot,
+        })
     }
 }
 

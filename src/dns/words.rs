@@ -57,3 +57,8 @@ pub(crate) fn shell_word(name: &str) -> String {
         format!("'{}'", name.replace('\'', "'\\''"))
     }
 }
+
+/// The same as `list`, for names as people write them.
+pub(crate) fn list_names<'n>(names: impl IntoIterator<Item = &'n super::Name>) -> String {
+    list(names.into_iter().map(|name| format!("{name:#}")))
+}

@@ -70,6 +70,13 @@ impl Checkup {
     }
 }
 
+impl Evidence<'_> {
+    /// The questions of the check-up that this is, as far as its replies lead.
+    pub fn checkup(&self) -> Option<Checkup> {
+        Some(Checkup::plan(*self, &self.question().filter(|_| self.is_checkup())?.name))
+    }
+}
+
 fn below(name: &Name, labels: &[&str]) -> Option<Name> {
     labels.iter().rev().try_fold(name.clone(), |name, label| name.child(label.as_bytes()))
 }

@@ -45,7 +45,7 @@ fn add<T: Ord>(list: &mut Vec<T>, items: impl IntoIterator<Item = T>) {
 impl<'a> Delegations<'a> {
     pub fn new(evidence: Evidence<'a>, replies: &Replies<'a>) -> Self {
         let mut known = Self::default();
-        let probe = evidence.document.probe.as_ref();
+        let probe = evidence.probe();
         for given in probe.iter().flat_map(|probe| &probe.given) {
             add(&mut known.zones.entry(given.zone.clone()).or_default().in_parent, [given.host.clone()]);
             add(known.glue.entry(given.host.clone()).or_default(), given.address);

@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use super::case::Case;
+use super::dates::Dates;
 use super::wholeness::{self, NotWhole};
 use super::zone_files::{ZoneFileId, ZoneFiles};
 use crate::dns::encoding::u16_at;
-use crate::dns::{Class, Document, Name, Record, Section, Type, sort};
+use crate::dns::{Class, Document, ExhibitId, Name, Record, Section, Type, sort};
 use crate::dnssec::{Nsec, Rrsig};
 use crate::types::bitmap;
 
@@ -16,12 +18,12 @@ pub(crate) enum SourceId {
     Zone(ZoneFileId),
     /// A DNS message, by its group.
     Reply(u32),
-    /// The entries of a list of trust anchors, by the number of their file.
-    Anchors(u32),
+    /// The entries of a list of trust anchors.
+    Anchors(ExhibitId),
     /// Records that an archive keeps together, by their group.
     Block(u32),
-    /// Loose records, by the number of their file.
-    Text(u32),
+    /// Loose records.
+    Text(ExhibitId),
 }
 
 /// The records of one name, class and type from one source, with the signatures that came with them.
@@ -86,11 +88,13 @@ impl Placement {
             _ => record.rtype,
         };
         let (source, section) = match (file, document.message(record.group)) {
-            _ if document.is_anchor_entry(index) => (SourceId::Anchors(record.place.source), Section::Answer),
+            _ if document.is_anchor_entry(index) => {
+                (SourceId::Anchors(document.exhibit_of_record(index)), Section::Answer)
+            }
             (Some(file), _) => (SourceId::Zone(file), Section::Answer),
             (_, Some(message)) if !message.is_transfer() => (SourceId::Reply(record.group), record.section),
             _ if !record.is_loose() => (SourceId::Block(record.group), Section::Answer),
-            _ => (SourceId::Text(record.place.source), Section::Answer),
+            _ => (SourceId::Text(document.exhibit_of_record(index)), Section::Answer),
         };
         Self { rtype, class: record.class, source, section, is_childs_nsec: false, is_signature, record: index }
     }
@@ -158,26 +162,31 @@ fn arrange(document: &Document, placements: &mut [Placement]) {
 }
 
 /// The positions of the records that are data, in canonical order of their owners.
-fn by_owner(records: &[Record], room: usize) -> Vec<usize> {
+fn by_owner(records: &[Record], case: &Case, room: usize) -> Vec<usize> {
     let is_data = |record: &Record| !record.rtype.is_pseudo() && !matches!(record.class, Class::ANY | Class::NONE);
     // Files keep a name's records together, so it is enough to sort their runs. The keys share one buffer, since
     // millions of small allocations are not given back to the system.
-    let (mut runs, mut keys, mut start) = (Vec::with_capacity(room), Vec::with_capacity(32 * room), 0);
-    for run in records.chunk_by(|a, b| a.owner == b.owner) {
-        let key_start = keys.len();
-        keys.extend(run[0].owner.sort_key());
-        runs.push((start..start + run.len(), key_start..keys.len()));
-        start += run.len();
+    let (mut runs, mut keys) = (Vec::with_capacity(room), Vec::with_capacity(32 * room));
+    for range in &case.records {
+        let mut start = range.start;
+        for run in records[range.clone()].chunk_by(|a, b| a.owner == b.owner) {
+            let key_start = keys.len();
+            keys.extend(run[0].owner.sort_key());
+            runs.push((start..start + run.len(), key_start..keys.len()));
+            start += run.len();
+        }
     }
     sort::by(&mut runs, |a, b| keys[a.1.clone()].cmp(&keys[b.1.clone()]));
     drop(keys);
-    let mut order = Vec::with_capacity(records.len());
+    let mut order = Vec::with_capacity(case.records.iter().map(Range::len).sum());
     order.extend(runs.into_iter().flat_map(|(run, _)| run).filter(|&index| is_data(&records[index])));
     order
 }
 
-/// Every RRset of an input.
+/// Every RRset of a case.
 pub struct Index {
+    pub(crate) case: Case,
+    pub(super) dates: Dates,
     /// Records in the order of their RRsets.
     order: Vec<usize>,
     /// In canonical order of owner, then by type. Versions of one RRset are neighbours.
@@ -191,14 +200,26 @@ pub struct Index {
 }
 
 impl Index {
-    /// Groups the records of a document.
+    /// Groups all the records of a document.
     pub fn new(document: &Document) -> Self {
+        let only_case = <[Case; 1]>::try_from(Case::divide(document)).ok();
+        Self::of_case(document, only_case.map_or_else(|| Case::everything(document), |[case]| case))
+    }
+
+    /// For a report that validates nothing, and must not pay for sorting a large input.
+    pub(crate) fn without_rrsets(document: &Document) -> Self {
+        let case = Case::everything(document);
+        let (dates, order, sets, files) = (Dates::new(document, &case), Vec::new(), Vec::new(), Vec::new());
+        Self { case, dates, order, sets, files, whole_zones: Vec::new(), not_whole: Vec::new() }
+    }
+
+    pub(crate) fn of_case(document: &Document, case: Case) -> Self {
         let records = &document.records;
-        let files = ZoneFiles::new(document);
+        let files = ZoneFiles::new(document, &case);
         let is_same_owner = |a: &usize, b: &usize| records[*a].owner == records[*b].owner;
         // Growing step by step would leave a large zone's memory full of holes. What is never used costs nothing.
         let room = if document.streamed_bytes > 0 { records.len() } else { 0 };
-        let mut order = by_owner(records, room);
+        let mut order = by_owner(records, &case, room);
         let mut sets = Vec::with_capacity(room);
         let mut placements = Vec::new();
         for node in order.chunk_by_mut(is_same_owner) {
@@ -211,8 +232,16 @@ impl Index {
                 sets.push(new_rrset(records[rrset[0].record].owner.clone(), rrset, start));
             }
         }
-        let mut index =
-            Self { order, sets, files: files.of_records, whole_zones: Vec::new(), not_whole: files.tangled };
+        let dates = Dates::new(document, &case);
+        let mut index = Self {
+            case,
+            dates,
+            order,
+            sets,
+            files: files.of_records,
+            whole_zones: Vec::new(),
+            not_whole: files.tangled,
+        };
         index.find_whole_zones(document);
         index
     }
@@ -227,7 +256,7 @@ impl Index {
         for rrset in self.sets.iter_mut().filter(|rrset| rrset.zone_file().is_some()) {
             if whole_files.binary_search(&rrset.zone_file()).is_err() {
                 let first = self.order[rrset.members.start as usize];
-                rrset.source = SourceId::Text(document.records[first].place.source);
+                rrset.source = SourceId::Text(document.exhibit_of_record(first));
             }
         }
         self.whole_zones = whole_zones;

@@ -1,8 +1,11 @@
 //! What was seen, and who said it: RRsets, each in its source. Nothing here is judged.
 
+mod case;
 mod checkup;
+mod dates;
 mod delegations;
 mod index;
+mod own_replies;
 mod replies;
 mod served;
 mod wholeness;
@@ -11,6 +14,7 @@ mod zone_files;
 
 use std::collections::HashSet;
 
+pub(crate) use case::Case;
 pub(crate) use checkup::{Checkup, Inquiry, Purpose};
 pub(crate) use delegations::{Delegation, Delegations, address_in};
 pub(crate) use index::SourceId;
@@ -22,11 +26,15 @@ pub(crate) use zone::Match;
 pub use zone::{Node, Role, Zone};
 pub(crate) use zone_files::ZoneFileId;
 
-use crate::dns::{Document, Message, Name, Owner, Question, Record, Section, Type};
+use crate::dns::{
+    Certificate, Document, Exhibit, ExhibitId, Extent, Finding, LogEntry, Message, Name, Owner, Probed, Question,
+    Record, Section, Type,
+};
 use crate::dnssec::Rrsig;
+use crate::rules::{Effect, Severity};
 use crate::types::Registry;
 
-/// The records of one input, with the index that groups them. Records are named by their position in the input.
+/// The records of one case, with the index that groups them. Records are named by their position in the input.
 #[derive(Clone, Copy)]
 pub(crate) struct Evidence<'a> {
     pub document: &'a Document,
@@ -43,6 +51,86 @@ pub(crate) fn holder(name: &Name, rtype: Type) -> Name {
 }
 
 impl<'a> Evidence<'a> {
+    pub fn case(&self) -> &'a Case {
+        &self.index.case
+    }
+
+    fn lookup(&self) -> Option<&'a Exhibit> {
+        self.case().lookup.map(|id| self.document.exhibit(id))
+    }
+
+    /// What the case set out to ask, if it is a lookup, a check-up or a probe.
+    pub fn question(&self) -> Option<&'a Question> {
+        // A program written against the first release may have set it on the document.
+        let set_by_caller = || self.document.question.as_ref().filter(|_| !self.has_any_lookup());
+        self.lookup().and_then(|lookup| lookup.question.as_ref()).or_else(set_by_caller)
+    }
+
+    /// Whether the document has a lookup, in this case or in another.
+    pub fn has_any_lookup(&self) -> bool {
+        self.document.exhibits().any(|(_, exhibit)| exhibit.question.is_some())
+    }
+
+    /// The question that a binary archive or a chain answers, if the case has nothing but records beside it.
+    pub fn implied_question(&self) -> Option<Question> {
+        let case = self.case();
+        let has_others = !case.messages.is_empty() || !case.log.is_empty() || self.index.whole_zones().next().is_some();
+        let has_archive =
+            || case.record_indices().any(|index| case::is_archive(self.document, self.record(index).place.source));
+        let records = case.record_indices().map(|index| self.record(index));
+        (!has_others && has_archive()).then(|| crate::detached::question_implied_by(records)).flatten()
+    }
+
+    pub fn is_checkup(&self) -> bool {
+        self.lookup().is_some_and(|lookup| lookup.is_checkup)
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.lookup().is_some_and(|lookup| lookup.is_live)
+    }
+
+    pub fn probe(&self) -> Option<&'a Probed> {
+        self.lookup()?.probe.as_ref()
+    }
+
+    pub fn resolver(&self) -> Option<&'a String> {
+        self.lookup()?.resolver.as_ref()
+    }
+
+    pub fn messages(&self) -> impl Iterator<Item = &'a Message> + use<'a> {
+        let document = self.document;
+        self.case().messages.iter().map(move |&position| &document.messages[position])
+    }
+
+    pub fn log(&self) -> impl Iterator<Item = &'a LogEntry> + use<'a> {
+        let document = self.document;
+        self.case().log.iter().map(move |&position| &document.log[position])
+    }
+
+    pub fn certificates(&self) -> Vec<&'a Certificate> {
+        self.case().certificates.iter().map(|&position| &self.document.certificates[position]).collect()
+    }
+
+    pub fn exhibit_of(&self, record: usize) -> ExhibitId {
+        self.document.exhibit_of_record(record)
+    }
+
+    /// What is known of how much of a zone the exhibit of this record holds.
+    pub fn extent_at(&self, record: usize) -> Extent {
+        self.document.extent_of(self.exhibit_of(record))
+    }
+
+    /// What was found in reading the case's exhibits.
+    pub fn reading_findings(&self) -> impl Iterator<Item = &'a Finding> + use<'a> {
+        let (document, case) = (self.document, self.case());
+        document.findings.iter().filter(move |finding| case.owns(document, finding))
+    }
+
+    /// The first finding about data that was given and not read.
+    pub fn unread(&self) -> Option<&'a Finding> {
+        self.reading_findings().find(|one| one.severity > Severity::Info && one.rule.entry().effect == Effect::Unread)
+    }
+
     pub fn record(&self, index: usize) -> &'a Record {
         &self.document.records[index]
     }
@@ -123,20 +211,25 @@ impl<'a> Evidence<'a> {
         signatures.map(|signature| signature.original_ttl).fold(record.ttl, u32::max)
     }
 
-    /// "www.example. A".
+    /// "www.example A", for a sentence.
     pub fn title(&self, rrset: &Rrset) -> String {
         let rtype = self.registry.name(rrset.rtype);
-        if self.has_owner(rrset) { format!("{} {rtype}", rrset.owner) } else { format!("the {rtype} records") }
+        if self.has_owner(rrset) { format!("{:#} {rtype}", rrset.owner) } else { format!("the {rtype} records") }
     }
 
     /// The same for a question.
     pub fn question_title(&self, question: &Question) -> String {
-        format!("{} {}", question.name, self.registry.name(question.rtype))
+        format!("{:#} {}", question.name, self.registry.name(question.rtype))
+    }
+
+    /// "www.example. A", as dig would be asked.
+    pub fn label(&self, name: &Name, rtype: Type) -> String {
+        format!("{name} {}", self.registry.name(rtype))
     }
 
     /// For a probe: the DS records that the user has put in the place of the parent's.
     pub fn assumed_ds(&self, zone: &Name) -> Option<&'a Rrset> {
-        self.document.probe.as_ref()?;
+        self.probe()?;
         self.index.find(zone, Type::DS).iter().find(|ds| !ds.is_in_reply() && ds.has_members())
     }
 

@@ -53,7 +53,7 @@ impl<'a> Replies<'a> {
                 replies.rrsets.entry(group).or_default().push(rrset);
             }
         }
-        for message in evidence.document.messages.iter().filter(|message| is_reply(message)) {
+        for message in evidence.messages().filter(|message| is_reply(message)) {
             // Such as version.bind, in class CH, where there is no DNSSEC.
             let rrsets = replies.rrsets(message);
             let is_other_class = !rrsets.is_empty() && rrsets.iter().all(|rrset| rrset.class != Class::IN);

@@ -55,7 +55,7 @@ fn pasted<'a>(evidence: Evidence<'a>, replies: &Replies<'a>, reply: &'a Message)
 /// By zone and then by address.
 pub(crate) fn served<'a>(evidence: Evidence<'a>, replies: &Replies<'a>) -> Vec<Served<'a>> {
     let document = evidence.document;
-    let mut all: Vec<Served> = match &document.probe {
+    let mut all: Vec<Served> = match evidence.probe() {
         Some(probe) => {
             let of_exchange = |exchange: &crate::dns::Exchange| {
                 let reply = document.message(exchange.group)?;
@@ -72,7 +72,7 @@ pub(crate) fn served<'a>(evidence: Evidence<'a>, replies: &Replies<'a>) -> Vec<S
             // Only some servers are greeted, so nothing may rest on that.
             probe.exchanges.iter().filter(|one| one.manner != Manner::Greeting).filter_map(of_exchange).collect()
         }
-        None => document.messages.iter().filter_map(|reply| pasted(evidence, replies, reply)).collect(),
+        None => evidence.messages().filter_map(|reply| pasted(evidence, replies, reply)).collect(),
     };
     let order = |one: &Served<'a>| (one.address, &one.question.name, one.question.rtype, one.manner);
     sort::by(&mut all, |a, b| a.zone.cmp(&b.zone).then_with(|| order(a).cmp(&order(b))));

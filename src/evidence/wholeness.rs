@@ -1,9 +1,10 @@
 //! Which SOA records start a whole zone. A whole zone is blamed for what it lacks, and a few answers never are.
 
+use std::collections::HashSet;
+
 use super::index::{Index, Rrset};
 use super::zone::{Node, Zone};
-use crate::dns::{Document, Name, Owner, Type};
-use crate::rules;
+use crate::dns::{Document, ExhibitId, Extent, Name, Owner, Type};
 
 /// Why records were not taken as a whole zone.
 #[derive(Clone, PartialEq)]
@@ -17,6 +18,8 @@ pub(crate) enum NotWhole {
     },
     /// It has all that a signed zone has but NSEC or NSEC3 records.
     NoDenialRecords,
+    /// It starts as a zone file does, with its SOA, and has its NS records and little more.
+    StopsEarly,
     FewAnswers,
 }
 
@@ -27,19 +30,20 @@ const DENIAL_RECORDS_IN_A_REPLY: usize = 3;
 pub(super) fn sort_out(document: &Document, index: &Index) -> (Vec<usize>, Vec<(usize, NotWhole)>) {
     let mut whole = Vec::new();
     let mut others = Vec::new();
-    let is_partial = document.is_full() || document.findings.has(&rules::INCLUDE_NOT_FOLLOWED);
-    if document.whole_zone == Some(false) || is_partial {
-        return (whole, others);
-    }
     let is_soa = |rrset: &&Rrset| rrset.rtype == Type::SOA && rrset.has_members();
     for (soa, file) in index.sets.iter().filter(is_soa).filter_map(|soa| Some((soa, soa.zone_file()?))) {
         let record = index.first(soa);
+        let exhibit = document.exhibit_of_record(record);
+        // The loss has a finding of its own.
+        if same_zone_file(document, index, exhibit).any(|id| document.exhibit(id).has_loss_in(&soa.owner)) {
+            continue;
+        }
         if document.records[record].owner_state == Owner::Missing {
             others.push((record, NotWhole::OriginUnknown));
             continue;
         }
         let is_transfer = document.message(document.records[record].group).is_some();
-        if is_transfer || document.is_zone_file(document.records[record].place.source) {
+        if is_transfer || document.extent_of(exhibit).is_zone() {
             whole.push(index.position(soa));
             continue;
         }
@@ -48,14 +52,42 @@ pub(super) fn sort_out(document: &Document, index: &Index) -> (Vec<usize>, Vec<(
             whole.push(index.position(soa));
         } else if lacks_only_its_denials(&zone) {
             others.push((record, NotWhole::NoDenialRecords));
+        } else if zone.nodes[0].get(Type::NS).is_some() && starts_its_exhibit(document, record) {
+            others.push((record, NotWhole::StopsEarly));
         } else {
             others.push((record, NotWhole::FewAnswers));
         }
     }
-    if document.whole_zone == Some(true) && !index.sets.iter().any(|rrset| is_soa(&rrset)) {
-        others.extend(index.sets.first().map(|first| (index.first(first), NotWhole::NoSoa)));
-    }
+    others.extend(without_soa(document, index).into_iter().map(|record| (record, NotWhole::NoSoa)));
     (whole, others)
+}
+
+fn starts_its_exhibit(document: &Document, record: usize) -> bool {
+    record.checked_sub(1).is_none_or(|before| document.exhibit_of_record(before) != document.exhibit_of_record(record))
+}
+
+/// The exhibits that a zone in this one may be spread over.
+fn same_zone_file(document: &Document, index: &Index, exhibit: ExhibitId) -> impl Iterator<Item = ExhibitId> {
+    let is_read_as_zone = |id| document.extent_of(id) == Extent::ReadAsZone;
+    let others = if is_read_as_zone(exhibit) { &index.case.exhibits[..] } else { &[] };
+    others.iter().copied().filter(move |&id| is_read_as_zone(id)).chain([exhibit])
+}
+
+/// The first record of each exhibit that is said to be a zone, and has no SOA. Files that are read as zones count as one.
+fn without_soa(document: &Document, index: &Index) -> Vec<usize> {
+    let zone_of = |record: usize| {
+        let exhibit = document.exhibit_of_record(record);
+        match document.extent_of(exhibit) {
+            Extent::ReadAsZone => Some(None),
+            Extent::AnnouncedZone => Some(Some(exhibit)),
+            _ => None,
+        }
+    };
+    let soas = index.sets.iter().filter(|rrset| rrset.rtype == Type::SOA).flat_map(|soa| index.members(soa));
+    let mut settled: HashSet<Option<ExhibitId>> = soas.filter_map(|&soa| zone_of(soa)).collect();
+    let firsts = document.stretches().filter(|one| !one.records.is_empty()).map(|one| one.records.start);
+    let is_own = |record: &usize| index.case.records.iter().any(|range| range.contains(record));
+    firsts.filter(|&record| zone_of(record).is_some_and(|zone| is_own(&record) && settled.insert(zone))).collect()
 }
 
 /// Whether loose records with an SOA have what only a zone file has.

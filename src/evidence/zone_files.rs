@@ -3,9 +3,10 @@
 
 use std::collections::HashMap;
 
+use super::case::Case;
 use super::wholeness::NotWhole;
 use crate::dns::encoding::u16_at;
-use crate::dns::{Document, Message, Name, Record, Type};
+use crate::dns::{Document, ExhibitId, Extent, Message, Name, Record, Type};
 use crate::dnssec::Rrsig;
 
 /// A zone file, counted from 1.
@@ -38,33 +39,36 @@ fn is_in_zone(record: &Record, apex: &Name) -> bool {
     if is_ds { record.owner.is_below(apex) } else { record.owner.is_within(apex) }
 }
 
-/// The records that are not in a reply or an archive, file by file. A transfer of many messages is one file.
-fn files(document: &Document) -> Vec<Vec<usize>> {
-    let is_transferred = |record: &Record| document.message(record.group).is_some_and(Message::is_transfer);
+/// The records that can be those of a zone, exhibit by exhibit. A transfer of many messages is one file.
+fn files(document: &Document, case: &Case) -> Vec<Vec<usize>> {
     let mut files: Vec<Vec<usize>> = Vec::new();
+    let mut positions: HashMap<(ExhibitId, bool), usize> = HashMap::new();
     let mut last = None;
-    for (index, record) in document.records.iter().enumerate() {
-        let file = match record.group {
-            0 => Some(record.place.source),
-            _ if is_transferred(record) => None,
-            _ if document.is_read_as_zone => Some(record.place.source),
-            _ => continue,
-        };
-        match files.last_mut() {
-            Some(records) if last == Some(file) => records.push(index),
-            _ => files.push(vec![index]),
+    for index in case.record_indices() {
+        let (record, exhibit) = (&document.records[index], document.exhibit_of_record(index));
+        let is_transferred = !record.is_loose() && document.message(record.group).is_some_and(Message::is_transfer);
+        let extent = document.extent_of(exhibit);
+        if extent == Extent::Excerpt || !(record.is_loose() || is_transferred || extent == Extent::ReadAsZone) {
+            continue;
         }
-        last = Some(file);
+        let file = (exhibit, is_transferred);
+        let position = match last {
+            Some((known, position)) if known == file => position,
+            _ => *positions.entry(file).or_insert(files.len()),
+        };
+        files.resize_with(files.len().max(position + 1), Vec::new);
+        files[position].push(index);
+        last = Some((file, position));
     }
     files
 }
 
 impl ZoneFiles {
-    pub fn new(document: &Document) -> Self {
+    pub fn new(document: &Document, case: &Case) -> Self {
         let mut zone_files = Self { of_records: vec![None; document.records.len()], tangled: Vec::new(), count: 0 };
         let mut apexes: HashMap<&Name, ZoneFileId> = HashMap::new();
         let mut without_soa = Vec::new();
-        for file in files(document) {
+        for file in files(document, case) {
             let starts = zone_files.divide(document, &file);
             apexes.extend(starts.iter().map(|start| (start.apex, start.id)));
             if !file.iter().any(|&index| document.records[index].rtype == Type::SOA) {
@@ -72,12 +76,11 @@ impl ZoneFiles {
             }
         }
         // Only the user can tell that such a file is more of a zone, and not something to compare with it.
-        if document.is_read_as_zone {
-            let is_key_material = |&index: &usize| matches!(document.records[index].rtype, Type::DS | Type::DNSKEY);
-            for file in without_soa.iter().filter(|file| !file.iter().all(is_key_material)) {
-                file.iter()
-                    .for_each(|&index| zone_files.of_records[index] = closest(&apexes, &document.records[index]));
-            }
+        let is_key_material = |&index: &usize| matches!(document.records[index].rtype, Type::DS | Type::DNSKEY);
+        let is_read_as_zone =
+            |index: usize| document.extent_of(document.exhibit_of_record(index)) == Extent::ReadAsZone;
+        for file in without_soa.iter().filter(|file| is_read_as_zone(file[0]) && !file.iter().all(is_key_material)) {
+            file.iter().for_each(|&index| zone_files.of_records[index] = closest(&apexes, &document.records[index]));
         }
         zone_files
     }

@@ -4,9 +4,9 @@ use serde::Serialize;
 
 use super::ownership::{Ownership, Relation};
 use crate::dns::encoding::hex;
-use crate::dns::{Attribution, Finding, Name, NameRules, Rcode, Type};
+use crate::dns::{Attribution, Finding, NameRules, Rcode, Remark, Type, value};
 use crate::dnssec::Ds;
-use crate::rules::{self, Actor, Severity};
+use crate::rules::{self, Actor, Effect, Severity};
 use crate::types::Registry;
 use crate::zone::{Entry, Reader, Style};
 
@@ -46,40 +46,19 @@ impl RegistrarFields {
     }
 }
 
-fn zone_title(zone: &Name) -> String {
-    if zone.is_root() { "the root zone".into() } else { zone.to_string() }
-}
-
-/// Takes away the commands, which the user cannot run on someone else's zone, and gives a message to send instead.
-fn hand_over(finding: &mut Finding, about: &mut Attribution, zone: &Name, relying: &Name) {
-    let zone = zone_title(zone);
-    let harm = if finding.severity == Severity::Error { "fails" } else { "is at risk of failing" };
-    let fix = finding.fix.as_deref().unwrap_or(finding.rule.fix);
-    let record = finding.replacement.take().map(|record| format!(" The right record is: {record}")).unwrap_or_default();
-    about.message_to_send = Some(format!(
-        "DNSSEC validation of {relying} {harm} because of a fault in {zone}, which you operate. {} ({}) Suggested fix: {fix}{record}",
-        finding.message, finding.rule.rfc
-    ));
-    finding.fix =
-        Some(format!("Nothing in your own zone is wrong. Tell the operator of {zone}: the message to send is ready."));
-    finding.commands.clear();
-}
-
 /// `is_checkup` says that advice on other people's zones is beside the point.
 pub(crate) fn assign(finding: &mut Finding, about: &mut Attribution, ownership: &Ownership, is_checkup: bool) {
     // With CD set, a resolver's SERVFAIL passes on that the zone's servers gave it nothing.
-    let is_servfail = finding.values.get("rcode") == Some(&Rcode::SERVFAIL.to_string());
+    let is_servfail = finding.get(value::RCODE) == Some(Rcode::SERVFAIL);
     if *finding.rule == rules::FETCH_FAILED && is_servfail && is_checkup {
         about.actor = Some(Actor::DnsHost);
         finding.fix = Some("Check that the zone's servers are up, and that they answer queries of every type.".into());
     }
-    if let Some(suspect) = finding.values.get("suspect") {
-        about.actor =
-            [Actor::Resolver, Actor::DnsHost, Actor::Parent].into_iter().find(|actor| actor.name() == suspect);
-    }
+    about.actor = finding.get(value::SUSPECT).or(about.actor);
     let usual = finding.rule.actor();
-    let zone = finding.values.get("zone").and_then(|zone| Name::parse(zone).ok());
-    let Some(zone) = zone.filter(|_| matches!(usual, Actor::DnsHost | Actor::Registrar)) else { return };
+    let Some(zone) = finding.get(value::ZONE).filter(|_| matches!(usual, Actor::DnsHost | Actor::Registrar)) else {
+        return;
+    };
     let relying = match ownership.relation(&zone) {
         Relation::Own => return,
         Relation::Above(own) => {
@@ -88,19 +67,12 @@ pub(crate) fn assign(finding: &mut Finding, about: &mut Attribution, ownership: 
         }
         Relation::NeededBy(name) => name,
     };
-    if is_checkup && finding.severity == Severity::Warning && *finding.rule != rules::RRSIG_EXPIRES_SOON {
+    if is_checkup && finding.severity == Severity::Warning && finding.rule.entry().effect != Effect::WillFail {
         finding.severity = Severity::Info;
     }
-    if finding.severity == Severity::Info {
-        return finding.commands.clear();
-    }
-    hand_over(finding, about, &zone, relying);
-    if finding.severity == Severity::Error {
-        let role = match relying.ancestors().find(|name| name.parent().as_ref() == Some(&zone)) {
-            Some(child) => format!("the parent of {child}"),
-            None => format!("on which {relying} relies"),
-        };
-        finding.message +=
-            &format!(" The fault is in {}, {role}, and only its operator can fix it.", zone_title(&zone));
+    // The user cannot run commands on someone else's zone.
+    about.has_remedies = false;
+    if finding.severity > Severity::Info {
+        about.remarks.push(Remark::InOthersZone { relying: relying.clone(), zone });
     }
 }

@@ -11,15 +11,15 @@ use crate::validate::{Anchor, Anchors, DsLink, Key, KeySet};
 
 pub(crate) fn anchor(anchors: &Anchors, zone: &Name, keys: &KeySet, entry_keys: &[&Key]) -> Finding {
     let finding = match entry_keys.first() {
-        Some(key) => Finding::new(&rules::ANCHOR_MATCH, format!("Key {} of {zone} matches a trust anchor.", key.tag))
+        Some(key) => Finding::new(&rules::ANCHOR_MATCH, format!("Key {} of {zone:#} matches a trust anchor.", key.tag))
             .on(key.index),
         None => {
             let tags = list(anchors.at(zone).map(Anchor::key_tag));
-            let message = format!("No key that signs the DNSKEY set of {zone} matches a trust anchor ({tags}).");
+            let message = format!("No key that signs the DNSKEY set of {zone:#} matches a trust anchor ({tags}).");
             Finding::new(&rules::ANCHOR_NO_KEY, message).on_all(keys.keys.iter().map(|key| key.index))
         }
     };
-    finding.value("zone", zone)
+    finding.in_zone(zone)
 }
 
 /// All that there is to say of one name's DS records.
@@ -134,7 +134,7 @@ impl Comparison<'_> {
         }
         let owner = &self.diagnoser.checker.evidence.record(link.record).owner;
         let message = format!(
-            "No DS of algorithm {} for {owner} leads to a working key.",
+            "No DS of algorithm {} for {owner:#} leads to a working key.",
             algorithm::describe(link.ds.algorithm)
         );
         Some(Finding { message, ..self.about(&rules::DS_ALGORITHM_UNMATCHED, link, "") })

@@ -34,8 +34,6 @@ pub(crate) struct Explanation {
     pub timeline: TimelineBuilder,
     /// The first RRset of the user's own zones to stop validating.
     pub first_own_break: Option<Break>,
-    /// Whether any signature verified.
-    pub has_valid_signature: bool,
 }
 
 /// A step, by what its outcome depends on: an RRset, the keys that it met, and how that went.
@@ -97,7 +95,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
             diagnoser,
             is_about_question: scope.question().is_some(),
             is_checkup: matches!(scope, Scope::Checkup(_)),
-            has_failed_servers: evidence.document.probe.as_ref().is_some_and(Probed::has_zone_without_answer),
+            has_failed_servers: evidence.probe().is_some_and(Probed::has_zone_without_answer),
             ownership,
             findings,
             blame: Blame::new(context),
@@ -178,8 +176,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
             Step::Denial(denial) if denial.security.is_broken() => &denial.zone,
             _ => return false,
         };
-        let zone = zone.to_string();
-        !self.findings.iter().any(|one| one.severity == Severity::Error && one.values.get("zone") == Some(&zone))
+        !self.findings.iter().any(|one| one.severity == Severity::Error && one.is_in_zone(zone))
     }
 
     /// Whether what fails in this trace is an error. Beside a path that works, or where there is no DS, it breaks
@@ -204,7 +201,7 @@ impl<'f, 'a> Explainer<'f, 'a> {
                 let is_first = !std::mem::replace(&mut self.is_met[rrset], true);
                 if is_first {
                     let accepts = |one: &Examined| check.accepts(&self.context.checker, one);
-                    let title = || self.evidence.title(check.rrset);
+                    let title = || self.evidence.label(&check.rrset.owner, check.rrset.rtype);
                     self.timeline.add(&check.signatures, accepts, title);
                     if self.is_checkup && self.ownership.relation(&check.zone) == Relation::Own {
                         self.own_timeline.add(&check.signatures, accepts, title);
@@ -282,9 +279,9 @@ impl<'f, 'a> Explainer<'f, 'a> {
                 Vec::new()
             }
             // A probe's failures are told server by server.
-            Step::Fault(_, Fault::Unanswered(..)) if self.evidence.document.probe.is_some() => Vec::new(),
+            Step::Fault(_, Fault::Unanswered(..)) if self.evidence.probe().is_some() => Vec::new(),
             Step::Fault(_, Fault::NotGiven(_)) if self.has_failed_servers => Vec::new(),
-            Step::Fault(zone, fault @ Fault::NotGiven(_)) if self.evidence.document.probe.is_some() => {
+            Step::Fault(zone, fault @ Fault::NotGiven(_)) if self.evidence.probe().is_some() => {
                 vec![
                     faults::finding(self.diagnoser, zone, fault)
                         .fix("No server could be asked for it: see the findings about servers."),
@@ -350,7 +347,6 @@ impl<'f, 'a> Explainer<'f, 'a> {
     }
 
     pub fn finish(self, verdict: Verdict) -> Explanation {
-        let has_valid_signature = self.first_valid.is_some();
         if !self.is_about_question {
             let is_compared = |ds: &Rrset| self.compared_ds.contains(&self.evidence.index.position(ds));
             ds::compare_the_rest(self.diagnoser, self.context.versions.zones, is_compared, self.findings);
@@ -372,7 +368,6 @@ impl<'f, 'a> Explainer<'f, 'a> {
             gaps: self.gaps,
             timeline: self.timeline,
             first_own_break: self.own_timeline.first_break,
-            has_valid_signature,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::denials;
 use crate::diagnose::Diagnoser;
-use crate::dns::{Finding, Message, Name, Question, Rcode, Record, Type, flag};
+use crate::dns::{Finding, Message, Name, Question, Rcode, Record, Type, flag, value};
 use crate::evidence::Evidence;
 use crate::validate::{Conclusion, Fault, KeySet, PassedOver};
 use crate::{limits, lint, rules, wire};
@@ -22,49 +22,52 @@ pub(crate) fn finding(diagnoser: &Diagnoser, zone: &Name, fault: &Fault) -> Find
         Fault::Unanswered(question, reply) => about_question(evidence, unanswered(evidence, question, reply), question),
         Fault::WildcardProofNotGiven { name, encloser } => Finding::new(
             &rules::CHAIN_INCOMPLETE,
-            format!("The input has no proof for the use of the wildcard below {encloser} for {name}"),
+            format!("The input has no proof for the use of the wildcard below {encloser:#} for {name:#}."),
         ),
         Fault::NoAnchorAbove(name) => {
-            Finding::new(&rules::ANCHOR_MISSING, format!("No trust anchor is at or above {name}")).merged()
+            Finding::new(&rules::ANCHOR_MISSING, format!("No trust anchor is at or above {name:#}.")).merged()
         }
         Fault::AnchorUnsupported => Finding::new(
             &rules::DELEGATION_INSECURE,
-            format!("The anchor for {zone} has an algorithm or digest type that does not count."),
+            format!("The anchor for {zone:#} has an algorithm or digest type that does not count."),
         ),
         Fault::DsUnsupported(ds) => {
-            let message =
-                format!("No DS for {zone} has an algorithm and digest type that count, so it is treated as unsigned.");
+            let message = format!(
+                "No DS for {zone:#} has an algorithm and digest type that count, so it is treated as unsigned."
+            );
             Finding::new(&rules::DELEGATION_INSECURE, message).on(first(ds))
         }
         Fault::KeysMissing { ds, .. } => {
             let because = if ds.is_some() { "a DS" } else { "a trust anchor" };
-            Finding::new(&rules::DNSKEY_MISSING, format!("{zone} has {because}, but no DNSKEY records."))
+            Finding::new(&rules::DNSKEY_MISSING, format!("{zone:#} has {because}, but no DNSKEY records."))
                 .on_all(ds.map(first))
                 .caused_by(zone)
         }
         Fault::DsNotPublished(keys) => ds_not_published(diagnoser, zone, keys),
         Fault::NotDelegated { child } => Finding::new(
             &rules::SIGNER_NOT_DELEGATED,
-            format!("{child} signs records as a zone, but {zone} proves that it is not delegated."),
+            format!("{child:#} signs records as a zone, but {zone:#} proves that it is not delegated."),
         ),
         Fault::ZoneFileNotDelegated(child) => {
-            let message = format!("{zone} has no NS records for {}", child.apex);
+            let message = format!("{zone:#} has no NS records for {:#}.", child.apex);
             Finding::new(&rules::SIGNER_NOT_DELEGATED, message).on(child.soa).fatal_if(false)
         }
         Fault::UnsignedUnlessDelegated { rrset, cut } => {
             let title = evidence.title(rrset);
             let message = format!(
-                "{title} has no signature, though {zone} is signed. That fails, unless {cut} is delegated with no DS."
+                "{title} has no signature, though {zone:#} is signed. That fails, unless {cut:#} is delegated with no DS."
             );
             Finding::new(&rules::RRSIG_MISSING, message).on(first(rrset)).caused_by(zone).fatal_if(false)
         }
         Fault::AnchorOverruled { name, anchor } => Finding::new(
             &rules::ANCHOR_OVERRULED,
-            format!("The answer for {name} is an unprotected one from {zone}, though {anchor} has a trust anchor."),
+            format!(
+                "The answer for {name:#} is an unprotected one from {zone:#}, though {anchor:#} has a trust anchor."
+            ),
         ),
         Fault::UnprovedOnTheWay(name, reply) => {
             let message = format!(
-                "The reply for {name} DS does not prove that there is none. Unbound and BIND need that proof to reach the unsigned zone below."
+                "The reply for {name:#} DS does not prove that there is none. Unbound and BIND need that proof to reach the unsigned zone below."
             );
             Finding::new(&rules::DENIAL_MISSING, message).at(reply.place).fatal_if(false)
         }
@@ -81,22 +84,22 @@ pub(crate) fn finding(diagnoser: &Diagnoser, zone: &Name, fault: &Fault) -> Find
         }
         Fault::DenialContradicted { name, rrset } => {
             let message = format!(
-                "The denial records of {zone} leave out {name}, though the input has {}.",
+                "The denial records of {zone:#} leave out {name:#}, though the input has {}.",
                 evidence.title(rrset)
             );
             Finding::new(&rules::NSEC_CONTRADICTED, message).on(first(rrset))
         }
         Fault::DnameMismatch { dname, cname } => {
             let message =
-                format!("The CNAME at {} is not the one that the DNAME at {} gives.", cname.owner, dname.owner);
+                format!("The CNAME at {:#} is not the one that the DNAME at {:#} gives.", cname.owner, dname.owner);
             return Finding::new(&rules::DNAME_MISMATCH, message).on(first(cname));
         }
         Fault::DnameFromWildcard(dname) => {
-            Finding::new(&rules::DNAME_FROM_WILDCARD, format!("The DNAME at {} comes from a wildcard.", dname.owner))
+            Finding::new(&rules::DNAME_FROM_WILDCARD, format!("The DNAME at {:#} comes from a wildcard.", dname.owner))
                 .on(first(dname))
         }
         Fault::AliasLoop { start, back_to, alias } => {
-            return Finding::new(&rules::CNAME_LOOP, format!("The aliases from {start} lead back to {back_to}"))
+            return Finding::new(&rules::CNAME_LOOP, format!("The aliases from {start:#} lead back to {back_to:#}."))
                 .on(first(alias));
         }
         Fault::Nsec3NotAnnounced(file) => {
@@ -128,11 +131,11 @@ pub(crate) fn finding(diagnoser: &Diagnoser, zone: &Name, fault: &Fault) -> Find
         }
         Fault::ChainTooCostly(file) => {
             let most = limits::NSEC3_ZONE_WORK;
-            limit(format!("The NSEC3 chain of {zone} was not checked: it would take over {most} SHA-1 blocks."))
+            limit(format!("The NSEC3 chain of {zone:#} was not checked: it would take over {most} SHA-1 blocks."))
                 .on(file.soa)
         }
     };
-    finding.value("zone", zone)
+    finding.in_zone(zone)
 }
 
 fn limit(message: String) -> Finding {
@@ -140,11 +143,11 @@ fn limit(message: String) -> Finding {
 }
 
 fn about_question(evidence: Evidence, finding: Finding, question: &Question) -> Finding {
-    finding.value("name", &question.name).value("type", evidence.registry.name(question.rtype))
+    finding.with(value::NAME, &question.name).with(value::TYPE, &evidence.registry.name(question.rtype).into())
 }
 
 fn unanswered(evidence: Evidence, question: &Question, reply: &Message) -> Finding {
-    let answerer = if reply.has(flag::RA) || evidence.document.resolver.is_some() { "resolver" } else { "server" };
+    let answerer = if reply.has(flag::RA) || evidence.resolver().is_some() { "resolver" } else { "server" };
     let reason = match (&reply.failure, reply.rcode) {
         (Some(failure), _) => failure.clone(),
         (None, _) if reply.has(flag::TC) => "the reply was truncated".into(),
@@ -159,12 +162,13 @@ fn unanswered(evidence: Evidence, question: &Question, reply: &Message) -> Findi
         message += "; it seems to validate even when asked not to";
     }
     let finding = Finding::new(&rules::FETCH_FAILED, message + ".").at(reply.place).caused_by(reason);
-    if reply.failure.is_none() { finding.value("rcode", reply.rcode) } else { finding }
+    if reply.failure.is_none() { finding.with(value::RCODE, &reply.rcode) } else { finding }
 }
 
 fn ds_not_published(diagnoser: &Diagnoser, zone: &Name, keys: &KeySet) -> Finding {
-    let finding = Finding::new(&rules::DS_NOT_PUBLISHED, format!("{zone} is signed, but its parent has no DS for it."))
-        .caused_by(zone);
+    let finding =
+        Finding::new(&rules::DS_NOT_PUBLISHED, format!("{zone:#} is signed, but its parent has no DS for it."))
+            .caused_by(zone);
     let Some(key) = keys.keys.first() else { return finding };
     diagnoser.suggest_ds(finding.on(key.index), &Record { rtype: Type::DS, ..key.record.clone() }, keys)
 }

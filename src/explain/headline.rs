@@ -1,11 +1,12 @@
-//! A report's headline for people: the consequence first, then each cause, with names as people write them.
+//! What a report starts with: the consequence, then the cause, then who must act. The summary is the same in one line.
 
 use serde::Serialize;
 
-use super::report::{Report, ReportedFinding, Status};
-use crate::evidence::Evidence;
-use crate::rules::{self, Actor, Rule, Severity};
-use crate::types::Registry;
+use super::case::{DecidedCase, Topic};
+use crate::decide::{Label, News, Status, Subject, Why};
+use crate::dns::words::{count, list, list_names};
+use crate::dns::{Found, Name, Question, sort, value};
+use crate::rules::{self, Actor, Effect, Rule};
 use crate::validate::Verdict;
 
 const MOST_ANSWER_LINES: usize = 8;
@@ -17,7 +18,7 @@ const MOST_ANSWER_LINES: usize = 8;
 pub struct Cause {
     /// Its position among the report's findings.
     pub finding: usize,
-    /// Its message, without the final dots of names.
+    /// Its message.
     pub text: String,
 }
 
@@ -34,143 +35,216 @@ pub struct Headline {
     pub answer: Vec<String>,
 }
 
-/// Drops each name's final dot, unless it ends the sentence too.
-fn without_final_dots(text: &str) -> String {
-    let words: Vec<&str> = text.split(' ').collect();
-    let plain = |(position, word): (usize, &&str)| {
-        let next = words.get(position + 1).map(|next| next.trim_end_matches([',', '.', ':', ';']));
-        let stem = word.trim_end_matches([',', ':', ';', ')']);
-        let punctuation = &word[stem.len()..];
-        let Some(name) = stem.strip_suffix('.') else { return word.to_string() };
-        let is_type = |next: &str| next == next.to_ascii_uppercase() && Registry::built_in().parse_type(next).is_some();
-        let is_inside_sentence = !punctuation.is_empty()
-            || next.is_some_and(|next| !next.starts_with(|c: char| c.is_ascii_uppercase()) || is_type(next));
-        // "A" starts a sentence as often as it is a type, and a count may start one too.
-        let is_number = next.is_some_and(|next| next.bytes().all(|byte| byte.is_ascii_digit() || byte == b','));
-        let is_doubtful = (is_number || (next == Some("A") && !name.contains('.'))) && punctuation.is_empty();
-        match name {
-            "" => format!("the root{}", if is_inside_sentence { punctuation } else { "." }),
-            _ if name.bytes().all(|byte| byte.is_ascii_digit()) => word.to_string(),
-            _ if name.ends_with('.') => format!("{name}{punctuation}"),
-            _ if is_inside_sentence && !is_doubtful => format!("{name}{punctuation}"),
-            _ => word.to_string(),
-        }
-    };
-    words.iter().enumerate().map(plain).collect::<Vec<_>>().join(" ")
+pub(super) fn label_in_words(label: Label) -> &'static str {
+    match label {
+        Label::Ok => "OK",
+        Label::Safe => "Safe",
+        Label::NoFault => "No fault",
+        Label::NothingVerified => "Nothing verified",
+        Label::PartlyChecked => "Partly checked",
+        Label::OkWithWarnings => "OK, with warnings",
+        Label::NotProtected => "Not protected",
+        Label::Warning => "Warning",
+        Label::NotFound => "Not found",
+        Label::CannotTell => "Cannot tell",
+        Label::Unsafe => "Unsafe",
+        Label::Error => "Error",
+    }
 }
 
-fn is_among(finding: &ReportedFinding, topic: &[&Rule]) -> bool {
-    topic.iter().any(|rule| rule.code == finding.code)
+/// A finding's message, with how often it shows and which servers gave it.
+fn in_full(found: &Found, tells_count: bool) -> String {
+    let mut sentences = vec![found.message()];
+    // A message about a pattern has its own counts.
+    if tells_count && found.finding.occurrences > 1 && found.finding.get(value::PATTERN).is_none() {
+        sentences.push(format!("The same goes for {} more.", found.finding.occurrences - 1));
+    }
+    // A finding about servers names them itself.
+    if !found.about.servers.is_empty() && !found.finding.rule.is_about_servers() {
+        sentences.push(format!("Seen at {}.", list(found.server_names())));
+    }
+    sentences.join(" ")
 }
 
 /// With no question to speak of, what the worst error would do.
-fn harm_of(error: &ReportedFinding) -> String {
-    let zone = error.values.get("zone").filter(|zone| *zone != ".");
-    let stops_loading = [
-        &rules::ZONE_SOA_CONFLICT,
-        &rules::ZONE_CLASS_MIXED,
-        &rules::ZONE_NO_NS,
-        &rules::CNAME_CONFLICT,
-        &rules::DNAME_CONFLICT,
-        &rules::META_TYPE_IN_ZONE,
-        &rules::ZONEMD_MISMATCH,
-        &rules::ZONEMD_INVALID,
-        &rules::RRSIG_TTL_EXCEEDS_ORIGINAL,
-    ];
-    match (error.actor, zone) {
-        _ if is_among(error, &[&rules::LIMIT_EXCEEDED]) => "Not all of the input was checked.".into(),
-        (Actor::Input, _) => "A part of the input cannot be read.".into(),
-        _ if is_among(error, &[&rules::RESOLVER_REPORTS_BOGUS, &rules::RESOLVER_FAILS_ALL]) => {
-            "People who use this resolver get an error instead of an answer.".into()
+fn harm_of(error: &Found) -> String {
+    // The zone of that finding is the signer that was wrongly named.
+    let zone = error.finding.get(value::ZONE).filter(|zone| !zone.is_root() && !error.is(&rules::RRSIG_WRONG_SIGNER));
+    match (error.effect(), error.actor(), zone) {
+        _ if error.is(&rules::LIMIT_EXCEEDED) => "Not all of the input was checked.".into(),
+        (_, Actor::Input, _) => "A part of the input cannot be read.".into(),
+        (Effect::ResolverRefuses, ..) => "People who use this resolver get an error instead of an answer.".into(),
+        (Effect::NeverResolves, ..) => "A name here cannot be resolved.".into(),
+        (Effect::FailsDane, ..) => "Clients that use DANE would refuse this server.".into(),
+        (Effect::StopsLoading, ..) => "Servers may refuse to load this zone.".into(),
+        (Effect::ServerFails, _, Some(zone)) => format!("Resolvers get no answer from a server of {zone:#}."),
+        (Effect::ServerFails, _, None) => "Resolvers get no answer from a server.".into(),
+        (_, Actor::Registrar, Some(zone)) => {
+            format!("With this DS, {zone:#} is unreachable for people whose resolver checks DNSSEC.")
         }
-        _ if is_among(error, &[&rules::CNAME_LOOP]) => "A name here cannot be resolved.".into(),
-        _ if is_among(error, rules::DANE) => "Clients that use DANE would refuse this server.".into(),
-        _ if is_among(error, &stops_loading) => "Servers may refuse to load this zone.".into(),
-        (Actor::Registrar, Some(zone)) => {
-            format!("With this DS, {zone} is unreachable for people whose resolver checks DNSSEC.")
-        }
-        (_, Some(zone)) => format!("Lookups in {zone} fail for people whose resolver checks DNSSEC."),
-        (_, None) => "Resolvers that check DNSSEC would refuse some of these records.".into(),
+        (_, _, Some(zone)) => format!("Lookups in {zone:#} fail for people whose resolver checks DNSSEC."),
+        (_, _, None) => "Resolvers that check DNSSEC would refuse some of these records.".into(),
     }
 }
 
-fn of_question(report: &Report, question: &str, absence: Option<&String>) -> String {
-    match (report.verdict, absence) {
-        (Verdict::Bogus, _) => format!("{question} fails for people whose resolver checks DNSSEC."),
-        (Verdict::Indeterminate, _) => format!("Whether {question} validates cannot be told."),
-        (Verdict::Insecure, _) => format!("{question} is not protected by DNSSEC."),
-        (Verdict::Secure, Some(absence)) => format!("It is proved that {absence}"),
-        (Verdict::Secure, None) => format!("{question} is protected by DNSSEC, and validates."),
-    }
-}
-
-impl Headline {
-    pub(crate) fn saying(text: &str) -> Self {
-        Self { consequence: without_final_dots(text), ..Self::default() }
+impl DecidedCase<'_> {
+    fn all_of<'s>(&'s self, rule: &'s Rule) -> impl Iterator<Item = &'s Found> {
+        self.findings.iter().filter(move |found| found.is(rule))
     }
 
-    pub(crate) fn of(report: &Report, evidence: Evidence) -> Self {
-        let is_error = |position: &usize| report.findings[*position].severity == Severity::Error;
-        let mut positions: Vec<usize> = (0..report.findings.len()).filter(is_error).collect();
-        let chain = report.chain.as_ref().filter(|chain| !chain.question.is_empty());
-        let consequence = match (&report.advice, &report.health, chain, positions.first()) {
-            (Some(advice), ..) => advice.text.clone(),
-            (_, Some(health), ..) => health.consequence.clone(),
-            (_, _, Some(chain), _) => of_question(report, &chain.question, chain.absence.as_ref()),
-            (.., Some(&first)) if report.status == Status::Error => harm_of(&report.findings[first]),
-            _ => {
-                positions.clear();
-                report.summary.clone()
+    /// The zones of which some news was proved.
+    fn zones_with(&self, news: News) -> Vec<&Name> {
+        let made = self.statements.iter().filter(|statement| statement.news == news && statement.is_made());
+        let mut zones: Vec<&Name> =
+            made.filter_map(|one| if let Subject::Zone(zone) = &one.subject { Some(zone) } else { None }).collect();
+        zones.dedup();
+        zones
+    }
+
+    /// A sentence for each kind of thing that was proved right.
+    fn good_news(&self) -> Vec<String> {
+        let mut sentences =
+            Vec::from_iter((self.verdict == Verdict::Secure).then(|| "Secure from a trust anchor.".into()));
+        // A server gets the text as it is.
+        let is_altered =
+            |found: &Found| (found.is(&rules::TEXT_SKIPPED) && found.is_problem()) || found.is(&rules::INPUT_REPAIRED);
+        let caveat =
+            if self.findings.iter().any(is_altered) { ", apart from text that was skipped or repaired" } else { "" };
+        match self.zones_with(News::ZoneSound)[..] {
+            [] => {}
+            [zone] if zone.is_root() => sentences.push(format!("The root zone has no errors{caveat}.")),
+            [zone] => sentences.push(format!("The zone {zone:#} has no errors{caveat}.")),
+            ref zones => {
+                sentences.push(format!("The zones {} have no errors{caveat}.", list_names(zones.iter().copied())))
             }
-        };
-        let consequence = without_final_dots(&consequence);
-        let consequence = match report.share_at_fault().as_deref().map(without_final_dots) {
-            Some(share) if report.status == Status::Error && report.health.is_none() => share,
-            Some(share) if chain.is_some() => format!("{share} {consequence}"),
-            _ => consequence,
-        };
-        let exists = report.health.as_ref().is_none_or(|health| health.exists);
-        if positions.is_empty() && chain.is_some() && exists && report.advice.is_none() {
-            let reason = super::summary::cause_of_status(report);
-            positions
-                .extend(report.findings.iter().position(|one| reason.is_some_and(|reason| std::ptr::eq(one, reason))));
         }
-        positions.retain(|&position| !is_among(&report.findings[position], &[&rules::DS_PUBLISH_UNSAFE]));
-        let cause = |finding: usize| Cause { finding, text: without_final_dots(&report.findings[finding].message) };
-        let is_answered = report.verdict < Verdict::Indeterminate && report.health.is_none() && report.advice.is_none();
-        let records =
-            chain.filter(|_| is_answered).map_or(&[][..], |chain| &chain.answer).iter().take(MOST_ANSWER_LINES);
-        let line = |&index: &usize| {
-            let record = evidence.record(index);
-            let data: String = evidence.registry.print_rdata(record).chars().take(100).collect();
-            format!("{} {data}", evidence.registry.name(record.rtype))
-        };
-        Self { consequence, causes: positions.into_iter().map(cause).collect(), answer: records.map(line).collect() }
+        sentences.extend(self.all_of(&rules::ZONE_NOT_SIGNED).next().map(Found::message));
+        let mut tags: Vec<u16> =
+            self.all_of(&rules::DS_MATCH).filter_map(|one| one.finding.get(value::KEY_TAG)).collect();
+        sort::ascending(&mut tags);
+        tags.dedup();
+        match tags[..] {
+            [] => {}
+            [tag] => sentences.push(format!("The DS matches key {tag}.")),
+            _ => sentences.push(format!("The DS records match keys {}.", list(tags))),
+        }
+        for rule in [&rules::TLSA_MATCH, &rules::RRSIG_VALID, &rules::ZONEMD_VALID] {
+            sentences.extend(self.all_of(rule).next().map(Found::message));
+        }
+        sentences
     }
-}
 
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn names_lose_their_final_dot_and_sentences_keep_theirs() {
-        for (given, plain) in [
-            (
-                "www.a.test. A has no signature, though test. is signed.",
-                "www.a.test A has no signature, though test is signed.",
-            ),
-            (
-                "The fault is in test., the parent of a.test. Tell them.",
-                "The fault is in test, the parent of a.test. Tell them.",
-            ),
-            (
-                "The signature on test. DNSKEY is bad. A key is lost.",
-                "The signature on test DNSKEY is bad. A key is lost.",
-            ),
-            ("It matches key 49152. 9 signatures are valid.", "It matches key 49152. 9 signatures are valid."),
-            ("The zone a. has no errors. 9 signatures are valid.", "The zone a has no errors. 9 signatures are valid."),
-            ("Key 1 of . is bad, as is that of .", "Key 1 of the root is bad, as is that of the root."),
-        ] {
-            assert_eq!(super::without_final_dots(given), plain);
+    fn lead_in_words(&self) -> Option<String> {
+        match self.outcome.lead.as_ref()? {
+            &Why::Finding(position) => Some(in_full(&self.findings[position], true)),
+            _ => self.first_check_not_held(),
         }
+    }
+
+    /// For a case with no question, in which no error counts.
+    fn without_error(&self) -> String {
+        let lead = self.lead_in_words();
+        let is_lead = |rule| self.lead().is_some_and(|lead| self.findings[lead].is(rule));
+        let will_fail = self.lead().is_some_and(|lead| self.findings[lead].effect() == Effect::WillFail);
+        let mut sentences = match self.outcome.label {
+            Label::CannotTell | Label::NotProtected if lead.is_some() => return lead.unwrap_or_default(),
+            _ if is_lead(&rules::ROOT_ANCHOR_OUTDATED) => return lead.unwrap_or_default(),
+            _ => self.good_news(),
+        };
+        if sentences.is_empty() {
+            let records = self.evidence.case().records.iter().map(|range| range.len()).sum::<usize>();
+            sentences.extend((records > 0 || lead.is_none()).then(|| format!("Read {}.", count(records, "record"))));
+            sentences.push(lead.unwrap_or("There is no DS or signature to check.".into()));
+        } else if (will_fail || matches!(self.outcome.label, Label::Warning | Label::PartlyChecked))
+            && !is_lead(&rules::ZONE_NOT_SIGNED)
+        {
+            sentences.extend(lead);
+        }
+        sentences.join(" ")
+    }
+
+    fn of_question(&self, question: &Question) -> String {
+        let title = self.evidence.question_title(question);
+        match (self.verdict, self.pictures.chain.as_ref().and_then(|chain| chain.absence.as_ref())) {
+            (Verdict::Bogus, _) => format!("{title} fails for people whose resolver checks DNSSEC."),
+            (Verdict::Indeterminate, _) => format!("Whether {title} validates cannot be told."),
+            (Verdict::Insecure, _) => format!("{title} is not protected by DNSSEC."),
+            (Verdict::Secure, Some(absence)) => format!("It is proved that {absence}"),
+            (Verdict::Secure, None) => format!("{title} is protected by DNSSEC, and validates."),
+        }
+    }
+
+    /// The error that a case with no question of its own leads with.
+    fn lead_error(&self) -> Option<&Found> {
+        Some(&self.findings[self.lead()?]).filter(|_| self.outcome.label.status() == Status::Error)
+    }
+
+    pub(super) fn consequence(&self) -> String {
+        let own = match (&self.topic, self.lead_error()) {
+            (Topic::Proposal(text, _), _) if self.verdict == Verdict::Bogus && self.is_made(News::DsSafe) => {
+                format!("{text} With its present DS it fails.")
+            }
+            (Topic::Proposal(text, _) | Topic::Change(text, ..), _) => text.clone(),
+            (Topic::Checkup(health), _) => health.consequence.clone(),
+            (Topic::Question(_), Some(error)) if self.verdict == Verdict::Indeterminate => harm_of(error),
+            (Topic::Question(question), _) => self.of_question(question),
+            (_, Some(error)) => harm_of(error),
+            (Topic::Calculation(result), None) if self.outcome.label.status() != Status::Unknown => result.clone(),
+            (Topic::Everything | Topic::Calculation(_), None) => self.without_error(),
+        };
+        match &self.pictures.share_at_fault {
+            // One server's fault is not everyone's.
+            Some(share) if self.outcome.label.status() == Status::Error && self.health().is_none() => share.clone(),
+            Some(share) => format!("{share} {own}"),
+            None => own,
+        }
+    }
+
+    fn is_made(&self, news: News) -> bool {
+        self.statements.iter().any(|statement| statement.news == news && statement.is_made())
+    }
+
+    /// The findings to show under the consequence, by position. The first is the one to lead with.
+    pub(super) fn causes(&self) -> Vec<usize> {
+        let is_told_already = match &self.topic {
+            Topic::Change(..) => return Vec::new(),
+            Topic::Everything | Topic::Calculation(_) => self.lead_error().is_none(),
+            Topic::Checkup(health) => !health.exists,
+            Topic::Proposal(..) => self.outcome.label.status() != Status::Error,
+            Topic::Question(_) => false,
+        };
+        let lead = self.lead().filter(|_| !is_told_already);
+        let has_errors_to_show = !is_told_already || matches!(self.topic, Topic::Proposal(..));
+        let errors = (0..self.findings.len())
+            .filter(|&at| has_errors_to_show && self.findings[at].is_error() && Some(at) != lead);
+        lead.into_iter().chain(errors).filter(|&at| self.findings[at].effect() != Effect::Advice).collect()
+    }
+
+    /// The headline in one line.
+    pub(super) fn summary(&self) -> String {
+        let mut sentences = vec![self.consequence()];
+        let cause = self.causes().first().map(|&position| &self.findings[position]);
+        let is_about_question = matches!(self.topic, Topic::Question(_));
+        let certificate = || self.all_of(&rules::TLSA_MATCH).chain(self.all_of(&rules::TLSA_UNCHECKED)).next();
+        let told = cause.or_else(|| certificate().filter(|_| is_about_question));
+        sentences.extend(told.map(|found| in_full(found, matches!(self.topic, Topic::Everything))));
+        let place = cause.filter(|found| self.health().is_some() && !found.is_in_others_zone()).map(Found::actor);
+        sentences.extend(match place {
+            Some(Actor::Registrar) => Some("This is fixed at the registrar.".into()),
+            Some(Actor::DnsHost) => Some("This is fixed at the DNS host.".into()),
+            _ => None,
+        });
+        sentences.join(" ")
+    }
+
+    pub(super) fn answer(&self) -> Vec<String> {
+        let is_answered = self.verdict < Verdict::Indeterminate && matches!(self.topic, Topic::Question(_));
+        let records = self.pictures.chain.as_ref().filter(|_| is_answered).map_or(&[][..], |chain| &chain.answer);
+        let line = |&index: &usize| {
+            let (record, registry) = (self.evidence.record(index), self.evidence.registry);
+            let data: String = registry.print_rdata(record).chars().take(100).collect();
+            format!("{} {data}", registry.name(record.rtype))
+        };
+        records.iter().take(MOST_ANSWER_LINES).map(line).collect()
     }
 }

@@ -3,39 +3,12 @@
 use serde::Serialize;
 
 use super::timeline::Break;
-use crate::dns::words::list;
-use crate::dns::{Finding, Findings, Name, Type};
-use crate::evidence::{Checkup, Evidence, Purpose};
-use crate::rules::{self, Severity};
+use crate::decide::{self, Condition, Loss, Statement, Subject, Trouble};
+use crate::dns::words::{list, list_names, shell_word};
+use crate::dns::{Finding, Name, time};
+use crate::evidence::{Checkup, Evidence};
+use crate::rules::{self, ServiceKind};
 use crate::validate::{Answered, Verdict};
-
-/// How a service is doing, as far as DNSSEC goes. From best to worst.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[cfg_attr(target_arch = "wasm32", derive(tsify::Tsify))]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Condition {
-    /// Every answer that it needs validates, or is rightly unsigned.
-    Fine,
-    /// An answer that it needs could not be fetched or judged.
-    Unknown,
-    /// It fails for some users or purposes, or soon will.
-    AtRisk,
-    /// It fails for everyone whose resolver validates.
-    Broken,
-}
-
-impl Condition {
-    /// The condition in words.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Fine => "fine",
-            Self::Unknown => "unknown",
-            Self::AtRisk => "at risk",
-            Self::Broken => "broken",
-        }
-    }
-}
 
 /// One thing that a domain is used for.
 #[derive(Clone, Debug, Serialize)]
@@ -69,195 +42,66 @@ pub struct Health {
     pub probe_command: Option<String>,
 }
 
-/// A condition, and why.
-type State = (Condition, String);
-
-struct Examiner<'e> {
-    evidence: Evidence<'e>,
-    answers: &'e [Answered],
-    findings: &'e Findings,
-}
-
-/// A name as people write it.
-pub(super) fn plain(name: &Name) -> String {
-    let text = name.to_string();
-    text.strip_suffix('.').filter(|text| !text.is_empty()).unwrap_or("the root zone").into()
-}
-
-fn is_address(answered: &Answered) -> bool {
-    matches!(answered.inquiry.question.rtype, Type::A | Type::AAAA)
-}
-
-/// The first of the worst.
-fn worst(states: impl IntoIterator<Item = State>) -> Option<State> {
-    states.into_iter().reduce(|worst, next| if next.0 > worst.0 { next } else { worst })
-}
-
-impl<'e> Examiner<'e> {
-    fn asked_for(&self, is_wanted: impl Fn(&Purpose) -> bool) -> Vec<&'e Answered> {
-        self.answers.iter().filter(|answered| is_wanted(&answered.inquiry.purpose)).collect()
+fn loss_in_words(loss: Loss) -> &'static str {
+    match loss {
+        Loss::WholeDomain => "nothing in the domain can be looked up",
+        Loss::SomeLookups => "lookups that need it fail",
+        Loss::Visitors => "visitors cannot reach that name",
+        Loss::SomeBrowsers => "some browsers wait or fail",
+        Loss::WildcardNames => "names that the wildcard answers for cannot be reached",
+        Loss::MailHost => "senders cannot reach that mail host",
+        Loss::SomeSenders => "some senders hold mail back",
+        Loss::DaneSenders => "senders that use DANE hold mail back",
+        Loss::AllMail => "senders cannot deliver mail",
+        Loss::OutgoingMail => "receivers may defer or reject the domain's mail",
+        Loss::Issuing => "authorities must refuse to issue or renew",
+        Loss::DnsChallenge => "renewals by DNS challenge fail",
+        Loss::HttpChallenge => "renewals by HTTP challenge may fail",
+        Loss::OtherNames => "the CAA check for other names may fail too",
     }
+}
 
-    fn expires_soon(&self, answered: &Answered) -> bool {
-        let is_on_the_way = |finding: &Finding| {
-            answered.zones.iter().any(|zone| {
-                finding.values.get("zone").is_some_and(|named| named.eq_ignore_ascii_case(&zone.to_string()))
-            })
-        };
-        let mut warnings = self.findings.iter().filter(|finding| finding.severity > Severity::Info);
-        answered.verdict == Verdict::Secure
-            && warnings.any(|finding| *finding.rule == rules::RRSIG_EXPIRES_SOON && is_on_the_way(finding))
-    }
-
-    /// What one answer does to a service. `harm` is the condition if it is bogus, and `effect` what users then meet.
-    fn state(&self, answered: &Answered, harm: Condition, effect: &str) -> Option<State> {
-        let question = &answered.inquiry.question;
-        let title = format!("{} {}", plain(&question.name), self.evidence.registry.name(question.rtype));
-        let answer = if answered.has_records || answered.has_alias { "answer" } else { "empty answer" };
-        let is_zone_served = self.answers[0].verdict != Verdict::Indeterminate;
-        match answered.verdict {
-            Verdict::Bogus if answered.is_sound_for_some => Some((
-                Condition::AtRisk,
-                format!("The {answer} for {title} fails validation with some servers. When it does, {effect}."),
-            )),
-            Verdict::Bogus => Some((harm, format!("The {answer} for {title} fails validation, so {effect}."))),
-            Verdict::Indeterminate if !answered.is_needed => None,
-            Verdict::Indeterminate if answered.is_refused && is_zone_served => Some((
-                Condition::AtRisk,
-                format!("{title} gets an error instead of an answer. While it does, {effect}."),
-            )),
-            Verdict::Indeterminate => Some((Condition::Unknown, format!("{title} could not be checked."))),
-            _ if self.expires_soon(answered) => {
-                Some((Condition::AtRisk, format!("A signature that {title} needs is about to expire.")))
-            }
-            _ => None,
+pub(super) fn trouble_in_words(evidence: Evidence, trouble: &Trouble) -> String {
+    let title = |question| evidence.question_title(question);
+    let answer = |is_empty: bool| if is_empty { "empty answer" } else { "answer" };
+    match *trouble {
+        Trouble::Bogus { ref question, is_empty, loss, .. } => {
+            format!("The {} for {} fails validation, so {}.", answer(is_empty), title(question), loss_in_words(loss))
+        }
+        Trouble::BogusAtSome { ref question, is_empty, loss } => format!(
+            "The {} for {} fails validation with some servers. When it does, {}.",
+            answer(is_empty),
+            title(question),
+            loss_in_words(loss)
+        ),
+        Trouble::Refused { ref question, loss } => {
+            format!("{} gets an error instead of an answer. While it does, {}.", title(question), loss_in_words(loss))
+        }
+        Trouble::Unchecked(ref question) => format!("{} could not be checked.", title(question)),
+        Trouble::Expiring(ref question) => format!("A signature that {} needs is about to expire.", title(question)),
+        Trouble::WithinThreshold => "A signature has less time left than the threshold.".into(),
+        Trouble::NoUsableTlsa(ref host) => {
+            format!("{host:#} has no usable TLSA record, so DANE does not protect its mail.")
+        }
+        Trouble::CertificateFails { ref host, .. } => {
+            format!("The certificate of {host:#} fails its TLSA records, so senders that use DANE hold mail back.")
         }
     }
+}
 
-    /// What harms every service: a broken chain to the zone's keys, or a broken record at its apex.
-    fn foundation(&self) -> Vec<State> {
-        let state = |answered: &Answered| match answered.inquiry.question.rtype {
-            Type::DNSKEY if answered.has_records || self.is_all_bogus() => {
-                self.state(answered, Condition::Broken, "nothing in the domain can be looked up")
-            }
-            _ => self.state(answered, Condition::AtRisk, "lookups that need it fail"),
-        };
-        self.asked_for(|purpose| *purpose == Purpose::Zone).into_iter().filter_map(state).collect()
-    }
-
-    fn is_all_bogus(&self) -> bool {
-        self.asked_for(|purpose| *purpose == Purpose::Web).iter().all(|answered| answered.verdict == Verdict::Bogus)
-    }
-
-    /// The states of the absent names and types, or only of those that a wildcard answers.
-    fn absences(&self, only_wildcards: bool, effect: &str) -> Vec<State> {
-        let absences = self.asked_for(|purpose| *purpose == Purpose::Absence).into_iter();
-        let chosen =
-            absences.filter(|answered| answered.verdict == Verdict::Bogus && (answered.has_records || !only_wildcards));
-        chosen.filter_map(|answered| self.state(answered, Condition::AtRisk, effect)).collect()
-    }
-
-    fn web(&self) -> Vec<State> {
-        let answers = self.asked_for(|purpose| *purpose == Purpose::Web);
-        let state = |answered: &&Answered| match is_address(answered) && (answered.has_records || answered.has_alias) {
-            true => self.state(answered, Condition::Broken, "visitors cannot reach that name"),
-            false => self.state(answered, Condition::AtRisk, "some browsers wait or fail"),
-        };
-        let mut states: Vec<State> = answers.iter().filter_map(state).collect();
-        states.extend(self.absences(true, "names that the wildcard answers for cannot be reached"));
-        let has_site = answers.iter().any(|answered| answered.has_records);
-        states.push((
-            Condition::Fine,
-            if has_site { "DNSSEC stops no visitor." } else { "The domain and its www have no address." }.into(),
-        ));
-        states
-    }
-
-    fn mail_host(&self, host: &Name) -> Option<State> {
-        let addresses = self.asked_for(|purpose| *purpose == Purpose::MailAddress(host.clone()));
-        let address = |answered: &Answered| match answered.has_records {
-            true => self.state(answered, Condition::Broken, "senders cannot reach that mail host"),
-            false => self.state(answered, Condition::AtRisk, "some senders hold mail back"),
-        };
-        // RFC 7672 2.1.2: a sender that cannot learn whether there are TLSA records must not deliver.
-        let tlsa = self.asked_for(|purpose| *purpose == Purpose::Dane(host.clone()));
-        let dane = |answered| self.state(answered, Condition::Broken, "senders that use DANE hold mail back");
-        let bases = tlsa
-            .iter()
-            .map(|one| one.inquiry.question.name.ancestors().nth(2).map(|base| base.to_lowercase().to_string()));
-        let bases: Vec<String> = bases.flatten().collect();
-        let is_refused = |finding: &&Finding| {
-            finding.severity == Severity::Error && finding.values.get("host").is_some_and(|host| bases.contains(host))
-        };
-        let certificate = self.findings.iter().find(is_refused).map(|finding| {
-            let host = plain(host);
-            if finding.values.get("has_usable_record").is_some_and(|value| value == "false") {
-                return (
-                    Condition::AtRisk,
-                    format!("{host} has no usable TLSA record, so DANE does not protect its mail."),
-                );
-            }
-            (
-                Condition::Broken,
-                format!("The certificate of {host} fails its TLSA records, so senders that use DANE hold mail back."),
-            )
-        });
-        worst(addresses.into_iter().filter_map(address).chain(tlsa.into_iter().filter_map(dane)).chain(certificate))
-    }
-
-    fn mail(&self, checkup: &Checkup) -> Vec<State> {
-        let routes = self.asked_for(|purpose| *purpose == Purpose::MailRoute);
-        let mut states: Vec<State> = routes
-            .iter()
-            .filter_map(|route| self.state(route, Condition::Broken, "senders cannot deliver mail"))
-            .collect();
-        let mut hosts: Vec<&Name> = Vec::new();
-        for answered in self.answers {
-            if let Purpose::MailAddress(host) = &answered.inquiry.purpose
-                && !hosts.contains(&host)
-            {
-                hosts.push(host);
-            }
-        }
-        let of_hosts: Vec<State> = hosts.iter().filter_map(|host| self.mail_host(host)).collect();
-        // Senders go on to the next host.
-        let broken = of_hosts.iter().filter(|(condition, _)| *condition == Condition::Broken).count();
-        let has_spare = broken < hosts.len() + checkup.other_mail_hosts.len();
-        let most = if has_spare { Condition::AtRisk } else { Condition::Broken };
-        states.extend(of_hosts.into_iter().map(|(condition, reason)| (condition.min(most), reason)));
-        let policies = self.asked_for(|purpose| *purpose == Purpose::MailPolicy).into_iter();
-        states.extend(
-            policies.filter_map(|one| {
-                self.state(one, Condition::AtRisk, "receivers may defer or reject the domain's mail")
-            }),
-        );
-        let addresses = self.asked_for(|purpose| matches!(purpose, Purpose::MailAddress(_)));
-        let reason = match addresses.iter().any(|address| address.has_records) {
-            true => "DNSSEC stops no sender.",
-            false => "The domain has no mail host with an address.",
-        };
-        states.push((Condition::Fine, reason.into()));
-        states
-    }
-
-    fn certificates(&self) -> Vec<State> {
-        let state = |answered: &Answered| match answered.inquiry.purpose {
-            Purpose::Caa => self.state(answered, Condition::Broken, "authorities must refuse to issue or renew"),
-            Purpose::Acme => {
-                let is_in_use = answered.has_records || answered.has_alias;
-                let harm = if is_in_use { Condition::Broken } else { Condition::AtRisk };
-                self.state(answered, harm, "renewals by DNS challenge fail")
-            }
-            Purpose::Web if is_address(answered) => {
-                self.state(answered, Condition::AtRisk, "renewals by HTTP challenge may fail")
-            }
-            _ => None,
-        };
-        let mut states: Vec<State> = self.answers.iter().filter_map(state).collect();
-        states.extend(self.absences(false, "the CAA check for other names may fail too"));
-        states.push((Condition::Fine, "DNSSEC stops no authority from issuing.".into()));
-        states
-    }
+fn service(evidence: Evidence, statement: &Statement, answers: &[Answered]) -> Option<Service> {
+    let Subject::Service(_, kind) = statement.subject else { return None };
+    let without_trouble = || match (kind, decide::has_target(kind, answers)) {
+        _ if !statement.is_made() => "It could not be checked.",
+        (ServiceKind::Web, true) => "DNSSEC stops no visitor.",
+        (ServiceKind::Web, false) => "The domain and its www have no address.",
+        (ServiceKind::Mail, true) => "DNSSEC stops no sender.",
+        (ServiceKind::Mail, false) => "The domain has no mail host with an address.",
+        (ServiceKind::Certificates, _) => "DNSSEC stops no authority from issuing.",
+    };
+    let reason =
+        statement.worst_trouble().map_or_else(|| without_trouble().into(), |one| trouble_in_words(evidence, one));
+    Some(Service { name: kind.name().into(), condition: statement.condition(), reason })
 }
 
 fn consequence(domain: &str, services: &[Service], apex: Verdict) -> String {
@@ -285,57 +129,52 @@ fn consequence(domain: &str, services: &[Service], apex: Verdict) -> String {
     }
 }
 
-/// `answers` are in the order of the check-up's questions. Adds the findings that only a check-up has.
-pub(crate) fn examine(
-    evidence: Evidence,
-    checkup: &Checkup,
-    answers: &[Answered],
-    first_expiry: Option<Break>,
-    findings: &mut Findings,
-) -> Option<Health> {
-    let apex = answers.first()?;
-    let domain = plain(&checkup.apex.name);
-    if !checkup.other_mail_hosts.is_empty() {
-        let hosts = list(checkup.other_mail_hosts.iter().map(plain));
-        findings.push(Finding::new(&rules::CHECKUP_PARTIAL, format!("These mail hosts were not checked: {hosts}.")));
-    }
-    let has_any_records = answers.iter().any(|answered| answered.has_records || answered.has_alias);
-    if apex.is_no_name && apex.verdict < Verdict::Indeterminate && !has_any_records {
-        let consequence = format!("{domain} does not exist.");
-        findings.push(Finding::new(&rules::DOMAIN_NOT_FOUND, &consequence));
-        return Some(Health {
-            domain,
-            exists: false,
-            consequence,
-            services: Vec::new(),
-            first_expiry: None,
-            probe_command: None,
-        });
-    }
-    let examiner = Examiner { evidence, answers, findings };
-    let service = |(name, states): (&str, Vec<State>)| {
-        let (condition, reason) = worst(states.into_iter().chain(examiner.foundation()))?;
-        Some(Service { name: name.into(), condition, reason })
-    };
-    let states = [("web", examiner.web()), ("mail", examiner.mail(checkup)), ("certificates", examiner.certificates())];
-    let services: Vec<Service> = states.into_iter().filter_map(service).collect();
-    let consequence = consequence(&domain, &services, apex.verdict);
-    let name = crate::dns::words::shell_word(&checkup.apex.name.to_string());
-    let probe_command = evidence.document.probe.is_none().then(|| format!("dnssec-lens probe {name}"));
-    Some(Health { domain, exists: true, consequence, services, first_expiry, probe_command })
+fn domain_title(domain: &Name) -> String {
+    if domain.is_root() { "the root zone".into() } else { format!("{domain:#}") }
+}
+
+fn does_not_exist(domain: &Name) -> String {
+    format!("{} does not exist.", domain_title(domain))
+}
+
+/// The findings that only a check-up has.
+pub(crate) fn findings(checkup: &Checkup, answers: &[Answered]) -> Vec<Finding> {
+    let others = &checkup.other_mail_hosts;
+    let partial =
+        || Finding::new(&rules::CHECKUP_PARTIAL, format!("These mail hosts were not checked: {}.", list_names(others)));
+    let absent = || Finding::new(&rules::DOMAIN_NOT_FOUND, does_not_exist(&checkup.apex.name));
+    (!others.is_empty()).then(partial).into_iter().chain(decide::is_absent(answers).then(absent)).collect()
+}
+
+/// The error for a signature that has no more than `threshold` seconds left.
+pub(crate) fn expiring_within(evidence: Evidence, first: &Break, threshold: i64, now: i64) -> Option<Finding> {
+    let [left, most] = [first.moment - now, threshold].map(time::span);
+    let message = format!("The signature on {} has {left} left, and the threshold is {most}.", first.title(evidence));
+    (first.moment - now <= threshold).then(|| Finding::new(&rules::EXPIRY_WITHIN_THRESHOLD, message).on(first.record))
 }
 
 impl Health {
-    /// Puts the services at risk, and gives the error, for a signature that has less than `threshold` seconds left.
-    pub(crate) fn expiring_within(&mut self, threshold: i64, now: i64) -> Option<Finding> {
-        let first = self.first_expiry.as_ref().filter(|first| first.moment - now <= threshold)?;
-        let [left, threshold] = [first.moment - now, threshold].map(crate::dns::time::span);
-        let message = format!("The signature on {} has {left} left, and the threshold is {threshold}.", first.what);
-        for service in self.services.iter_mut().filter(|service| service.condition == Condition::Fine) {
-            service.condition = Condition::AtRisk;
-            service.reason = format!("A signature has only {left} left.");
-        }
-        self.consequence = consequence(&self.domain, &self.services, Verdict::Secure);
-        Some(Finding::new(&rules::EXPIRY_WITHIN_THRESHOLD, message).on(first.record))
+    pub(crate) fn of(
+        evidence: Evidence,
+        checkup: &Checkup,
+        answers: &[Answered],
+        statements: &[Statement],
+        first_expiry: Option<Break>,
+    ) -> Option<Self> {
+        let (name, exists) = (&checkup.apex.name, !decide::is_absent(answers));
+        let domain = domain_title(name);
+        let services: Vec<Service> = statements.iter().filter_map(|one| service(evidence, one, answers)).collect();
+        let consequence =
+            if exists { consequence(&domain, &services, answers.first()?.verdict) } else { does_not_exist(name) };
+        let is_through_resolver = exists && evidence.probe().is_none();
+        let probe_command = is_through_resolver.then(|| format!("dnssec-lens probe {}", shell_word(&name.to_string())));
+        Some(Self {
+            domain,
+            exists,
+            consequence,
+            services,
+            first_expiry: first_expiry.filter(|_| exists),
+            probe_command,
+        })
     }
 }

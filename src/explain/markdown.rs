@@ -82,10 +82,16 @@ fn plan(out: &mut String, plan: &super::Plan) {
 impl Report {
     /// The report as Markdown, for a ticket. Text from the input stays text in it.
     pub fn markdown(&self) -> String {
-        let mut out = format!("## DNSSEC check: {}\n\n{}\n", self.verdict.name(), escaped(&self.summary));
+        let mut out = format!("## DNSSEC check: {}\n\n{}\n", self.label, escaped(&self.summary));
+        self.not_checked.iter().for_each(|unseen| _ = write!(out, "\n**Not checked:** {}\n", escaped(unseen)));
+        for (position, subject) in self.subjects.iter().enumerate() {
+            let gap = if position == 0 { "\n" } else { "" };
+            let _ = writeln!(out, "{gap}- **{}:** {}", subject.label, escaped(&subject.summary));
+        }
         let _ = write!(
             out,
-            "\nChecked at {} by dnssec-lens {}. Read as {}.\n",
+            "\nVerdict: {}. Checked at {} by dnssec-lens {}. Read as {}.\n",
+            self.verdict.name(),
             self.checked_at,
             env!("CARGO_PKG_VERSION"),
             self.read_as

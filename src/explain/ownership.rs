@@ -34,14 +34,20 @@ fn is_delegated(evidence: Evidence, name: &Name) -> bool {
 }
 
 fn zone_of(evidence: Evidence, name: &Name) -> Name {
-    name.ancestors().find(|above| is_delegated(evidence, above)).unwrap_or_else(|| name.clone())
+    // With no zone cut in sight, the records themselves may tell which zone they are in.
+    let by_own_word = |rrset: &Rrset| {
+        let signer = evidence.signatures(rrset).map(|signature| signature.signer).find(|signer| name.is_within(signer));
+        signer.or_else(|| name.parent().filter(|_| rrset.rtype == Type::NSEC3))
+    };
+    let delegated = name.ancestors().find(|above| is_delegated(evidence, above));
+    delegated.or_else(|| evidence.index.at(name).iter().find_map(by_own_word)).unwrap_or_else(|| name.clone())
 }
 
 /// A name that the root or a top-level domain has no records for is a domain of its own, whether or not it exists.
 fn zone_asked_about(evidence: Evidence, name: &Name) -> Name {
     let zone = zone_of(evidence, name);
     let has_records = evidence.index.at(name).iter().any(|rrset| rrset.is_signed() && rrset.rtype != Type::NSEC);
-    if zone.label_count() <= 1 && name.is_below(&zone) && !has_records && evidence.document.question.is_some() {
+    if zone.label_count() <= 1 && name.is_below(&zone) && !has_records && evidence.question().is_some() {
         name.suffix(zone.label_count() + 1)
     } else {
         zone

@@ -2,7 +2,8 @@
 
 use super::denials;
 use super::picture::{Chain, Interval, Link, NodeKind, ProofView};
-use super::report::Status;
+use super::wording::own_message;
+use crate::decide::Status;
 use crate::dns::encoding::base32;
 use crate::dns::words::list;
 use crate::dns::{Finding, Name, Type, sort, time};
@@ -31,14 +32,14 @@ impl<'a> Painter<'a> {
     pub fn start(&mut self, trace: &Trace, is_the_question: bool) {
         self.is_broken |= trace.security.is_broken();
         if let Some(question) = trace.asked.first().filter(|_| is_the_question && self.chain.question.is_empty()) {
-            self.chain.question = self.evidence.question_title(question);
+            self.chain.question = self.evidence.label(&question.name, question.rtype);
             self.chain.answer =
                 trace.answer.iter().flat_map(|rrset| self.evidence.index.members(rrset)).copied().collect();
         }
     }
 
     pub fn finish(mut self, verdict: Verdict) -> Chain {
-        self.chain.resolver.clone_from(&self.evidence.document.resolver);
+        self.chain.resolver = self.evidence.resolver().cloned();
         self.chain.finish(verdict, self.is_broken);
         self.chain
     }
@@ -103,12 +104,12 @@ impl<'a> Painter<'a> {
         let mut told = Vec::new();
         for (position, finding) in findings.iter().enumerate().filter(|(_, finding)| is_told(finding)) {
             let status = match finding.severity {
-                _ if finding.rule.is_gap() => Status::Unknown,
+                _ if finding.rule.entry().effect.is_gap() => Status::Unknown,
                 Severity::Error => Status::Error,
                 Severity::Warning => Status::Warning,
                 Severity::Info => status,
             };
-            self.chain.step(zone, status, finding.message.clone(), finding.records.first().copied());
+            self.chain.step(zone, status, own_message(finding), finding.records.first().copied());
             told.push(position);
         }
         told
@@ -195,7 +196,7 @@ impl<'a> Painter<'a> {
             self.chain.step(
                 &check.zone,
                 status,
-                worst.message.clone(),
+                own_message(worst),
                 Some(worst.records.first().copied().unwrap_or(first)),
             );
         }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::report::Status;
+use crate::decide::Status;
 use crate::dns::{Name, sort};
 use crate::validate::Verdict;
 

@@ -1,10 +1,10 @@
 //! The commands that fix a finding on common servers, and how long caches delay the fix.
 
-use litemap::LiteMap;
 use serde::Serialize;
 
+use crate::dns::value::{self, SignatureCause};
 use crate::dns::words::shell_word;
-use crate::dns::{Command, Finding, Type, time};
+use crate::dns::{Attribution, Command, Finding, Name, Type, time};
 use crate::dnssec::Rrsig;
 use crate::evidence::Evidence;
 use crate::rules::{Remedy, Severity};
@@ -23,14 +23,20 @@ pub struct ReportedCommand {
 }
 
 impl ReportedCommand {
-    /// `Command` was released without a set-up, so that is looked up again by the finding's code and values.
-    pub(crate) fn list(commands: &[Command], code: &str, values: &LiteMap<&'static str, String>) -> Vec<Self> {
-        let reported = |Command { server, command }: Command| {
-            let zone = values.get("zone");
-            let remedy = zone.and_then(|zone| Remedy::all_for(code).find(|remedy| text(remedy, zone) == command));
-            Self { server, setup: remedy.map(|remedy| remedy.setup.into()), command }
-        };
-        commands.iter().cloned().map(reported).collect()
+    /// The finding's own commands, and those of its rule's entry if they apply.
+    pub(crate) fn list(finding: &Finding, has_remedies: bool) -> Vec<Self> {
+        let own = finding.commands.iter().cloned().map(Self::from);
+        let remedies = finding
+            .get(value::ZONE)
+            .filter(|_| has_remedies)
+            .into_iter()
+            .flat_map(|zone| finding.rule.entry().more.commands.iter().map(move |remedy| Self::of(remedy, &zone)));
+        own.chain(remedies).collect()
+    }
+
+    fn of(remedy: &Remedy, zone: &Name) -> Self {
+        let command = remedy.command.replace("ZONE", &shell_word(&zone.to_string()));
+        Self { server: remedy.server.into(), setup: Some(remedy.setup.into()), command }
     }
 
     /// The server with its set-up, such as `BIND with dnssec-policy`.
@@ -45,8 +51,10 @@ impl From<ReportedCommand> for Command {
     }
 }
 
-fn text(remedy: &Remedy, zone: &str) -> String {
-    remedy.command.replace("ZONE", &shell_word(zone))
+impl From<Command> for ReportedCommand {
+    fn from(Command { server, command }: Command) -> Self {
+        Self { server, setup: None, command }
+    }
 }
 
 fn caching(evidence: Evidence, finding: &Finding) -> Option<String> {
@@ -64,16 +72,11 @@ fn caching(evidence: Evidence, finding: &Finding) -> Option<String> {
     Some(format!("After the fix, resolvers may keep {what} for up to {}.", time::span(ttl.into())))
 }
 
-pub(crate) fn add(evidence: Evidence, finding: &mut Finding) {
-    if finding.severity > Severity::Info
+pub(crate) fn add(evidence: Evidence, finding: &mut Finding, about: &mut Attribution) {
+    // Signing again does not help while a signer has the wrong key.
+    about.has_remedies = finding.severity > Severity::Info
         && finding.commands.is_empty()
- // Signing again does not help while a signer has the wrong key.
- && finding.values.get("cause").is_none_or(|cause| cause != "other-key")
-        && let Some(zone) = finding.values.get("zone")
-    {
-        let command = |remedy: &Remedy| Command { server: remedy.server.into(), command: text(remedy, zone) };
-        finding.commands = Remedy::all_for(finding.rule.code).map(command).collect();
-    }
+        && finding.get(value::CAUSE) != Some(SignatureCause::OtherKey);
     if finding.severity == Severity::Error {
         finding.caching = caching(evidence, finding);
     }

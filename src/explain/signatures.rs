@@ -2,7 +2,7 @@
 
 use crate::diagnose::{Diagnoser, about_signature};
 use crate::dns::time::{self, DAY};
-use crate::dns::{Finding, Name};
+use crate::dns::{Finding, Name, value};
 use crate::dnssec::algorithm;
 use crate::evidence::{Evidence, Rrset, SourceId};
 use crate::limits;
@@ -67,18 +67,18 @@ pub(super) fn note_other_version(check: &RrsetCheck, findings: &mut [Finding]) {
         .zip(check.rrset.zone_file())
         .is_some_and(|(keys, data)| keys != data);
     for finding in findings.iter_mut().filter(|finding| is_crossed && *finding.rule == rules::RRSIG_NO_KEY) {
-        finding.message += " It is the other version of the zone that lacks it, and a resolver may mix the two.";
+        finding.set(value::IN_OTHER_VERSION, &true);
     }
 }
 
 pub(super) fn missing(evidence: Evidence, rrset: &Rrset, zone: &Name) -> Finding {
     let title = evidence.title(rrset);
     let message = if rrset.is_signed() {
-        format!("{title} has no signature by a key of {zone} that counts.")
+        format!("{title} has no signature by a key of {zone:#} that counts.")
     } else {
-        format!("{title} has no signature, though {zone} is signed.")
+        format!("{title} has no signature, though {zone:#} is signed.")
     };
-    Finding::new(&rules::RRSIG_MISSING, message).on(evidence.index.first(rrset)).value("zone", zone).caused_by(zone)
+    Finding::new(&rules::RRSIG_MISSING, message).on(evidence.index.first(rrset)).in_zone(zone).caused_by(zone)
 }
 
 pub(super) fn not_given(evidence: Evidence, check: &RrsetCheck) -> Option<Finding> {
@@ -86,11 +86,7 @@ pub(super) fn not_given(evidence: Evidence, check: &RrsetCheck) -> Option<Findin
         return None;
     }
     let message = format!("The input has no signature for {}.", evidence.title(check.rrset));
-    Some(
-        Finding::new(&rules::CHAIN_INCOMPLETE, message)
-            .on(evidence.index.first(check.rrset))
-            .value("zone", &check.zone),
-    )
+    Some(Finding::new(&rules::CHAIN_INCOMPLETE, message).on(evidence.index.first(check.rrset)).in_zone(&check.zone))
 }
 
 pub(crate) fn valid(evidence: Evidence, rrset: &Rrset, one: &Examined) -> Finding {
@@ -125,7 +121,7 @@ impl Signature<'_> {
     /// A finding that is one for all that this key signs.
     fn by_key(&self, rule: &'static Rule, predicate: &str) -> Finding {
         let signature = &self.one.signature;
-        self.finding(rule, predicate).caused_by(format!("{} {}", signature.signer, signature.key_tag))
+        self.finding(rule, predicate).caused_by(format!("{:#} {}", signature.signer, signature.key_tag))
     }
 
     /// A finding about its dates or TTL, which is one for the whole zone.
@@ -143,7 +139,7 @@ impl Signature<'_> {
     fn unchecked(&self, obstacle: Obstacle) -> Finding {
         let signature = &self.one.signature;
         let reason = match obstacle {
-            Obstacle::NoKeys => format!("that key of {} was not given", signature.signer),
+            Obstacle::NoKeys => format!("that key of {:#} was not given", signature.signer),
             Obstacle::NoRecords => "the records that it covers were not given".into(),
             Obstacle::OwnerUnknown => "the full names of the records are not known".into(),
             Obstacle::StringsJoined => "Google's JSON runs the strings of a TXT record together".into(),
@@ -203,11 +199,11 @@ impl Signature<'_> {
             SignatureResult::NoKey => self.diagnoser.key_tag(self.rrset, self.one).unwrap_or_else(|| {
                 self.by_key(
                     &rules::RRSIG_NO_KEY,
-                    &format!("cannot be verified: {} publishes no such key", signature.signer),
+                    &format!("cannot be verified: {:#} publishes no such key", signature.signer),
                 )
             }),
             SignatureResult::WrongSigner => {
-                let predicate = format!("names {} as its signer, which cannot hold these records", signature.signer);
+                let predicate = format!("names {:#} as its signer, which cannot hold these records", signature.signer);
                 self.by_key(&rules::RRSIG_WRONG_SIGNER, &predicate)
             }
             SignatureResult::WrongLabels => {

@@ -66,6 +66,13 @@ pub struct TimelineBuilder {
     pub first_break: Option<Break>,
 }
 
+impl Break {
+    /// What breaks, for a sentence.
+    pub(super) fn title(&self, evidence: Evidence) -> String {
+        evidence.rrset_signed_by(self.record).map_or_else(|| self.what.clone(), |rrset| evidence.title(rrset))
+    }
+}
+
 impl TimelineBuilder {
     const MOST_PERIODS: usize = 40;
 
@@ -77,7 +84,7 @@ impl TimelineBuilder {
             let period =
                 self.periods.entry((signature.signer.clone(), on_data, signature.key_tag)).or_insert_with(|| Period {
                     label: format!(
-                        "{} key {} on {}",
+                        "{:#} key {} on {}",
                         signature.signer,
                         signature.key_tag,
                         if on_data { "data" } else { "keys" }
@@ -126,7 +133,7 @@ impl TimelineBuilder {
         }
         let message = format!(
             "The signature on {} has {} left, less than the SOA's expire time of {}.",
-            first.what,
+            first.title(evidence),
             time::span(left),
             time::span(expire)
         );

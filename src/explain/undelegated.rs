@@ -1,6 +1,6 @@
 //! Recognises a child zone that its parent does not delegate, which otherwise looks like a missing signature.
 
-use crate::dns::{Finding, Name, Question, Rcode, Type};
+use crate::dns::{Finding, Name, Question, Rcode, Type, value};
 use crate::evidence::{Rrset, SourceId};
 use crate::rules::{self, Severity};
 use crate::validate::{Denied, Step, ValidationContext};
@@ -44,10 +44,9 @@ pub(super) fn name_in(finding: &mut Finding, context: ValidationContext, step: &
     }
     let lacks_something = [&rules::RRSIG_MISSING, &rules::DENIAL_MISSING].contains(&finding.rule);
     if let Some((zone, child)) = undelegated_child(context, step).filter(|_| lacks_something) {
-        finding.message +=
-            &format!(" {child} is served as an unsigned zone of its own, but {zone} does not delegate it.");
+        finding.set(value::UNDELEGATED_CHILD, &child);
         finding.fix = Some(format!(
-            "Add NS records for {child} to {zone}, and sign that zone again. The child needs no signatures."
+            "Add NS records for {child:#} to {zone:#}, and sign that zone again. The child needs no signatures."
         ));
     }
 }

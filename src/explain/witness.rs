@@ -2,7 +2,7 @@
 
 use super::picture::Chain;
 use crate::dns::time::HOUR;
-use crate::dns::{Finding, Question, Rcode, flag};
+use crate::dns::{Finding, Question, Rcode, flag, value};
 use crate::validate::{SignatureChecker, Verdict};
 use crate::{rules, wire};
 
@@ -13,7 +13,7 @@ pub(crate) fn compare(
     ours: Verdict,
     chain: &mut Chain,
 ) -> Option<Finding> {
-    let mut replies = checker.evidence.document.messages.iter();
+    let mut replies = checker.evidence.messages();
     let reply =
         replies.find(|reply| reply.witness && reply.failure.is_none() && reply.question.as_ref() == Some(question))?;
     let (theirs, words) = match reply.rcode {
@@ -35,6 +35,7 @@ pub(crate) fn compare(
     }
     Some(
         Finding::new(&rules::RESOLVER_DISAGREES, format!("Checked here, the answer is {}. {said}", ours.name()))
+            .with(value::RCODE, &reply.rcode)
             .at(reply.place),
     )
 }

@@ -14,7 +14,7 @@ pub(crate) fn findings(evidence: Evidence, zone: &Zone, chain: &DenialChain) -> 
     let has_record = |position| chain.entry(evidence, position).record().is_some();
     if chain.parameters.is_some() && !(0..chain.length()).any(has_record) {
         let announcement = zone.nodes[0].get(Type::NSEC3PARAM).map_or(zone.soa, |rrset| evidence.index.first(rrset));
-        let message = format!("{} has none of the NSEC3 records that its NSEC3PARAM announces.", zone.apex);
+        let message = format!("{:#} has none of the NSEC3 records that its NSEC3PARAM announces.", zone.apex);
         return vec![zone.finding(&rules::NSEC3_MISSING, message).on(announcement).caused_by(zone.apex)];
     }
     let explain = |(position, fault): &(usize, ChainFault)| {
@@ -50,10 +50,10 @@ fn nsec_finding(
     let name = entry.name.as_ref()?;
     let index = record_for(evidence, entry)?;
     let record = evidence.record(index);
-    let subject = format!("The NSEC at {name}");
+    let subject = format!("The NSEC at {name:#}");
     Some(match fault {
         ChainFault::Several(records) => zone
-            .finding(&rules::NSEC_UNEXPECTED, format!("{name} has more than one NSEC."))
+            .finding(&rules::NSEC_UNEXPECTED, format!("{name:#} has more than one NSEC."))
             .on_all(records.iter().copied()),
         ChainFault::WrongTypes(types) => {
             let bits = Nsec::parse(&record.rdata)?.bitmap;
@@ -63,12 +63,12 @@ fn nsec_finding(
             let nsec = Nsec::parse(&record.rdata)?;
             let right = &chain.entry(evidence, *right).name?;
             let corrected = record.with_rdata([right.wire(), nsec.bitmap].concat());
-            let message = format!("{subject} names {}, but the next name is {right}", nsec.next);
+            let message = format!("{subject} names {:#}, but the next name is {right:#}.", nsec.next);
             let finding = zone.finding(&rules::NSEC_WRONG_NEXT, message).on(index).caused_by(index);
             finding.value("next", right).replacement(evidence.registry.print(&corrected))
         }
         ChainFault::Missing | ChainFault::Repeated | ChainFault::NoName => {
-            zone.finding(&rules::NSEC_MISSING, format!("{name} has no NSEC.")).on(index).caused_by(zone.apex)
+            zone.finding(&rules::NSEC_MISSING, format!("{name:#} has no NSEC.")).on(index).caused_by(zone.apex)
         }
     })
 }
@@ -83,7 +83,7 @@ fn nsec3_finding(
     let hash = hash_of(entry)?;
     let index = record_for(evidence, entry).unwrap_or(zone.soa);
     let subject = match &entry.name {
-        Some(name) => format!("The NSEC3 for {name}"),
+        Some(name) => format!("The NSEC3 for {name:#}"),
         None => format!("The NSEC3 {hash}"),
     };
     let about = |rule, predicate: &str| zone.finding(rule, format!("{subject} {predicate}.")).on(index);
@@ -91,7 +91,7 @@ fn nsec3_finding(
     Some(match fault {
         ChainFault::Missing => {
             let kind = if entry.node.is_none() { "The empty non-terminal " } else { "" };
-            let message = format!("{kind}{} has no NSEC3; its hash is {hash}.", entry.name.as_ref()?);
+            let message = format!("{kind}{:#} has no NSEC3; its hash is {hash}.", entry.name.as_ref()?);
             zone.finding(&rules::NSEC3_MISSING, message).on(index).caused_by(zone.apex)
         }
         ChainFault::Repeated | ChainFault::Several(_) => {

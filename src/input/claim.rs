@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::binary;
 use super::exchange::Event;
 use super::page::{Line, Page};
-use crate::dns::{Certificate, Fault, Finding, GivenServer, LogEntry, Message, Name, Record, Server};
+use super::saved::SavedFact;
+use crate::dns::{Certificate, Fault, Finding, GivenServer, LogEntry, Message, Name, Owner, Record, Server};
 use crate::rules::Rule;
 use crate::zone::{Liberties, Parsed, Refusal};
 
@@ -82,6 +83,8 @@ pub enum Item {
     Logged(LogEntry),
     Certificate(Box<Certificate>),
     Probe(ProbePart),
+    /// What saved evidence says of one of its exhibits.
+    Saved(SavedFact),
     Repair(&'static str, Range<usize>),
     /// Something that was meant as a record cannot be read.
     Fault(&'static Rule, Fault),
@@ -107,6 +110,12 @@ pub enum ProbePart {
 pub enum Detail {
     /// It is an entry of a list of trust anchors.
     Anchor,
+    /// Its owner's name was guessed, or is not known.
+    Owner(Owner),
+    /// Its TTL is a default of ours.
+    NoTtl,
+    /// Its source ran the strings of a TXT record together.
+    StringsJoined,
     /// It holds from the first moment to the second.
     InForce(i64, i64),
     /// Where a form gives its key tag, algorithm, digest type and digest.

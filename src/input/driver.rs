@@ -6,9 +6,11 @@ use super::claim::{Certainty, Claim, Detail, Item, ProbePart, Reader};
 use super::exchange::Exchanges;
 use super::form::Fields;
 use super::page::{Line, Page};
-use super::text::blob::{has_long_value, range_in};
+use super::text::blob::{has_long_value, range_in, seems_to_hold_records};
 use super::{binary, readers, wrapping};
-use crate::dns::{Document, Finding, LOOSE, Message, Name, NameRules, Owner, Place, Record, Section, Server, Type};
+use crate::dns::{
+    Document, ExhibitId, Extent, Finding, LOOSE, Message, Name, NameRules, Owner, Place, Record, Section, Server, Type,
+};
 use crate::rules::{self, Severity};
 use crate::types::Registry;
 use crate::zone::{self, Entry};
@@ -20,7 +22,11 @@ pub struct Driver<'a> {
     document: &'a mut Document,
     master: zone::Reader<'a>,
     is_zone_file: bool,
+    is_saved: bool,
     forced: Option<binary::Kind>,
+    excerpts: &'a [Range<usize>],
+    /// The exhibit of the text around the excerpts, while one of those is being read.
+    around_excerpt: Option<ExhibitId>,
     exchanges: Exchanges,
     fields: Fields,
     /// The record that a `Detail` is about, unless it could not be read.
@@ -30,10 +36,13 @@ pub struct Driver<'a> {
 }
 
 /// How one text is to be read.
-pub struct Settings {
+pub struct Settings<'a> {
     pub names: NameRules,
     pub is_zone_file: bool,
+    pub is_saved: bool,
     pub forced: Option<binary::Kind>,
+    /// The stretches that show only some lines of a zone, in rising order.
+    pub excerpts: &'a [Range<usize>],
 }
 
 impl<'a> Driver<'a> {
@@ -42,7 +51,7 @@ impl<'a> Driver<'a> {
         registry: &'a Registry,
         text: &'a str,
         source: u32,
-        settings: Settings,
+        settings: Settings<'a>,
     ) -> Self {
         Self {
             text,
@@ -51,23 +60,27 @@ impl<'a> Driver<'a> {
             document,
             master: zone::Reader::new(registry, settings.names),
             is_zone_file: settings.is_zone_file,
+            is_saved: settings.is_saved,
             forced: settings.forced,
+            excerpts: settings.excerpts,
+            around_excerpt: None,
             fields: Fields::default(),
             last_record: None,
             loose_bytes: 0,
         }
     }
 
-    pub fn run(mut self) {
-        let mut readers = readers::for_text(self.text);
-        let mut ahead = (self.is_zone_file && !readers::is_anchor_file(self.text)).then(zone::ReadAhead::default);
-        let mut at = 0;
+    pub fn run(mut self, mut at: usize) {
+        let mut readers = readers::for_text(&self.text[at..]);
+        let is_plain_zone = self.is_zone_file && self.excerpts.is_empty() && !readers::is_anchor_file(&self.text[at..]);
+        let mut ahead = is_plain_zone.then(zone::ReadAhead::default);
         while at < self.text.len() && !self.document.is_full() {
             if let Some(end) = ahead.as_mut().and_then(|ahead| self.take_run(ahead, at)) {
                 at = end;
                 continue;
             }
             let line = Line::new(self.text, at);
+            self.mind_excerpts(at);
             let claim = self.choose(&mut readers, line);
             let is_plain_entry =
                 claim.certainty == Certainty::Certain && matches!(claim.items.last(), Some(Item::Entry(..)));
@@ -79,6 +92,25 @@ impl<'a> Driver<'a> {
         }
         self.commit(Item::EndOfFields);
         self.exchanges.close(self.document, &mut self.master);
+    }
+
+    /// An excerpt is an exhibit of its own, so that a whole zone beside it stays one.
+    fn mind_excerpts(&mut self, at: usize) {
+        let next = self.excerpts.get(self.excerpts.partition_point(|excerpt| excerpt.end <= at));
+        let place = self.place(at..at);
+        match (next.is_some_and(|excerpt| excerpt.contains(&at)), self.around_excerpt) {
+            (true, None) => {
+                self.exchanges.close(self.document, &mut self.master);
+                self.around_excerpt = Some(self.document.current_id());
+                self.document.begin_exhibit(place);
+                self.document.note_extent(Extent::Excerpt);
+            }
+            (false, Some(around)) => {
+                self.around_excerpt = None;
+                self.document.resume_exhibit(around, place);
+            }
+            _ => {}
+        }
     }
 
     /// In a zone file no reader has a surer claim to a plain record than master-file syntax, so none is asked.
@@ -100,6 +132,7 @@ impl<'a> Driver<'a> {
             registry: self.master.registry,
             master: &self.master,
             is_zone_file: self.is_zone_file,
+            is_saved: self.is_saved,
             forced: self.forced,
             exchanges: &self.exchanges,
             labelled_owner: self.fields.owner(),
@@ -161,9 +194,10 @@ impl<'a> Driver<'a> {
                 self.exchanges.close(self.document, &mut self.master);
                 self.master.group = if starts { self.document.new_group() } else { LOOSE };
             }
-            Item::WholeZone => {
-                self.document.whole_zone.get_or_insert(true);
-                self.document.note_zone_file(self.source);
+            Item::WholeZone => self.document.note_extent(Extent::AnnouncedZone),
+            Item::Saved(fact) => {
+                self.exchanges.close(self.document, &mut self.master);
+                fact.note_in(self.document);
             }
             Item::Field { format, label, value, range } => {
                 self.with_fields(|fields, page, claim| _ = fields.put(page, claim, format, &label, &value, range));
@@ -191,7 +225,7 @@ impl<'a> Driver<'a> {
             }
             Item::Destroyed(message, range) => {
                 self.note_unread();
-                self.document.whole_zone = Some(false);
+                self.document.note_loss(self.owner_at(range.start));
                 self.document.findings.push(Finding::new(&rules::EVIDENCE_DESTROYED, message).at(self.place(range)));
             }
             Item::Skipped(range) => self.skip(range),
@@ -202,7 +236,7 @@ impl<'a> Driver<'a> {
     }
 
     fn probe(&mut self, part: ProbePart) {
-        let probe = self.document.probe.get_or_insert_default();
+        let probe = self.document.current().probe.get_or_insert_default();
         match part {
             ProbePart::Start { allows_private } => probe.allows_private = allows_private,
             ProbePart::Given(server) if probe.given.len() < limits::QUERIES => probe.given.push(server),
@@ -210,13 +244,23 @@ impl<'a> Driver<'a> {
                 self.exchanges.close(self.document, &mut self.master);
                 wire::read_exchange(self.document, self.master.registry, *exchanged);
             }
-            ProbePart::Given(_) | ProbePart::Exchange(_) | ProbePart::CutShort => self.document.note_cut_short(),
+            ProbePart::Given(_) | ProbePart::Exchange(_) | ProbePart::CutShort => {
+                let place = self.document.current().place;
+                self.document.note_cut_short(Some(place));
+            }
         }
+    }
+
+    /// The name that the line at this offset starts with, or the root where that cannot be told.
+    fn owner_at(&self, offset: usize) -> Name {
+        let line = &self.text[self.text[..offset].rfind('\n').map_or(0, |end| end + 1)..];
+        let first_word = line.split([' ', '\t', '\n']).next().filter(|word| word.ends_with('.'));
+        first_word.and_then(|word| Name::parse(word).ok()).unwrap_or_else(Name::root)
     }
 
     fn note_unread(&mut self) {
         self.last_record = None;
-        self.exchanges.note_unread();
+        self.exchanges.note_unread(self.document);
     }
 
     fn entry(&mut self, parsed: zone::Parsed, liberties: zone::Liberties) {
@@ -251,6 +295,9 @@ impl<'a> Driver<'a> {
                 self.document.note_anchor_entry(index);
             }
             Detail::Anchor => {}
+            Detail::Owner(state) => self.document.records[index].owner_state = state,
+            Detail::NoTtl => self.document.records[index].ttl_given = false,
+            Detail::StringsJoined => self.document.records[index].strings_joined = true,
             Detail::InForce(from, until) => self.document.validity.push((index, from, until)),
             Detail::DsFields(ranges) => {
                 let places = ranges.map(|range| self.place(range));
@@ -289,15 +336,18 @@ impl<'a> Driver<'a> {
         self.exchanges.note_text();
         let text = self.text[range].trim();
         let is_markdown_fence = text.starts_with("```") || text.starts_with("~~~");
-        let (severity, message) = if has_long_value(text) {
-            (Severity::Warning, "Text that may hold a key or digest was not understood, and was skipped.")
+        let skipped = |message| Finding::new(&rules::TEXT_SKIPPED, message);
+        let finding = if seems_to_hold_records(text) {
+            Finding::new(&rules::RECORDS_UNREAD, "Text that seems to hold DNS records was not understood.")
+        } else if has_long_value(text) {
+            skipped("Text that may hold a key or digest was not understood, and was skipped.")
         } else if self.is_zone_file && !is_markdown_fence {
-            (Severity::Warning, "Text that a server would refuse in a zone file was skipped.")
+            skipped("Text that a server would refuse in a zone file was skipped.")
         } else {
-            (Severity::Info, "Text that is not a record was skipped.")
+            skipped("Text that is not a record was skipped.").severity(Severity::Info)
         };
         if let Some(place) = self.note_skipped(range_in(self.text, text)) {
-            self.document.findings.push(Finding::new(&rules::TEXT_SKIPPED, message).severity(severity).at(place));
+            self.document.findings.push(finding.at(place));
         }
     }
 }

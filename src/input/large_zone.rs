@@ -8,7 +8,7 @@ use super::set_aside::SetAside;
 use super::stream::{Pieces, beginning, large_zone_limit, names_for};
 use super::text::{decode, secrets};
 use crate::dns::words::cite;
-use crate::dns::{Document, Finding, LineIndex, Name, Place, Record, Type};
+use crate::dns::{Document, Extent, Finding, LineIndex, Name, Place, Record, Type};
 use crate::types::Registry;
 use crate::zone::{Entry, Parsed, ReadAhead, Reader, Style};
 use crate::{limits, rules};
@@ -188,12 +188,13 @@ pub(super) fn read_large_zone(
     origin: Option<&Name>,
     others: Option<&Document>,
 ) {
+    document.begin_file();
     let source = document.add_source(name, None);
     let start = pieces.ahead.front().map_or(&[][..], Vec::as_slice);
     super::warn_of_byte_order_mark(document, start, source);
     let reader = Reader::new(registry, names_for(&beginning(start), origin));
     document.note_format("master file");
-    document.note_zone_file(source);
+    document.note_extent(Extent::ZoneFile);
     let first_record = document.records.len();
     let mut zone = LargeZone {
         document,

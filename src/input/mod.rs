@@ -11,6 +11,7 @@ mod large_zone;
 mod opt_out;
 mod page;
 mod readers;
+mod saved;
 #[cfg(not(target_arch = "wasm32"))]
 mod set_aside;
 #[cfg(not(target_arch = "wasm32"))]
@@ -23,6 +24,7 @@ mod wrapping;
 
 use driver::{Driver, Settings};
 pub(crate) use readers::{outcome_of, zone_blamed_by_unbound};
+use saved::Span;
 #[cfg(not(target_arch = "wasm32"))]
 pub(crate) use stream::read_streams;
 #[cfg(not(target_arch = "wasm32"))]
@@ -33,6 +35,7 @@ pub use text::decode::{decode_text, is_text};
 pub use text::secrets::redact;
 use text::survey::{Survey, is_valid_master_file};
 use text::{decode, secrets};
+use unread::Position;
 
 use crate::dns::words::cite;
 use crate::dns::{Content, Document, Finding, Name, NameRules, Owner, Place, Record, Type};
@@ -76,8 +79,14 @@ impl Kind {
     }
 }
 
+/// Starts a file of which nothing can be read, and returns its place.
+fn begin_unread_file(document: &mut Document, name: &str) -> Place {
+    document.begin_file();
+    Place::new(document.add_source(name, None), 0..0)
+}
+
 fn note_bad_gzip(document: &mut Document, name: &str) {
-    let place = Place::new(document.add_source(name, None), 0..0);
+    let place = begin_unread_file(document, name);
     let message = format!("{} is gzipped, but cut short or damaged.", cite(name));
     document.findings.push(Finding::new(&rules::INPUT_UNREADABLE, message).at(place));
 }
@@ -99,25 +108,34 @@ pub fn read(
     from: Option<&str>,
 ) -> Result<(), String> {
     let (kind, mut room) = (Kind::parse(from)?, limits::INPUT_BYTES);
+    match kind {
+        Kind::Zone => document.whole_zone = Some(true),
+        Kind::Snippet => document.whole_zone = Some(false),
+        Kind::Anything | Kind::Binary(_) => {}
+    }
+    let mut empty_files = Vec::new();
     for File { name, bytes } in files {
         match decode::unpack(bytes, room) {
             Ok(bytes) => {
                 room -= bytes.len();
+                document.begin_file();
                 // An empty archive is one space.
                 if bytes.trim_ascii().is_empty() && !matches!(kind, Kind::Binary(_)) {
-                    document.empty_files.push(name.clone());
+                    let finding = Finding::new(&rules::INPUT_EMPTY, format!("{} is empty.", cite(&name)));
+                    empty_files.push(finding.at(document.current().place));
                 }
                 read_file(document, registry, &name, bytes, origin, kind);
             }
             Err(decode::Problem::TooLarge) => {
-                let place = Place::new(document.add_source(&name, None), 0..0);
+                let place = begin_unread_file(document, &name);
                 document.stop(&input_limit(), place);
             }
             Err(decode::Problem::BadGzip) => note_bad_gzip(document, &name),
         }
     }
-    if kind == Kind::Snippet {
-        document.whole_zone = Some(false);
+    // An input with nothing at all has an error of its own.
+    if !document.is_empty() {
+        document.findings.extend(empty_files);
     }
     adopt_owner(document);
     Ok(())
@@ -157,10 +175,10 @@ fn read_file(
         let finding = Finding::new(&rules::PRIVATE_KEY, "The input holds a private key, which was not read.");
         document.findings.push(finding.at(Place::new(source, secret)));
     }
-    if kind == Kind::Zone {
+    document.current().is_blank = text.lines().all(|line| line.trim().is_empty() || line.trim_start().starts_with(';'));
+    // What our own evidence keeps in comments must not be lost by reading it strictly.
+    if kind == Kind::Zone && !saved::has_end_marks(&text) {
         document.note_format("master file");
-        document.whole_zone = Some(true);
-        document.is_read_as_zone = true;
         let names = NameRules { origin: origin.cloned(), ..NameRules::default() };
         Reader::new(registry, names).read_strictly(&text, source, document);
         warn_of_odd_space(document, &text, source);
@@ -179,15 +197,41 @@ fn read_text(
     forced: Option<binary::Kind>,
 ) {
     let mut cleaned = Cleaned::new(original);
-    let Survey { is_zone_file, lacks_dots, implied_origin } = Survey::of(&cleaned.text);
     // What a server would load is read as that server would read it.
-    if is_zone_file && !cleaned.repairs.is_empty() && is_valid_master_file(registry, original) {
+    if !cleaned.repairs.is_empty() && Survey::of(&cleaned.text).is_zone_file && is_valid_master_file(registry, original)
+    {
         cleaned = Cleaned::unchanged(original);
         warn_of_odd_space(document, original, source);
     }
-    if cleaned.is_diff() {
-        document.whole_zone = Some(false);
+    for span in saved::spans(&cleaned.text) {
+        let place = Place::new(source, span.range.start..span.range.start);
+        if span.range.start > 0 {
+            document.begin_exhibit(place);
+        }
+        document.current().is_blank &= !span.is_saved;
+        read_span(document, registry, (&cleaned, &span), source, origin, forced);
+        if let Some(cut) = span.cut {
+            saved::note_cut(document, cut, Place::new(source, span.range.end..span.range.end), place);
+        }
     }
+    if !cleaned.is_in_step() {
+        document.move_places(source, |place| cleaned.to_original(place));
+    }
+    cleaned.repairs.iter().for_each(|&(repair, at)| document.note_repair(repair.words(), Place::new(source, at..at)));
+}
+
+/// Reads one stretch of a text as if there were no other.
+fn read_span(
+    document: &mut Document,
+    registry: &Registry,
+    (cleaned, span): (&Cleaned, &Span),
+    source: u32,
+    origin: Option<&Name>,
+    forced: Option<binary::Kind>,
+) {
+    let (range, text) = (span.range.clone(), &cleaned.text[..span.range.end]);
+    let Survey { is_zone_file, lacks_dots, implied_origin } = Survey::of(&text[range.clone()]);
+    let is_zone_file = is_zone_file || span.is_saved;
     let names = NameRules {
         origin: origin.cloned().or(implied_origin),
         assume_root: true,
@@ -195,15 +239,24 @@ fn read_text(
         international: !is_zone_file,
         ..NameRules::default()
     };
-    Driver::new(document, registry, &cleaned.text, source, Settings { names, is_zone_file, forced }).run();
-    unheard::note_unheard_failure(document, &cleaned.text, source, is_zone_file);
-    if !is_zone_file {
-        unread::warn_of_unread_digests(document, &cleaned.text, source);
+    let excerpts = if span.is_saved { &[] } else { &cleaned.excerpts[..] };
+    let first = Position::now(document);
+    Driver::new(
+        document,
+        registry,
+        text,
+        source,
+        Settings { names, is_zone_file, is_saved: span.is_saved, forced, excerpts },
+    )
+    .run(range.start);
+    // Saved evidence has kept what these would find.
+    if !span.is_saved {
+        let span = unread::ReadSpan { text, start: range.start, source, first };
+        unheard::note_unheard_failure(document, &span, is_zone_file);
+        if !is_zone_file {
+            unread::warn_of_unread_digests(document, &span);
+        }
     }
-    if !cleaned.is_in_step() {
-        document.move_places(source, |place| cleaned.to_original(place));
-    }
-    cleaned.repairs.iter().for_each(|&(repair, at)| document.note_repair(repair, Place::new(source, at..at)));
 }
 
 fn warn_of_byte_order_mark(document: &mut Document, start: &[u8], source: u32) {
@@ -250,7 +303,9 @@ fn adopt_owner(document: &mut Document) {
     }
     if let Some(place) = first {
         document.note_repair(
-            &format!("Records with no full name were taken to be for {owner}, the zone named elsewhere in the input."),
+            &format!(
+                "Records with no full name were taken to be for {owner:#}, the zone named elsewhere in the input."
+            ),
             place,
         );
     }

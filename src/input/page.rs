@@ -46,6 +46,8 @@ pub struct Page<'a> {
     pub master: &'a zone::Reader<'a>,
     /// The text has an SOA or a directive, so every valid entry is a record, however much it reads like prose.
     pub is_zone_file: bool,
+    /// The text is our own saved evidence.
+    pub is_saved: bool,
     /// What the user says that any bytes are.
     pub forced: Option<binary::Kind>,
     pub exchanges: &'a Exchanges,

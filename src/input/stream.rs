@@ -11,7 +11,7 @@ use super::large_zone::read_large_zone;
 use super::text::decode;
 use super::text::survey::Survey;
 use super::{File, Kind};
-use crate::dns::{Document, Name, NameRules, Place, Type};
+use crate::dns::{Document, Name, NameRules, Type};
 use crate::limits;
 use crate::types::Registry;
 use crate::zone::{Entry, Reader, Style};
@@ -89,6 +89,10 @@ pub(super) fn beginning(first_piece: &[u8]) -> String {
 /// Whether the first record is an SOA, with nothing but comments and directives before it.
 fn starts_like_zone(registry: &Registry, start: &[u8]) -> bool {
     let text = beginning(start);
+    // Reading piece by piece would lose what our own evidence keeps in comments.
+    if super::saved::has_end_marks(&text) {
+        return false;
+    }
     let (reader, mut at) = (Reader::new(registry, names_for(&text, None)), 0);
     while let Some(parsed) = reader.entry(&text, at, Style::default()).ok().filter(|_| at < text.len()) {
         if let Entry::Record(record) = parsed.entry {
@@ -168,7 +172,7 @@ pub(crate) fn read_streams(
             }
             Ok(Opened::LargeZone(pieces)) => large_zones.push((name, pieces)),
             Ok(Opened::TooLarge(limit)) => {
-                let place = Place::new(document.add_source(&name, None), 0..0);
+                let place = super::begin_unread_file(document, &name);
                 document.stop(&limit, place);
             }
             // Only the unpacking fails without a code from the system.

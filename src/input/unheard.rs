@@ -2,6 +2,7 @@
 
 use super::readers::outcome_of;
 use super::text::blob::range_in;
+use super::unread::ReadSpan;
 use crate::dns::{Document, LogEntry, Name, Place, Rcode, Reported};
 use crate::limits;
 
@@ -28,17 +29,22 @@ fn name_in(text: &str) -> Option<Name> {
     words.filter(is_name).find_map(|word| Name::parse(word).ok())
 }
 
-pub fn note_unheard_failure(document: &mut Document, text: &str, source: u32, is_zone_file: bool) {
+pub fn note_unheard_failure(
+    document: &mut Document,
+    &ReadSpan { text, start, source, first }: &ReadSpan,
+    is_zone_file: bool,
+) {
     let has_failed = |reply: &crate::dns::Message| reply.rcode == Rcode::SERVFAIL || !reply.extended_errors.is_empty();
-    let is_heard =
-        document.log.iter().any(|entry| entry.outcome != Reported::Passed) || document.messages.iter().any(has_failed);
-    if is_heard || text.len() > limits::HAND_PASTED_BYTES || document.question.is_some() {
+    let is_heard = document.log[first.log_entry..].iter().any(|entry| entry.outcome != Reported::Passed)
+        || document.messages[first.message..].iter().any(has_failed);
+    if is_heard || text.len() - start > limits::HAND_PASTED_BYTES {
         return;
     }
     // A record may have any words in its name or its data.
     let is_record = |line: &str| {
         let range = range_in(text, line);
-        let mut places = document.records.iter().map(|record| record.place).filter(|place| place.source == source);
+        let mut places =
+            document.records[first.record..].iter().map(|record| record.place).filter(|place| place.source == source);
         places.any(|place| place.range().start < range.end && range.start < place.range().end)
     };
     let is_prose = |line: &&str| {
@@ -47,7 +53,8 @@ pub fn note_unheard_failure(document: &mut Document, text: &str, source: u32, is
     };
     // A zone file's comments may tell of what went wrong long ago.
     let is_current = |line: &&str| !(is_zone_file && line.trim_start().starts_with([';', '$']));
-    let Some(line) = text.lines().filter(is_current).filter(is_prose).take(20).find(|line| !is_record(line)) else {
+    let Some(line) = text[start..].lines().filter(is_current).filter(is_prose).take(20).find(|line| !is_record(line))
+    else {
         return;
     };
     let outcome = outcome_of(line).unwrap_or(Reported::Failed);

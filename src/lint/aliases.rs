@@ -38,11 +38,11 @@ fn conflict(evidence: Evidence, alias: &Rrset, node: &[Rrset]) -> Option<Finding
     let members = evidence.distinct_members(alias);
     let name = evidence.registry.name(alias.rtype);
     if let Some(other) = other {
-        let message = format!("{} has a {name} beside its {}.", alias.owner, evidence.registry.name(other.rtype));
+        let message = format!("{:#} has a {name} beside its {}.", alias.owner, evidence.registry.name(other.rtype));
         return Some(Finding::new(rule, message).on(members[0]).on(evidence.index.first(other)));
     }
     (members.len() > 1)
-        .then(|| Finding::new(rule, format!("{} has more than one {name}.", alias.owner)).on_all(members))
+        .then(|| Finding::new(rule, format!("{:#} has more than one {name}.", alias.owner)).on_all(members))
 }
 
 /// Each name is walked once: a walk that meets its own trail has found a loop.
@@ -57,7 +57,7 @@ fn find_loops(evidence: Evidence, cnames: &HashMap<&Name, &Rrset>, findings: &mu
             let record = evidence.index.first(cname);
             if !walked.insert(record) {
                 if trail.contains(&record) {
-                    let message = format!("The CNAME at {} leads back to itself.", cname.owner);
+                    let message = format!("The CNAME at {:#} leads back to itself.", cname.owner);
                     findings.push(Finding::new(&rules::CNAME_LOOP, message).on(record));
                 }
                 break;

@@ -88,8 +88,8 @@ fn unserved(checker: &SignatureChecker, zone: &Name, entries: &[usize]) -> Optio
     };
     let first_key = entries.iter().copied().find(|&entry| evidence.record(entry).rtype == Type::DNSKEY)?;
     evidence.index.find(zone, Type::DNSKEY).iter().filter(|keys| evidence.is_complete(keys)).find(has_none)?;
-    let message = format!("No key that {zone} serves matches its anchors in the file.");
-    Some(Finding::new(&rules::ANCHOR_NO_KEY, message).on(first_key).value("zone", zone))
+    let message = format!("No key that {zone:#} serves matches its anchors in the file.");
+    Some(Finding::new(&rules::ANCHOR_NO_KEY, message).on(first_key).in_zone(zone))
 }
 
 /// `node` is the RRsets at one name.
@@ -103,16 +103,15 @@ pub(super) fn inspect(checker: &SignatureChecker, node: &[Rrset], findings: &mut
         all.iter().partition(|&&index| evidence.document.is_in_force(index, checker.now));
     for key in waiting.into_iter().filter(|&index| evidence.record(index).rtype == Type::DNSKEY) {
         let message =
-            format!("Key {} of {zone} is listed, and is not trusted now.", key_tag(&evidence.record(key).rdata));
+            format!("Key {} of {zone:#} is listed, and is not trusted now.", key_tag(&evidence.record(key).rdata));
         findings.push(Finding::new(&rules::ANCHOR_OUT_OF_DATE, message).severity(Severity::Info).on(key));
     }
     let mut tags: Vec<u16> = entries.iter().filter_map(|&index| tag(evidence, index)).collect();
     sort::ascending(&mut tags);
     tags.dedup();
     if !tags.is_empty() {
-        let name = if zone.is_root() { "the root".into() } else { zone.to_string() };
         let message = format!(
-            "The input lists {} ({}) for {name}, which is checked here and not trusted.",
+            "The input lists {} ({}) for {zone:#}, which is checked here and not trusted.",
             count(tags.len(), "trust anchor"),
             list(&tags)
         );

@@ -84,8 +84,8 @@ pub(crate) fn inspect_live(checker: &SignatureChecker, zone: &Name, findings: &m
 impl<'a> Requests<'_, 'a> {
     fn note(&mut self, rule: &'static Rule, index: usize, predicate: &str) {
         let rtype = self.evidence.registry.name(self.evidence.record(index).rtype);
-        let message = format!("The {rtype} of {} {predicate}.", self.zone);
-        self.findings.push(Finding::new(rule, message).on(index).value("zone", self.zone));
+        let message = format!("The {rtype} of {:#} {predicate}.", self.zone);
+        self.findings.push(Finding::new(rule, message).on(index).in_zone(self.zone));
     }
 
     fn members(&self, rrset: &Rrset) -> Vec<usize> {

@@ -21,9 +21,9 @@ pub(crate) fn find(evidence: Evidence, rrsets: &[&Rrset], nsec3_work: &Budget, f
             let Some(denied) = denies(evidence, index, rrset, nsec3_work) else { continue };
             let rule = if rrset.rtype == Type::NSEC3 { &rules::NSEC3_OVERLAP } else { &rules::NSEC_CONTRADICTED };
             let rtype = evidence.registry.name(denial.rtype);
-            let message = format!("The {rtype} at {} denies {denied}, which {zone} also signs.", denial.owner);
+            let message = format!("The {rtype} at {:#} denies {denied}, which {zone:#} also signs.", denial.owner);
             let finding = Finding::new(rule, message).on(index).on(evidence.index.first(rrset));
-            findings.push(finding.value("zone", zone).fatal_if(false));
+            findings.push(finding.in_zone(zone).fatal_if(false));
         }
     }
 }

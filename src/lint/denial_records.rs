@@ -32,7 +32,7 @@ pub(crate) fn inspect<'a>(
     let Some((zone, (parameters, ..))) = zone.zip(HashParameters::parse(&record.rdata)) else { return };
     if let Some(nsec3) = Nsec3::parse(&record.rdata).filter(|_| record.rtype == Type::NSEC3) {
         findings.extend(bad_bits(evidence, index, nsec3.bitmap));
-        findings.extend(unusable(evidence, index, &nsec3).map(|finding| finding.value("zone", &zone)));
+        findings.extend(unusable(evidence, index, &nsec3).map(|finding| finding.in_zone(&zone)));
     }
     if advised.len() < MOST_ADVISED && !advised.iter().any(|(known, same)| *same == parameters && *known == zone) {
         findings.extend(hashing_advice(&zone, parameters).map(|finding| finding.on(index)));
@@ -51,7 +51,7 @@ fn bad_bits(evidence: Evidence, index: usize, bits: &[u8]) -> Option<Finding> {
     } else {
         return None;
     };
-    let message = format!("The {} at {} {problem}.", evidence.registry.name(record.rtype), record.owner);
+    let message = format!("The {} at {:#} {problem}.", evidence.registry.name(record.rtype), record.owner);
     Some(Finding::new(&rules::NSEC_BAD_BITS, message).on(index).merged())
 }
 
@@ -62,9 +62,11 @@ fn next_astray(evidence: Evidence, rrset: &Rrset, index: usize, nsec: &Nsec) -> 
     if !is_astray || record.owner_state != Owner::Given {
         return None;
     }
-    let message =
-        format!("The NSEC at {} names {}, which is neither later in {zone} nor its apex.", record.owner, nsec.next);
-    Some(Finding::new(&rules::NSEC_WRONG_NEXT, message).on(index).value("zone", zone).caused_by(index))
+    let message = format!(
+        "The NSEC at {:#} names {:#}, which is neither later in {zone:#} nor its apex.",
+        record.owner, nsec.next
+    );
+    Some(Finding::new(&rules::NSEC_WRONG_NEXT, message).on(index).in_zone(&zone).caused_by(index))
 }
 
 /// RFC 5155 8.1, 8.2.
@@ -81,7 +83,7 @@ fn unusable(evidence: Evidence, index: usize, nsec3: &Nsec3) -> Option<Finding> 
     } else {
         return None;
     };
-    let message = format!("The NSEC3 at {} {problem}.", record.owner);
+    let message = format!("The NSEC3 at {:#} {problem}.", record.owner);
     Some(Finding::new(&rules::NSEC3_UNUSABLE, message).caused_by(problem).on(index))
 }
 
@@ -97,11 +99,11 @@ fn hashing_advice(zone: &Name, parameters: HashParameters) -> Option<Finding> {
             "so validators treat its denials as insecure"
         };
         let used = count(iterations.into(), "extra iteration");
-        Finding::new(&rules::NSEC3_ITERATIONS, format!("{zone} uses NSEC3 with {used}, {effect}."))
+        Finding::new(&rules::NSEC3_ITERATIONS, format!("{zone:#} uses NSEC3 with {used}, {effect}."))
     } else if !parameters.salt.is_empty() {
-        Finding::new(&rules::NSEC3_SALT, format!("{zone} uses NSEC3 with the salt {}.", hex(parameters.salt)))
+        Finding::new(&rules::NSEC3_SALT, format!("{zone:#} uses NSEC3 with the salt {}.", hex(parameters.salt)))
     } else {
         return None;
     };
-    Some(finding.value("zone", zone).value("iterations", iterations))
+    Some(finding.in_zone(zone).value("iterations", iterations))
 }

@@ -1,7 +1,7 @@
 //! What can be said of a DS without its key.
 
 use crate::dns::encoding::{decimal, from_hex};
-use crate::dns::{Finding, Owner, Record};
+use crate::dns::{Finding, Owner, Record, value};
 use crate::dnssec::{Digest, Ds};
 use crate::evidence::Evidence;
 use crate::rules::{self, Rule};
@@ -14,9 +14,9 @@ const OTHER_DIGEST_LENGTH: usize = 32;
 pub(crate) fn about(rule: &'static Rule, index: usize, record: &Record, ds: &Ds, predicate: &str) -> Finding {
     let message = match record.owner_state {
         Owner::Missing => format!("The DS {} {predicate}.", ds.key_tag),
-        _ => format!("The DS {} for {} {predicate}.", ds.key_tag, record.owner),
+        _ => format!("The DS {} for {:#} {predicate}.", ds.key_tag, record.owner),
     };
-    Finding::new(rule, message).on(index).value("zone", &record.owner).value("key_tag", ds.key_tag)
+    Finding::new(rule, message).on(index).in_zone(&record.owner).with(value::KEY_TAG, &ds.key_tag)
 }
 
 pub(crate) fn inspect(evidence: Evidence, index: usize) -> Option<Finding> {

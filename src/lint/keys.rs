@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::dns::{Finding, Findings, Name, Owner, Type};
+use crate::dns::{Finding, Findings, Name, Owner, Type, value};
 use crate::dnssec::algorithm::{self, Standing};
 use crate::dnssec::{Dnskey, KeyProblem, RsaParts, key_tag};
 use crate::evidence::{Evidence, Rrset, SourceId};
@@ -16,11 +16,11 @@ const LONGEST_EXPONENT_BITS: usize = 35;
 
 fn about_key(rule: &'static Rule, key: &Key, predicate: &str) -> Finding {
     let zone =
-        if key.record.owner_state == Owner::Missing { String::new() } else { format!(" of {}", key.record.owner) };
+        if key.record.owner_state == Owner::Missing { String::new() } else { format!(" of {:#}", key.record.owner) };
     Finding::new(rule, format!("Key {}{zone} {predicate}.", key.tag))
         .on(key.index)
-        .value("zone", &key.record.owner)
-        .value("key_tag", key.tag)
+        .in_zone(&key.record.owner)
+        .with(value::KEY_TAG, &key.tag)
 }
 
 /// `is_whole` says that the keys are those of a whole zone.
@@ -34,7 +34,7 @@ pub(crate) fn inspect(
     let evidence = checker.evidence;
     let all = evidence.distinct(evidence.index.records(zone, Type::DNSKEY));
     if let Some(&surplus) = all.get(limits::KEYS_PER_NAME) {
-        let message = format!("{zone} has {} keys, and the limit is {}.", all.len(), limits::KEYS_PER_NAME);
+        let message = format!("{zone:#} has {} keys, and the limit is {}.", all.len(), limits::KEYS_PER_NAME);
         findings.push(Finding::new(&rules::LIMIT_EXCEEDED, message).on(surplus));
     }
     let keys = &key_set.keys;
@@ -108,7 +108,7 @@ fn strength(key: &Key) -> Vec<Finding> {
         Standing::Prohibited => Some((&rules::ALGORITHM_DEPRECATED, "which validators treat as no signature at all")),
         Standing::Unsupported => Some((&rules::ALGORITHM_UNSUPPORTED, "which cannot be checked here")),
     };
-    let per_zone = |finding: Finding| finding.caused_by(format!("{} {number}", key.record.owner));
+    let per_zone = |finding: Finding| finding.caused_by(format!("{:#} {number}", key.record.owner));
     let mut findings = Vec::from_iter(advice.map(|(rule, why)| {
         per_zone(about_key(rule, key, &format!("has algorithm {}, {why}", algorithm::describe(number))))
     }));
@@ -144,7 +144,7 @@ pub(super) fn not_served(evidence: Evidence, node: &[Rrset]) -> Vec<Finding> {
         .filter(|&&key| !served.contains(&*evidence.record(key).rdata));
     let finding = |&key: &usize| {
         let message = format!(
-            "Key {} is not among the keys that {} serves.",
+            "Key {} is not among the keys that {:#} serves.",
             key_tag(&evidence.record(key).rdata),
             node[0].owner
         );

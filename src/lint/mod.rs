@@ -62,9 +62,9 @@ pub(crate) fn everything(context: ValidationContext, findings: &mut Findings) {
         zone::inspect(evidence, whole, findings);
         wildcards::inspect(evidence, whole, findings);
         findings.extend(zone::without_anchor(whole, context.anchors));
+        findings.extend(zone::without_ds(evidence, whole, zones, context.anchors));
     }
     zone::versions_in_one_file(evidence, zones, findings);
-    findings.extend(zone::foreign_ds(evidence, zones, &outside));
     zone::meta_types(evidence, findings);
     zone::outside_data(evidence, zones, &outside, findings);
 }

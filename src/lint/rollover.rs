@@ -7,11 +7,8 @@ use crate::dns::words::list;
 use crate::dns::{Finding, Findings, Name, Type};
 use crate::dnssec::{Dnskey, Ds, algorithm};
 use crate::evidence::Rrset;
-use crate::rules::{self, Rule, Severity};
+use crate::rules::{self, Severity};
 use crate::validate::{DsLink, Key, KeySet, SignatureChecker, ds_matches};
-
-/// What is said of a spare DS, which a rollover explains.
-static SPARES: [&Rule; 3] = [&rules::DS_NO_KEY, &rules::DS_KEY_NOT_SIGNING, &rules::DS_KEY_REVOKED];
 
 /// The kind of rollover, the step that it is at, and what comes next.
 type Stage = (&'static str, String, String);
@@ -42,8 +39,7 @@ impl<'z, 'a> Zone<'z, 'a> {
             return None;
         }
         let is_parents = |&ds: &usize| {
-            !evidence.document.is_anchor_entry(ds)
-                && (evidence.document.question.is_none() || !evidence.record(ds).is_loose())
+            !evidence.document.is_anchor_entry(ds) && (evidence.question().is_none() || !evidence.record(ds).is_loose())
         };
         let links =
             checker.link_ds(&evidence.index.records(name, Type::DS).filter(is_parents).collect::<Vec<_>>(), &key_set);
@@ -222,9 +218,7 @@ impl<'z, 'a> Zone<'z, 'a> {
 /// Of zones that are not the user's own, only a revocation is told, or what explains a spare DS.
 pub(crate) fn inspect(checker: &SignatureChecker, is_own: impl Fn(&Name) -> bool, findings: &mut Findings) {
     for name in checker.keyring.keys().take(crate::limits::QUERIES) {
-        let title = name.to_string();
-        let is_about_zone =
-            |finding: &Finding| finding.values.get("zone").is_some_and(|zone| zone.eq_ignore_ascii_case(&title));
+        let is_about_zone = |finding: &Finding| finding.is_in_zone(name);
         if findings.iter().any(|finding| finding.severity == Severity::Error && is_about_zone(finding)) {
             continue;
         }
@@ -239,7 +233,7 @@ pub(crate) fn inspect(checker: &SignatureChecker, is_own: impl Fn(&Name) -> bool
         };
         let mut explains_a_spare = false;
         for (finding, _) in findings.iter_mut().filter(|_| stages.iter().any(|(kind, ..)| *kind != "ZSK")) {
-            if SPARES.contains(&finding.rule)
+            if finding.rule.entry().more.may_be_spare
                 && is_about_zone(finding)
                 && finding.records.first().is_some_and(is_of_signing_algorithm)
             {
@@ -255,9 +249,9 @@ pub(crate) fn inspect(checker: &SignatureChecker, is_own: impl Fn(&Name) -> bool
                 if kind == "revocation" { "a key revocation".into() } else { format!("{article} {kind} rollover") };
             let finding = Finding::new(
                 &rules::ROLLOVER_UNDER_WAY,
-                format!("The keys of {name} look like {event} under way. {step} {next}"),
+                format!("The keys of {name:#} look like {event} under way. {step} {next}"),
             );
-            findings.push(finding.value("zone", name).value("kind", kind).value("step", step).value("next", next));
+            findings.push(finding.in_zone(name).value("kind", kind).value("step", step).value("next", next));
         }
     }
 }

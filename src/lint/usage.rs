@@ -31,7 +31,7 @@ pub(crate) fn inspect(evidence: Evidence, findings: &mut Findings) {
             note(&rules::TYPE_NEEDS_SUPPORT, format!("{name} needs extra processing by servers."));
         }
     }
-    for message in evidence.document.messages.iter().filter(|message| message.has(flag::TC)) {
+    for message in evidence.messages().filter(|message| message.has(flag::TC)) {
         findings.push(Finding::new(&rules::MESSAGE_TRUNCATED, "A reply is marked as truncated.").at(message.place));
     }
 }

@@ -26,7 +26,7 @@ pub(super) fn inspect(evidence: Evidence, zone: &Zone, findings: &mut Findings) 
                 continue;
             };
             let message = format!(
-                "The wildcard {wildcard} does not answer for {name}: that name exists, with no records, because {} is below it.",
+                "The wildcard {wildcard:#} does not answer for {name:#}: that name exists, with no records, because {:#} is below it.",
                 node.name()
             );
             let record = node.sets().next().map(|rrset| evidence.index.first(rrset));

@@ -2,7 +2,7 @@
 
 use super::zonemd;
 use crate::dns::words::count;
-use crate::dns::{Finding, Findings, Name, Type, sort};
+use crate::dns::{ExhibitId, Extent, Finding, Findings, Name, Record, Type, sort};
 use crate::dnssec::{Algorithm, Dnskey, Nsec3, Soa, algorithm};
 use crate::evidence::{Evidence, Node, NotWhole, Role, Rrset, SourceId, Zone};
 use crate::rules::{self, Rule, Severity};
@@ -11,7 +11,7 @@ use crate::validate::{Anchors, nsec3_chains, served_parameters};
 impl Zone<'_> {
     /// A finding about this zone.
     pub fn finding(&self, rule: &'static Rule, message: String) -> Finding {
-        Finding::new(rule, message).value("zone", self.apex)
+        Finding::new(rule, message).in_zone(self.apex)
     }
 }
 
@@ -22,9 +22,10 @@ pub(crate) fn not_whole(evidence: Evidence, findings: &mut Findings) {
             NotWhole::NoSoa => "it has no SOA".into(),
             NotWhole::OriginUnknown => "its origin is not known".into(),
             NotWhole::Tangled { outer } => {
-                format!("the records of {outer} and {} cannot be told apart", evidence.record(*record).owner)
+                format!("the records of {outer:#} and {:#} cannot be told apart", evidence.record(*record).owner)
             }
             NotWhole::NoDenialRecords => "it has no NSEC or NSEC3 records, which a signed zone must have".into(),
+            NotWhole::StopsEarly => "it starts as a zone file does, and stops after a few records".into(),
             NotWhole::FewAnswers => "it looks like a few answers".into(),
         };
         let finding = Finding::new(&rules::ZONE_NOT_WHOLE, format!("This was not checked as a whole zone: {words}."));
@@ -35,8 +36,7 @@ pub(crate) fn not_whole(evidence: Evidence, findings: &mut Findings) {
 
 /// Records that stand in a zone's file, and are not in that zone.
 pub(super) fn outside_data(evidence: Evidence, zones: &[Zone], outside: &[&Rrset], findings: &mut Findings) {
-    let mut by_file: Vec<(u32, &Zone)> =
-        zones.iter().map(|zone| (evidence.record(zone.soa).place.source, zone)).collect();
+    let mut by_file: Vec<(ExhibitId, &Zone)> = zones.iter().map(|zone| (evidence.exhibit_of(zone.soa), zone)).collect();
     sort::by_key(&mut by_file, |&(file, _)| file);
     for rrset in outside.iter().filter(|rrset| rrset.zone_file().is_none()) {
         let SourceId::Text(file) = rrset.source else { continue };
@@ -45,7 +45,7 @@ pub(super) fn outside_data(evidence: Evidence, zones: &[Zone], outside: &[&Rrset
         let is_parents_ds =
             rrset.rtype == Type::DS && zones.binary_search_by(|zone| zone.apex.cmp(&rrset.owner)).is_ok();
         if !is_parents_ds {
-            let message = format!("{} is outside the zone {}", evidence.title(rrset), zone.apex);
+            let message = format!("{} is outside the zone {:#}.", evidence.title(rrset), zone.apex);
             findings.push(zone.finding(&rules::ZONE_OUTSIDE_DATA, message).on(evidence.index.first(rrset)).merged());
         }
     }
@@ -53,45 +53,66 @@ pub(super) fn outside_data(evidence: Evidence, zones: &[Zone], outside: &[&Rrset
 
 /// Two versions of a zone may be pasted together, but no server would load them as one zone file.
 pub(super) fn versions_in_one_file(evidence: Evidence, zones: &[Zone], findings: &mut Findings) {
-    for pair in zones.windows(2).filter(|_| evidence.document.is_read_as_zone) {
+    for pair in zones.windows(2).filter(|pair| evidence.extent_at(pair[0].soa) == Extent::ReadAsZone) {
         let (first, second) = (evidence.record(pair[0].soa), evidence.record(pair[1].soa));
-        if first.owner == second.owner && first.place.source == second.place.source && first.rdata != second.rdata {
+        if first.owner == second.owner
+            && evidence.exhibit_of(pair[0].soa) == evidence.exhibit_of(pair[1].soa)
+            && first.rdata != second.rdata
+        {
             findings.push(soa_conflict(&pair[1], pair[1].soa));
         }
     }
 }
 
 fn soa_conflict(zone: &Zone, second: usize) -> Finding {
-    zone.finding(&rules::ZONE_SOA_CONFLICT, format!("{} has more than one SOA.", zone.apex)).on(second)
+    zone.finding(&rules::ZONE_SOA_CONFLICT, format!("{:#} has more than one SOA.", zone.apex)).on(second)
 }
 
 /// The root's anchors are above every zone, so this is about anchors that the user gave.
 pub(super) fn without_anchor(zone: &Zone, anchors: &Anchors) -> Option<Finding> {
-    let finding = || zone.finding(&rules::ANCHOR_MISSING, format!("No trust anchor is at or above {}", zone.apex));
+    let finding = || zone.finding(&rules::ANCHOR_MISSING, format!("No trust anchor is at or above {:#}.", zone.apex));
     anchors.above(zone.apex).next().is_none().then(finding)
 }
 
-/// Zones that come with DS records, none of which is about them, have not been checked against their parent.
-pub(super) fn foreign_ds(evidence: Evidence, zones: &[Zone], outside: &[&Rrset]) -> Option<Finding> {
-    let zone = zones.first().filter(|_| evidence.document.is_read_as_zone)?;
-    let own_file = SourceId::Text(evidence.record(zone.soa).place.source);
-    let mut given = outside.iter().filter(|rrset| rrset.rtype == Type::DS && rrset.has_members());
-    let other = given.clone().find(|ds| ds.source != own_file)?;
-    let is_in_a_zone = |name: Name| zones.binary_search_by(|zone| zone.apex.cmp(&name)).is_ok();
-    if given.any(|ds| ds.owner.ancestors().any(is_in_a_zone)) {
+/// A file came beside the zones, evidently as their DS, and a zone is left without one.
+pub(super) fn without_ds(evidence: Evidence, zone: &Zone, zones: &[Zone], anchors: &Anchors) -> Option<Finding> {
+    let is_read_as_zone = evidence.extent_at(zone.soa) == Extent::ReadAsZone;
+    let is_zone = |name: &Name| zones.binary_search_by(|zone| zone.apex.cmp(name)).is_ok();
+    let has_ds = evidence.index.records(zone.apex, Type::DS).next().is_some();
+    let has_parent = zone.apex.ancestors().skip(1).any(|name| is_zone(&name));
+    if has_ds || has_parent || (!is_read_as_zone && anchors.at(zone.apex).next().is_some()) {
         return None;
     }
-    let message = format!("The DS is for {}, but the zone is {}", other.owner, zone.apex);
-    let finding = Finding::new(&rules::DS_UNCHECKED, message).severity(Severity::Warning);
-    Some(finding.fix("Give the zone with its own DS.").on(evidence.index.first(other)))
+    let document = evidence.document;
+    let is_others_ds = |record: &Record| {
+        let has_keys = || evidence.index.records(&record.owner, Type::DNSKEY).next().is_some();
+        record.rtype == Type::DS && !has_keys()
+    };
+    document.stretches().filter(|one| evidence.case().exhibits.binary_search(&one.exhibit).is_ok()).find_map(|one| {
+        let (exhibit, records) = (document.exhibit(one.exhibit), &document.records[one.records]);
+        let zone_name = zone.apex;
+        let message = match records.first() {
+            None if exhibit.is_blank => format!("The file that came beside {zone_name:#} has no DS for it."),
+            Some(ds)
+                if one.exhibit != evidence.exhibit_of(zone.soa)
+                    && exhibit.extent != Extent::Excerpt
+                    && records.iter().all(is_others_ds) =>
+            {
+                format!("The DS is for {:#}, but the zone is {zone_name:#}.", ds.owner)
+            }
+            _ => return None,
+        };
+        Some(zone.finding(&rules::DS_NOT_GIVEN, message).at(records.first().map_or(exhibit.place, |ds| ds.place)))
+    })
 }
 
 pub(super) fn meta_types(evidence: Evidence, findings: &mut Findings) {
     let is_in_zone_file = |index: usize| evidence.index.zone_file(index).is_some() && evidence.record(index).is_loose();
-    for (index, record) in evidence.document.records.iter().enumerate() {
+    for index in evidence.case().record_indices() {
+        let record = evidence.record(index);
         if record.rtype.is_pseudo() && is_in_zone_file(index) {
             let message = format!(
-                "{} has type {}, which cannot be in a zone.",
+                "{:#} has type {}, which cannot be in a zone.",
                 record.owner,
                 evidence.registry.name(record.rtype)
             );
@@ -114,7 +135,7 @@ pub(crate) fn inspect(evidence: Evidence, zone: &Zone, findings: &mut Findings) 
             ];
             for Problem { rule, predicate, record } in problems.into_iter().flatten() {
                 let finding = zone.finding(rule, format!("{} {predicate}.", evidence.title(rrset))).on(record);
-                findings.push(finding.caused_by(format!("{} {predicate}", zone.apex)));
+                findings.push(finding.caused_by(format!("{:#} {predicate}", zone.apex)));
             }
         }
     }
@@ -129,16 +150,16 @@ fn inspect_apex(evidence: Evidence, zone: &Zone, findings: &mut Findings) {
     let name = zone.apex;
     let mut note = |rule, record: usize, message: String| findings.push(zone.finding(rule, message).on(record));
     let names = zone.nodes.iter().filter(|node| node.role != Role::Hash).count() + evidence.document.names_set_aside;
-    note(&rules::ZONE_WHOLE, zone.soa, format!("{name} was checked as a whole zone of {}.", count(names, "name")));
+    note(&rules::ZONE_WHOLE, zone.soa, format!("{name:#} was checked as a whole zone of {}.", count(names, "name")));
     if apex.get(Type::NS).is_none() {
-        note(&rules::ZONE_NO_NS, zone.soa, format!("{name} has no NS records."));
+        note(&rules::ZONE_NO_NS, zone.soa, format!("{name:#} has no NS records."));
     }
     let is_loose = |ds: &&Rrset| ds.has_members() && matches!(ds.source, SourceId::Text(_));
     if let Some(ds) = evidence.index.find(name, Type::DS).iter().find(is_loose) {
         // BIND would refuse the file.
-        let is_in_file =
-            evidence.document.is_read_as_zone && ds.source == SourceId::Text(evidence.record(zone.soa).place.source);
-        let finding = zone.finding(&rules::DS_AT_APEX, format!("The DS at {name} was taken as the parent's."));
+        let is_in_file = evidence.extent_at(zone.soa) == Extent::ReadAsZone
+            && ds.source == SourceId::Text(evidence.exhibit_of(zone.soa));
+        let finding = zone.finding(&rules::DS_AT_APEX, format!("The DS at {name:#} was taken as the parent's."));
         let finding = finding.on(evidence.index.first(ds));
         let fix = "Take it out of the zone file before a server loads that.";
         findings.push(if is_in_file { finding.severity(Severity::Warning).fix(fix) } else { finding });
@@ -147,7 +168,7 @@ fn inspect_apex(evidence: Evidence, zone: &Zone, findings: &mut Findings) {
     findings.extend(second_soa.map(|second| soa_conflict(zone, second)));
     if !zone.is_signed {
         let severity = if apex.get(Type::DNSKEY).is_some() { Severity::Warning } else { Severity::Info };
-        let finding = zone.finding(&rules::ZONE_NOT_SIGNED, format!("{name} is not signed."));
+        let finding = zone.finding(&rules::ZONE_NOT_SIGNED, format!("{name:#} is not signed."));
         findings.push(finding.on(zone.soa).severity(severity));
     }
 }
@@ -249,29 +270,30 @@ fn inspect_denial_chains(evidence: Evidence, zone: &Zone, findings: &mut Finding
     let mut note =
         |rule, record: usize, message: String| findings.push(zone.finding(rule, message).on(record).fatal_if(false));
     if let Some(nsec) = zone.nodes.iter().find_map(|node| node.get(Type::NSEC)) {
-        note(&rules::NSEC_STRAY_CHAIN, evidence.index.first(nsec), format!("{name} has both NSEC and NSEC3."));
+        note(&rules::NSEC_STRAY_CHAIN, evidence.index.first(nsec), format!("{name:#} has both NSEC and NSEC3."));
     }
     if served.is_empty() && zone.nodes[0].get(Type::NSEC).is_some() {
         let record = announcement.map_or(zone.soa, |rrset| evidence.index.first(rrset));
         note(&rules::NSEC3PARAM_MISSING, record, not_announced(zone));
     }
     for chain in chains.iter().filter(|chain| !served.is_empty() && !served.contains(&chain.parameters)) {
-        let message = format!("{name} has NSEC3 records with parameters that are not in use.");
+        let message = format!("{name:#} has NSEC3 records with parameters that are not in use.");
         note(&rules::NSEC_STRAY_CHAIN, chain.records[0].1, message);
     }
     let keys = keys(evidence, zone.nodes[0].get(Type::DNSKEY));
     if let Some((record, key)) = keys.iter().find(|(_, key)| Algorithm(key.algorithm).implies_nsec()) {
-        let message = format!("{name} uses NSEC3, and has a key of algorithm {}.", algorithm::describe(key.algorithm));
+        let message =
+            format!("{name:#} uses NSEC3, and has a key of algorithm {}.", algorithm::describe(key.algorithm));
         note(&rules::NSEC3_WRONG_ALGORITHM, *record, message);
     }
     let in_use = chains.iter().filter(|chain| served.contains(&chain.parameters)).flat_map(|chain| &chain.records);
     let is_opt_out =
         |&record: &usize| Nsec3::parse(&evidence.record(record).rdata).is_some_and(|nsec3| nsec3.is_opt_out());
     if let Some(record) = in_use.map(|&(_, record)| record).find(is_opt_out) {
-        note(&rules::NSEC3_OPT_OUT, record, format!("{name} uses NSEC3 opt-out."));
+        note(&rules::NSEC3_OPT_OUT, record, format!("{name:#} uses NSEC3 opt-out."));
     }
 }
 
 pub(crate) fn not_announced(zone: &Zone) -> String {
-    format!("{} has no NSEC3PARAM with flags 0 that fits its NSEC3 records.", zone.apex)
+    format!("{:#} has no NSEC3PARAM with flags 0 that fits its NSEC3 records.", zone.apex)
 }

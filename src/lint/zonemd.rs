@@ -73,7 +73,7 @@ fn verify(evidence: Evidence, zone: &Zone, index: usize, all: &[usize]) -> Optio
     let serial = u32_at(rdata, 0)?;
     let (method @ &[scheme, number], digest) = rdata.get(4..)?.split_first_chunk()?;
     let about =
-        |rule, predicate: String| zone.finding(rule, format!("The ZONEMD of {} {predicate}.", zone.apex)).on(index);
+        |rule, predicate: String| zone.finding(rule, format!("The ZONEMD of {:#} {predicate}.", zone.apex)).on(index);
     let invalid = |predicate: String| Some(about(&rules::ZONEMD_INVALID, predicate));
     let Some(hash) = Hash::from_number(number).filter(|_| scheme == SIMPLE_SCHEME) else {
         if digest.len() < SHORTEST_DIGEST {

@@ -1,5 +1,8 @@
 //! The catalogue of everything that can be found. docs/findings.md is generated from it.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 use serde::Serialize;
 
 /// How bad a finding is. It never decides a verdict.
@@ -44,30 +47,12 @@ impl PartialEq for Rule {
     }
 }
 
-impl Rule {
-    /// Whether it says that something was proved right.
-    pub fn is_good_news(&self) -> bool {
-        [
-            &DS_MATCH,
-            &ANCHOR_MATCH,
-            &RRSIG_VALID,
-            &ZONEMD_VALID,
-            &DENIAL_PROVED,
-            &DS_PUBLISH_SAFE,
-            &DS_REMOVAL_SAFE,
-            &TLSA_MATCH,
-        ]
-        .contains(&self)
-    }
-
-    /// Whether it says that the evidence lacks something, and not that anything is wrong.
-    pub fn is_gap(&self) -> bool {
-        [&CHAIN_INCOMPLETE, &FETCH_FAILED, &ANCHOR_MISSING, &NSEC_CONTRADICTED].contains(&self)
-    }
-}
-
+/// An entry is `NAME = code, severity, actor, effect, services, source, explanation, fix`, and then any fields of `More`.
 macro_rules! rules {
-    ($($name:ident = $code:literal, $severity:ident, $rfc:literal, $explanation:literal, $fix:literal;)*) => {
+    ($(
+        $name:ident = $code:literal, $severity:ident, $actor:ident, $effect:ident, $services:ident, $rfc:literal,
+        $explanation:literal, $fix:literal $(, $field:ident: $value:expr)*;
+    )*) => {
         $(pub static $name: super::Rule = super::Rule {
             code: $code,
             severity: super::Severity::$severity,
@@ -76,12 +61,20 @@ macro_rules! rules {
             fix: $fix,
         };)*
         pub(super) static ALL: &[&super::Rule] = &[$(&$name),*];
+        pub(super) static ENTRIES: &[Entry] = &[$(Entry {
+            rule: &$name,
+            actor: super::Actor::$actor,
+            effect: Effect::$effect,
+            services: $services,
+            more: More { $($field: $value,)* ..More::NOTHING },
+        }),*];
     };
 }
 
 mod actor;
 mod chains;
 mod changes;
+mod entry;
 mod keys;
 mod reading;
 mod remedies;
@@ -94,6 +87,7 @@ mod zones;
 pub use actor::Actor;
 pub use chains::*;
 pub use changes::*;
+pub(crate) use entry::{ALL_SERVICES, Deed, Effect, Entry, ServiceKind};
 pub use keys::*;
 pub use reading::*;
 pub(crate) use remedies::Remedy;
@@ -103,33 +97,86 @@ pub use services::*;
 pub use signatures::*;
 pub use zones::*;
 
-/// The rules about reading the input, as against what it says.
-pub(crate) static READING: &[&Rule] = reading::ALL;
+const READING: &str = "Reading the input";
+const SERVERS: &str = "Servers";
 
-/// The rules about how servers behave, as against what they serve.
-pub(crate) static SERVERS: &[&Rule] = servers::ALL;
-
-/// The errors in TLSA records.
-pub(crate) static DANE: &[&Rule] = &[
-    &TLSA_WRONG_SELECTOR,
-    &TLSA_WRONG_MATCHING_TYPE,
-    &TLSA_WRONG_USAGE,
-    &TLSA_DATA_TRUNCATED,
-    &TLSA_MISMATCH,
-    &TLSA_CERTIFICATE_UNFIT,
+/// Among findings of one severity, the earlier topic is nearer the root cause.
+static TOPICS: [(&str, &[&Rule], &[Entry]); 9] = [
+    (READING, reading::ALL, reading::ENTRIES),
+    ("Keys and DS records", keys::ALL, keys::ENTRIES),
+    ("Signatures", signatures::ALL, signatures::ENTRIES),
+    ("Zones", zones::ALL, zones::ENTRIES),
+    ("Chains of trust", chains::ALL, chains::ENTRIES),
+    ("What resolvers say", resolvers::ALL, resolvers::ENTRIES),
+    ("Check-ups and DANE", services::ALL, services::ENTRIES),
+    (SERVERS, servers::ALL, servers::ENTRIES),
+    ("Changes and rollovers", changes::ALL, changes::ENTRIES),
 ];
 
-/// Every rule, by topic. Among findings of one severity, the earlier topic is nearer the root cause.
+/// Every rule, by topic.
 pub fn catalogue() -> Vec<(&'static str, &'static [&'static Rule])> {
-    vec![
-        ("Reading the input", reading::ALL),
-        ("Keys and DS records", keys::ALL),
-        ("Signatures", signatures::ALL),
-        ("Zones", zones::ALL),
-        ("Chains of trust", chains::ALL),
-        ("What resolvers say", resolvers::ALL),
-        ("Check-ups and DANE", services::ALL),
-        ("Servers", servers::ALL),
-        ("Changes and rollovers", changes::ALL),
-    ]
+    TOPICS.iter().map(|&(topic, rules, _)| (topic, rules)).collect()
+}
+
+/// Where an entry stands in the catalogue.
+#[derive(Clone, Copy)]
+struct Listing {
+    rank: usize,
+    topic: &'static str,
+    entry: &'static Entry,
+}
+
+fn listing(code: &str) -> Option<Listing> {
+    static BY_CODE: LazyLock<HashMap<&str, Listing>> = LazyLock::new(|| {
+        let entries = TOPICS.iter().flat_map(|&(topic, _, entries)| entries.iter().map(move |entry| (topic, entry)));
+        entries.enumerate().map(|(rank, (topic, entry))| (entry.rule.code, Listing { rank, topic, entry })).collect()
+    });
+    BY_CODE.get(code).copied()
+}
+
+impl Rule {
+    pub(crate) fn by_code(code: &str) -> Option<&'static Self> {
+        listing(code).map(|listing| listing.entry.rule)
+    }
+
+    pub(crate) fn entry(&self) -> &'static Entry {
+        // The first release let a program write a `Rule` of its own. That is about the program's input.
+        static UNLISTED: Entry = Entry {
+            rule: &BAD_USAGE,
+            actor: Actor::Input,
+            effect: Effect::Remark,
+            services: entry::NO_SERVICE,
+            more: entry::More::NOTHING,
+        };
+        listing(self.code).map_or(&UNLISTED, |listing| listing.entry)
+    }
+
+    pub(crate) fn rank(&self) -> Option<usize> {
+        listing(self.code).map(|listing| listing.rank)
+    }
+
+    /// Whether it is about reading the input, as against what the input says.
+    pub(crate) fn is_about_reading(&self) -> bool {
+        listing(self.code).is_some_and(|listing| listing.topic == READING)
+    }
+
+    /// Whether it is about how servers behave, as against what they serve.
+    pub(crate) fn is_about_servers(&self) -> bool {
+        listing(self.code).is_some_and(|listing| listing.topic == SERVERS)
+    }
+
+    /// Whether it says that something was proved right.
+    pub fn is_good_news(&self) -> bool {
+        self.entry().effect == Effect::Proof
+    }
+
+    /// Where it is fixed, when it is in the user's own domain.
+    pub fn actor(&self) -> Actor {
+        self.entry().actor
+    }
+
+    /// The names of the services that it can harm.
+    pub fn services(&self) -> Vec<&'static str> {
+        self.entry().services.iter().map(|service| service.name()).collect()
+    }
 }

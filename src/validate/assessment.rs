@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::checkup::Answered;
+use super::ds::working_keys;
 use super::trace::{Fault, Step, Trace};
 use super::validator::ValidationContext;
 use super::verdict::{Security, Verdict};
@@ -10,7 +11,7 @@ use super::versions::AnswerSource;
 use super::view::Pin;
 use super::view_runner::ViewRunner;
 use crate::dns::{Name, Question, Rcode, Section, Type, flag, sort};
-use crate::evidence::{Checkup, Evidence, NotWhole, ReplyKind, Rrset, SourceId};
+use crate::evidence::{Checkup, Evidence, NotWhole, ReplyKind, Rrset, SourceId, Zone};
 
 /// What is to be judged.
 #[derive(Clone, Copy)]
@@ -44,11 +45,18 @@ pub(crate) enum Subject<'a> {
     Rrset(&'a Rrset),
 }
 
+pub(crate) struct Judged {
+    pub question: Question,
+    pub verdict: Verdict,
+    /// Whether it got no answer at all.
+    pub is_unanswered: bool,
+    /// False for a query on the way to another name, which may fail without harm.
+    pub is_needed: bool,
+}
+
 pub(crate) struct Assessment {
     pub verdict: Verdict,
-    pub questions: Vec<(Question, Verdict)>,
-    /// Whether a question that the verdict needs got no answer at all.
-    pub is_unanswered: bool,
+    pub questions: Vec<Judged>,
     /// For one question: itself, and each alias's target that has to be asked for by itself.
     pub asked: Vec<Question>,
     /// For one question: the names to which a chain of trust has to lead.
@@ -85,7 +93,6 @@ pub(crate) fn assess<'a>(context: ValidationContext<'a>, scope: Scope, listener:
         assessment: Assessment {
             verdict: Verdict::Indeterminate,
             questions: Vec::new(),
-            is_unanswered: false,
             asked: Vec::new(),
             names: Vec::new(),
             answers: Vec::new(),
@@ -118,6 +125,25 @@ pub(crate) fn would_validate(context: ValidationContext, zone: &Name, ds: &[usiz
         });
         traces.iter().all(|trace| trace.security == Security::Secure && !trace.answer.is_empty())
     })
+}
+
+/// A whole zone's verdict, and the keys by which its anchors and DS records lead into it.
+pub(crate) fn judge_zone<'a>(context: ValidationContext<'a>, zone: &'a Zone<'a>) -> (Verdict, Vec<usize>) {
+    let mut keys = Vec::new();
+    let mut hear = |trace: &Trace<'a>| {
+        for step in &trace.steps {
+            match step {
+                Step::Anchor { zone: name, entry_keys, .. } if name == zone.apex => {
+                    keys.extend(entry_keys.iter().map(|key| key.index));
+                }
+                Step::Delegation { zone: name, links, .. } if name == zone.apex => keys.extend(working_keys(links)),
+                _ => {}
+            }
+        }
+    };
+    let traces =
+        ViewRunner::new(context).in_each_view(&Pin::Zone(zone), |validator| validator.whole_zone(zone, &mut hear));
+    (worst_verdict(&traces), keys)
 }
 
 fn is_chain_type(rtype: Type) -> bool {
@@ -170,8 +196,13 @@ impl<'a> SubjectJudge<'_, 'a> {
     fn question(&mut self, question: &Question, sources: Vec<AnswerSource<'a>>) -> Vec<Trace<'a>> {
         let mut traces = self.traces(question, sources);
         self.tell(Subject::Question, &mut traces);
-        self.assessment.questions.push((question.clone(), worst_verdict(&traces)));
+        self.note(question, &traces);
         traces
+    }
+
+    fn note(&mut self, question: &Question, traces: &[Trace]) {
+        let (verdict, is_unanswered) = (worst_verdict(traces), is_unanswered(traces, question, self.context));
+        self.assessment.questions.push(Judged { question: question.clone(), verdict, is_unanswered, is_needed: true });
     }
 
     /// What other replies prove about a name does not show how this question is answered.
@@ -188,8 +219,8 @@ impl<'a> SubjectJudge<'_, 'a> {
             let mut traces = self.traces(question, self.fetched(question));
             let answered = Answered::new(inquiry, &traces, &self.assessment.answers);
             let verdict = answered.verdict;
-            if self.assessment.questions.iter().all(|(known, _)| known != question) {
-                self.assessment.questions.push((question.clone(), verdict));
+            if self.assessment.questions.iter().all(|known| known.question != *question) {
+                self.note(question, &traces);
                 if answered.is_needed || verdict != Verdict::Indeterminate {
                     self.tell(Subject::Question, &mut traces);
                 }
@@ -201,11 +232,10 @@ impl<'a> SubjectJudge<'_, 'a> {
 
     fn asked_question(&mut self, question: &Question) {
         self.views.start_each_afresh();
-        let is_probe = self.evidence.document.probe.is_some();
+        let is_probe = self.evidence.probe().is_some();
         let sources = if is_probe { self.fetched(question) } else { self.context.versions.all(question) };
         let traces = self.question(question, sources);
         self.count(worst_verdict(&traces), true);
-        self.assessment.is_unanswered = is_unanswered(&traces, question, self.context);
         if let Some(worst) = traces.into_iter().next() {
             self.assessment.asked = worst.asked;
             self.assessment.names = worst.names;
@@ -244,23 +274,23 @@ impl<'a> SubjectJudge<'_, 'a> {
             let sources = versions.replies_only(question);
             let is_only_referred = sources.is_empty();
             let traces = self.question(question, sources);
-            let outcome = (worst_verdict(&traces), is_unanswered(&traces, question, self.context));
+            let position = self.assessment.questions.len() - 1;
             if is_chain_type(question.rtype) || is_only_referred {
-                on_the_way.push((question, outcome));
+                on_the_way.push((question, position));
             } else {
                 destinations.extend(traces.into_iter().flat_map(|trace| trace.names));
-                self.count_question(outcome, true);
+                self.count_question(position, true);
             }
         }
         // A query on the way to a name may fail. If the proof needed it, that name is indeterminate anyway.
         sort::ascending(&mut destinations);
-        for (question, outcome) in on_the_way {
+        for (question, position) in on_the_way {
             let next = destinations.get(destinations.partition_point(|name| *name < question.name));
-            self.count_question(outcome, !next.is_some_and(|name| name.is_within(&question.name)));
+            self.count_question(position, !next.is_some_and(|name| name.is_within(&question.name)));
         }
         self.referrals();
         // A reply whose question is not known may be a denial, and of what cannot be told.
-        let replies = self.evidence.document.messages.iter().filter(|reply| reply.has(flag::QR));
+        let replies = self.evidence.messages().filter(|reply| reply.has(flag::QR));
         for reply in replies.filter(|reply| reply.question.is_none()) {
             if reply.rcode != Rcode::NOERROR || versions.replies.section(reply, Section::Answer).next().is_none() {
                 self.count(Verdict::Indeterminate, versions.zones.is_empty());
@@ -271,7 +301,7 @@ impl<'a> SubjectJudge<'_, 'a> {
     /// Judges the referrals that deny a DS which nobody asked for.
     fn referrals(&mut self) {
         let replies = self.context.versions.replies;
-        for reply in &self.evidence.document.messages {
+        for reply in self.evidence.messages() {
             let Some(cut) = replies.cut_without_ds(reply).filter(|_| replies.has(reply)) else { continue };
             let question = Question::new(cut, Type::DS);
             if replies.to(&question).is_empty() {
@@ -286,11 +316,12 @@ impl<'a> SubjectJudge<'_, 'a> {
         }
     }
 
-    fn count_question(&mut self, (verdict, is_unanswered): (Verdict, bool), is_needed: bool) {
+    fn count_question(&mut self, position: usize, is_needed: bool) {
+        let judged = &mut self.assessment.questions[position];
+        judged.is_needed = is_needed;
+        let verdict = judged.verdict;
         // Beside a zone file, replies are there to be compared with it.
-        let is_needed = is_needed && self.context.versions.zones.is_empty();
-        self.assessment.is_unanswered |= is_needed && is_unanswered;
-        self.count(verdict, is_needed);
+        self.count(verdict, is_needed && self.context.versions.zones.is_empty());
     }
 
     /// Judges the RRsets that are in no zone and have answered no question.
@@ -378,17 +409,11 @@ impl<'a> SubjectJudge<'_, 'a> {
     /// Nothing is secure while a part of the input that bears on it is unread, or is a zone that was not checked.
     fn allowing_for_doubts(&self, scope: Scope) -> Verdict {
         let verdict = self.worst.unwrap_or(Verdict::Indeterminate);
-        let document = self.evidence.document;
         let doubts = || self.evidence.index.not_whole.iter().map(|(_, reason)| reason);
-        let is_in_doubt = match scope {
-            // A probe's lost line may be the very reply that was bad.
-            Scope::Question(_) | Scope::Checkup(_) if document.probe.is_some() => {
-                document.has_unread_parts() || document.probe.as_ref().is_some_and(|probe| probe.is_cut_short)
-            }
-            Scope::Question(_) | Scope::Checkup(_) => document.is_full(),
-            Scope::Archive(_) => document.has_unread_parts(),
-            Scope::Everything => document.has_unread_parts() || doubts().any(|reason| *reason != NotWhole::FewAnswers),
-        };
+        let is_in_doubt = self.evidence.unread().is_some()
+            || self.evidence.probe().is_some_and(|probe| probe.is_cut_short)
+            || (matches!(scope, Scope::Everything)
+                && doubts().any(|reason| !matches!(reason, NotWhole::FewAnswers | NotWhole::StopsEarly)));
         // Records of two zones may have been taken for one RRset.
         let is_tangled = doubts().any(|reason| matches!(reason, NotWhole::Tangled { .. }));
         match verdict {

@@ -95,8 +95,7 @@ impl<'a> Validator<'a> {
         if self.view.rrset(source, name, Type::DS).is_some() || self.evidence.assumed_ds(name).is_some() {
             return Cut::Zone;
         }
-        let is_to_be_delegated =
-            self.evidence.document.probe.as_ref().is_some_and(|probe| probe.is_delegated_by_user(name));
+        let is_to_be_delegated = self.evidence.probe().is_some_and(|probe| probe.is_delegated_by_user(name));
         // A query for the DS at an alias is answered with the alias, and a proof beside it is about something else.
         let is_alias = source.reply().is_some() && self.view.rrset(source, name, Type::CNAME).is_some();
         if !is_alias {

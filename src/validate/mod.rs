@@ -32,7 +32,7 @@ mod whole_zone;
 
 pub(crate) use anchors::ROOT_ANCHORS;
 pub use anchors::{Anchor, Anchors};
-pub(crate) use assessment::{Assessment, Scope, Subject, assess, would_validate};
+pub(crate) use assessment::{Assessment, Judged, Scope, Subject, assess, judge_zone, would_validate};
 pub use batches::{Batch, Packed};
 pub(crate) use bulk::{BatchResults, Progress};
 pub(crate) use checkup::Answered;

@@ -165,7 +165,7 @@ pub(crate) struct SignatureChecker<'a> {
     /// How many more bytes may be hashed.
     pub signed_bytes: &'a Budget,
     pub now: i64,
-    /// Whether a reply is checked as of when it came, and not as of `now`.
+    /// Whether each RRset is checked as of its own time, and not as of `now`.
     pub at_own_times: bool,
     pub allow_deprecated: bool,
 }
@@ -173,8 +173,7 @@ pub(crate) struct SignatureChecker<'a> {
 impl<'a> SignatureChecker<'a> {
     /// The time as of which an RRset is checked.
     pub fn time_of(&self, rrset: &Rrset) -> i64 {
-        let reply = self.evidence.reply_with(rrset).filter(|_| self.at_own_times);
-        reply.and_then(|reply| reply.retrieved).unwrap_or(self.now)
+        self.at_own_times.then(|| self.evidence.own_time(rrset)).flatten().unwrap_or(self.now)
     }
 
     /// Every key that any source has at this name.

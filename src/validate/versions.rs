@@ -83,7 +83,10 @@ pub(crate) struct Versions<'a> {
 fn first_blocks(evidence: Evidence) -> Vec<SourceId> {
     let document = evidence.document;
     let mut first_blocks = Vec::new();
-    for file in document.records.chunk_by(|a, b| a.place.source == b.place.source) {
+    let own_stretches = document.stretches().filter(|one| evidence.case().exhibits.binary_search(&one.exhibit).is_ok());
+    let files =
+        own_stretches.flat_map(|one| document.records[one.records].chunk_by(|a, b| a.place.source == b.place.source));
+    for file in files {
         let group = file[0].group;
         let block_length = file.iter().take_while(|record| record.group == group).count();
         let is_one_reply =
@@ -98,7 +101,11 @@ fn first_blocks(evidence: Evidence) -> Vec<SourceId> {
 impl<'a> Versions<'a> {
     pub fn new(checker: SignatureChecker<'a>, replies: &'a Replies<'a>, zones: &'a [Zone<'a>]) -> Self {
         let first_blocks = first_blocks(checker.evidence);
-        let asked_again = if checker.at_own_times { moments::asked_again(replies) } else { HashSet::new() };
+        let asked_again = if checker.at_own_times && checker.evidence.saved_clock().is_none() {
+            moments::asked_again(replies)
+        } else {
+            HashSet::new()
+        };
         Self {
             checker,
             replies,
@@ -117,7 +124,7 @@ impl<'a> Versions<'a> {
             SourceId::Zone(_) | SourceId::Anchors(_) => false,
             SourceId::Reply(_) => true,
             // Records beside a lookup are the user's proposals.
-            SourceId::Block(_) | SourceId::Text(_) => evidence.document.question.is_none(),
+            SourceId::Block(_) | SourceId::Text(_) => evidence.question().is_none(),
         };
         is_evidence && rrset.has_members() && evidence.has_owner(rrset)
     }
@@ -196,7 +203,7 @@ impl<'a> Versions<'a> {
     }
 
     fn zones_with(&self, question: &Question) -> Vec<AnswerSource<'a>> {
-        if self.zones.is_empty() || self.checker.evidence.document.question.is_some() {
+        if self.zones.is_empty() || self.checker.evidence.question().is_some() {
             return Vec::new();
         }
         let holder = crate::evidence::holder(&question.name, question.rtype);

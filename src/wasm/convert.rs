@@ -1,10 +1,11 @@
 //! Values across the JavaScript boundary.
 
-use js_sys::{Array, ArrayBuffer, Date, Reflect, Uint8Array};
+use js_sys::{Array, ArrayBuffer, Date, Object, Reflect, Uint8Array};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
 
+use crate::dns::words::cite;
 use crate::input::File;
 
 #[wasm_bindgen(typescript_custom_section)]
@@ -32,6 +33,12 @@ pub fn to_js(value: &impl Serialize) -> Js {
 pub fn options<T: DeserializeOwned + Default>(value: &JsValue) -> Js<T> {
     if value.is_undefined() || value.is_null() {
         return Ok(T::default());
+    }
+    let keys = value.dyn_ref::<Object>().map(Object::keys).unwrap_or_default();
+    for key in keys.iter().filter_map(|key| key.as_string()).filter(|key| !property(value, key).is_undefined()) {
+        if let Some(meant) = super::option_names::meant_by(&key) {
+            return Err(error(format!("There is no option {}. Did you mean \"{meant}\"?", cite(&key))));
+        }
     }
     serde_wasm_bindgen::from_value(value.clone())
         .map_err(|reason| error(format!("The options are not valid: {reason}")))

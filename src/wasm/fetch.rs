@@ -6,7 +6,8 @@ use wasm_bindgen_futures::{JsFuture, future_to_promise};
 use web_sys::{AbortSignal, Headers, ReferrerPolicy, RequestCache, RequestCredentials, RequestInit, Response};
 
 use super::convert::{Js, clock, property};
-use crate::ask::{DEFAULT_RESOLVER, Failure, Lookup, TIMEOUT_SECONDS};
+use crate::ask::{DEFAULT_RESOLVER, Failure, TIMEOUT_SECONDS};
+use crate::engine::Lookup;
 
 #[wasm_bindgen(typescript_custom_section)]
 const LOOKUP_TYPES: &str = r#"

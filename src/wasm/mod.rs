@@ -3,6 +3,7 @@
 mod batches;
 mod convert;
 mod fetch;
+mod option_names;
 mod page;
 mod tools;
 
@@ -12,10 +13,10 @@ use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 use wasm_bindgen::prelude::*;
 
-use crate::ask::Lookup;
 use crate::display::{self, DsInfo, KeyInfo, RecordInfo};
 use crate::dns::encoding::hex;
 use crate::dns::{Finding, Record};
+use crate::engine::Lookup;
 use crate::explain::ReportedFinding;
 use crate::{Options, Session};
 
@@ -190,7 +191,7 @@ async fn fetch(name: &str, rtype: Option<&str>, is_checkup: bool, settings: &JsV
 
 fn report_with_evidence(session: &Session, settings: &JsValue) -> Js {
     let report = to_js(&session.inspect(&convert::options(settings)?, clock()).map_err(error)?.report)?;
-    let evidence = crate::detached::text::write(&session.registry, &session.document, Some(clock()));
+    let evidence = session.evidence_text(&convert::options(settings)?, clock(), true).map_err(error)?;
     let _ = js_sys::Reflect::set(&report, &"evidence".into(), &evidence.into());
     Ok(report)
 }

@@ -9,7 +9,7 @@ use crate::display::{Item, Row};
 use crate::dns::{Content, Source};
 use crate::explain::{Report, Status};
 use crate::validate::Batch;
-use crate::{Options, SaveFormat, Saved, detached};
+use crate::{Options, SaveFormat, Saved};
 
 #[derive(Serialize, Tsify)]
 struct Rows {
@@ -36,7 +36,7 @@ struct Target {
 
 /// An address has no check-up.
 fn gets_checkup(name: &str, rtype: &str) -> bool {
-    rtype.trim().is_empty() && crate::ask::checkup_domain(name).is_some()
+    rtype.trim().is_empty() && crate::engine::checkup_domain(name).is_some()
 }
 
 /// A URL's path and query may be private, and must not end up in a link.
@@ -92,7 +92,7 @@ impl PageSession {
         #[wasm_bindgen(unchecked_param_type = "LookupOptions")] settings: JsValue,
     ) -> Js<PageSession> {
         // A DS to try asks its own question.
-        let has_ds = crate::options::given(&options::<Options>(&settings)?.ds).is_some();
+        let has_ds = crate::engine::options::given(&options::<Options>(&settings)?.ds).is_some();
         let is_checkup = gets_checkup(&name, &rtype) && !has_ds;
         Ok(super::fetch(&name, Some(&rtype), is_checkup, &settings).await?.into())
     }
@@ -150,13 +150,13 @@ impl PageSession {
     #[wasm_bindgen(unchecked_return_type = "{ bytes: Uint8Array<ArrayBuffer>; warning?: string }")]
     pub fn save(&self, format: &str) -> Js {
         let session = &self.session;
-        let save = |format| session.save(format, &self.options, self.now).map_err(error);
+        let save = |format| session.save(format, &self.options, clock()).map_err(error);
         let saved = match format {
             "detached" => save(SaveFormat::Binary)?,
             "chain" => save(SaveFormat::Chain)?,
             _ => {
-                let date = (format != "text").then_some(self.now);
-                Saved { bytes: detached::text::write(&session.registry, &session.document, date).into(), warning: None }
+                let text = session.evidence_text(&self.options, clock(), format != "text").map_err(error)?;
+                Saved { bytes: text.into(), warning: None }
             }
         };
         let object = js_sys::Object::new();
@@ -231,6 +231,17 @@ impl PageSession {
     #[wasm_bindgen(unchecked_return_type = "Detail | undefined")]
     pub fn detail(&self, #[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue) -> Js {
         to_js(&self.session.detail(serde_wasm_bindgen::from_value(item)?, self.now, clock()))
+    }
+
+    /// Whether an item is what a finding of the last check is about.
+    #[wasm_bindgen(js_name = isAtFault)]
+    pub fn is_at_fault(
+        &self,
+        finding: usize,
+        #[wasm_bindgen(unchecked_param_type = "Item")] item: JsValue,
+    ) -> Js<bool> {
+        let item = serde_wasm_bindgen::from_value(item)?;
+        Ok(self.report()?.findings.get(finding).is_some_and(|finding| self.session.is_at_fault(finding, item)))
     }
 
     #[wasm_bindgen(js_name = itemAt, unchecked_return_type = "Item | undefined")]

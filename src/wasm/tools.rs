@@ -7,9 +7,9 @@ use wasm_bindgen::prelude::*;
 use super::convert::{Js, clock, error, options, to_js};
 use super::fetch::Transport;
 use super::without_input;
-use crate::ask::{Lookup, Search};
 use crate::display::{self, TypeForm};
 use crate::dns::Question;
+use crate::engine::{Lookup, Search};
 use crate::explain::ReportedFinding;
 use crate::{Options, detached, input, link};
 
@@ -79,7 +79,7 @@ pub async fn fetch_records(
     let document = &lookup.session.document;
     match document.messages.iter().map(|reply| reply.failure.as_ref()).collect::<Option<Vec<_>>>().as_deref() {
         Some([failure, ..]) => Err(error(format!("Nothing could be fetched: {failure}."))),
-        _ => Ok(detached::text::write(&registry, document, None)),
+        _ => Ok(detached::text::write_replies(&registry, document)),
     }
 }
 

@@ -170,5 +170,12 @@ pub(crate) fn read_exchange(document: &mut Document, registry: &Registry, exchan
     let Some(group) = document.messages.get(messages).map(|message| message.group) else { return };
     let transport = Some(if manner == Manner::Tcp { Transport::Tcp } else { Transport::Udp });
     document.set_server(group, Server { address, port: Server::USUAL_PORT, transport });
-    document.probe.get_or_insert_default().exchanges.push(Exchange { group, address, zone, manner, query, heard });
+    document.current().probe.get_or_insert_default().exchanges.push(Exchange {
+        group,
+        address,
+        zone,
+        manner,
+        query,
+        heard,
+    });
 }

@@ -3,7 +3,9 @@
 use super::entry::{Entry, Parsed, Refusal, Style};
 use super::generate::Template;
 use super::lexer::next_line;
-use crate::dns::{Class, Document, Fault, Finding, LOOSE, Name, NameRules, Owner, Place, Record, Section, Type};
+use crate::dns::{
+    Class, Document, Extent, Fault, Finding, LOOSE, Name, NameRules, Owner, Place, Record, Section, Type,
+};
 use crate::types::Registry;
 use crate::{limits, rules};
 
@@ -98,7 +100,7 @@ impl<'r> Reader<'r> {
         let place = Place::new(source, parsed.range);
         if matches!(parsed.entry, Entry::Origin(_) | Entry::Ttl(_) | Entry::Generate(_)) {
             document.has_directives = true;
-            document.note_zone_file(source);
+            document.note_extent(Extent::ZoneFile);
         }
         match parsed.entry {
             Entry::Empty => {}

@@ -30,7 +30,7 @@ fn a_fault_in_the_parent_gets_a_message_and_no_commands() {
     ];
     for finding in reports.map(cause) {
         assert_eq!((finding.actor, finding.commands.len()), (Actor::Parent, 0), "{}", finding.message);
-        assert!(finding.message_to_send.unwrap().contains("a fault in test."));
+        assert!(finding.message_to_send.unwrap().contains("a fault in test,"));
     }
 }
 
@@ -47,7 +47,7 @@ fn a_fault_at_a_provider_gets_a_message() {
     let world = World::new().with(expired("hashed.test.", "www A 192.0.2.1"));
     let finding = cause(world.look_up(&question("away.shop.test. A"), &[], &World::options()).0.report(NOW).unwrap());
     assert_eq!((finding.actor, finding.commands.len()), (Actor::DnsHost, 0));
-    assert!(finding.message_to_send.unwrap().contains("a fault in hashed.test."));
+    assert!(finding.message_to_send.unwrap().contains("a fault in hashed.test,"));
 }
 
 #[test]

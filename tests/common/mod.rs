@@ -32,6 +32,15 @@ pub fn check_with(input: impl AsRef<[u8]>, options: &Options) -> Report {
     open_with(input, options).inspect(options, NOW).unwrap().report
 }
 
+pub fn open_files(files: &[impl AsRef<[u8]>], options: &Options) -> Session {
+    let files = files.iter().map(|bytes| File { name: "file".into(), bytes: bytes.as_ref().into() }).collect();
+    Session::open(files, options).unwrap()
+}
+
+pub fn check_files(files: &[impl AsRef<[u8]>], options: &Options) -> Report {
+    open_files(files, options).inspect(options, NOW).unwrap().report
+}
+
 pub fn check(input: impl AsRef<[u8]>) -> Report {
     check_with(input, &Options::default())
 }

@@ -2,8 +2,8 @@
 
 use std::net::IpAddr;
 
-use dnssec_lens::ask::{Probe, ProbeOptions};
 use dnssec_lens::dns::{Class, Name, Question, Rcode, Record, Trouble, Type};
+use dnssec_lens::engine::{Probe, ProbeOptions};
 use dnssec_lens::{Options, Report};
 
 use super::NOW;

@@ -27,6 +27,15 @@ fn findings_past_the_limit_are_counted() {
 }
 
 #[test]
+fn checks_past_the_limit_are_those_that_held() {
+    let key = Signer::new("example.", 1);
+    let others = numbered(limits::CHECKS, |n| key.ds().replacen("example.", &format!("d{n}.other."), 1));
+    let report = check(key.dnskey() + &key.ds() + &others);
+    assert_eq!(report.checks.len(), limits::CHECKS);
+    assert!(report.checks.iter().all(|check| check.state != dnssec_lens::CheckState::Held));
+}
+
+#[test]
 fn many_findings_of_one_rule_are_merged_and_counted() {
     let report = check(numbered(900, |n| format!("a.example. 1 IN A x{n}\n")));
     assert_eq!((report.findings.len(), report.findings_omitted), (21, 0));

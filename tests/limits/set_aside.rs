@@ -113,7 +113,7 @@ fn unsigned_delegations_under_opt_out_take_no_records() {
     assert!(session.document.records.len() < 40);
     let report = report_on(&session);
     assert_eq!(report.verdict, Verdict::Secure);
-    assert!(crate::messages(&report).contains(&"shop.test. was checked as a whole zone of 60012 names."));
+    assert!(crate::messages(&report).contains(&"shop.test was checked as a whole zone of 60012 names."));
 }
 
 #[test]

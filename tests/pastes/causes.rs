@@ -37,7 +37,7 @@ fn an_unsigned_child_needs_a_delegation() {
         Reply { rcode: Default::default(), answer, authority: vec![], ..WORLD.resolve(&question("lab.shop.test. A")) };
     let report = look_up("lab.shop.test. A", &[reply]);
     assert_eq!(report.verdict, Verdict::Bogus);
-    assert!(report.findings[0].fix.as_ref().unwrap().starts_with("Add NS records for lab.shop.test."));
+    assert!(report.findings[0].fix.as_ref().unwrap().starts_with("Add NS records for lab.shop.test "));
     let mut merely_unsigned = WORLD.resolve(&question("www.shop.test. A"));
     merely_unsigned.answer.retain(|record| record.rtype == covered_type(record));
     assert!(!look_up("www.shop.test. A", &[merely_unsigned]).summary.contains("delegate"));

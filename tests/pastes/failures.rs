@@ -48,7 +48,7 @@ fn each_validator_s_words_give_the_domain_and_the_cause() {
         ),
         (
             "Dec 20 10:05:07 dnsmasq[1]: query[AAAA] www.shop.test from ::1\nDec 20 10:05:07 dnsmasq[1]: validation result is BOGUS",
-            "www.shop.test. AAAA",
+            "www.shop.test AAAA",
         ),
         ("dnsmasq[1]: 7 ::1/3 validation www.shop.test is BOGUS (EDE: NSEC(3) missing)", "valid proof"),
         (
@@ -84,7 +84,7 @@ fn each_validator_s_words_give_the_domain_and_the_cause() {
     ];
     for (paste, words) in lines {
         let report = assert_failure(paste, Status::Error, words);
-        assert!(report.summary.contains("shop.test."), "{}", report.summary);
+        assert!(report.summary.contains("shop.test"), "{}", report.summary);
         assert_eq!(errors(&report), ["resolver-reports-bogus"], "{paste}");
     }
 }
@@ -115,7 +115,7 @@ fn a_failure_with_no_reason_cannot_be_told() {
         r#"{"Status": 2, "Question": [{"name": "www.shop.test.", "type": 1}]}"#,
     ];
     for paste in pastes {
-        assert_failure(paste, Status::Unknown, "www.shop.test. A");
+        assert_failure(paste, Status::Unknown, "www.shop.test A");
     }
 }
 

@@ -22,7 +22,9 @@ pub fn cases() -> Vec<Case> {
     // Swapping two words of a key keeps its tag.
     let twins =
         ["AwEAAf8AAQIDBAUG", "AwEAAf8AAwQBAgUG"].map(|key| format!("example. 1 IN DNSKEY 257 3 253 {key}\n")).concat();
+    let zone_and_timeout = [key.sign(&crate::zones::nsec_zone(&key)), ";; connection timed out\n".into()];
     let mut cases = vec![
+        ("ds-not-given", Warning, check_files(&zone_and_timeout, &strict())),
         (
             "owner-unknown",
             Warning,

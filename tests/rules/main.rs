@@ -42,6 +42,19 @@ fn assert_topic(topic: usize, cases: Vec<Case>) {
             rule.code
         );
     }
+    let (title, _) = catalogue()[topic];
+    insta::assert_snapshot!(title.to_lowercase().replace(' ', "_"), cases.iter().map(wording).collect::<String>());
+}
+
+/// All that a reader is told of a finding, but for its rule's general advice, which the findings page has.
+fn wording((code, severity, report): &Case) -> String {
+    let finding = report.findings.iter().find(|one| (one.code.as_str(), one.severity) == (code, *severity)).unwrap();
+    let general_fix = catalogue().into_iter().flat_map(|(_, rules)| rules).find(|rule| rule.code == *code).unwrap().fix;
+    let mut text = format!("{code} ({}, {})\n  {}\n", severity.name(), finding.actor.name(), finding.message);
+    finding.fix.iter().filter(|fix| *fix != general_fix).for_each(|fix| writeln!(text, "  fix: {fix}").unwrap());
+    writeln!(text, "  {}: {}", report.label, report.headline.consequence).unwrap();
+    report.not_checked.iter().for_each(|unseen| writeln!(text, "  Not checked: {unseen}").unwrap());
+    text + "\n"
 }
 
 #[test]
@@ -103,14 +116,20 @@ fn the_findings_page_is_the_catalogue() {
         "# Findings\n\nGenerated from `src/rules` by `UPDATE_DOCS=1 cargo test --test rules`.\n\n\
          An **error** means that validation or loading fails, a **warning** that it is risky or will fail, and **info** is the\n\
          rest. The severity shown is the worst that a finding gets: where another DS or signature still validates, an error\n\
-         is reported as a warning. Codes never change.\n",
+         is reported as a warning. Codes never change.\n\n\
+         **Fixed at** is where a fault in your own domain is fixed. A report names the parent, or the servers' operator, where\n\
+         the evidence shows that the fault is theirs.\n",
     );
     for (topic, rules) in catalogue() {
-        write!(page, "\n## {topic}\n\n| Code | Severity | Meaning | Fix | Source |\n|---|---|---|---|---|\n").unwrap();
+        write!(
+            page,
+            "\n## {topic}\n\n| Code | Severity | Fixed at | Meaning | Fix | Source |\n|---|---|---|---|---|---|\n"
+        )
+        .unwrap();
         for rule in rules {
             let [meaning, fix] = [rule.explanation, rule.fix].map(|text| text.replace('*', "\\*").replace('_', "\\_"));
-            writeln!(page, "| `{}` | {} | {meaning} | {fix} | {} |", rule.code, rule.severity.name(), rule.rfc)
-                .unwrap();
+            let (severity, actor) = (rule.severity.name(), rule.actor().name());
+            writeln!(page, "| `{}` | {severity} | {actor} | {meaning} | {fix} | {} |", rule.code, rule.rfc).unwrap();
         }
     }
     if std::env::var_os("UPDATE_DOCS").is_some() {

@@ -51,7 +51,7 @@ fn sound_zones_are_secure_in_any_order_as_files_or_as_one_text() {
     for texts in [&[&*parent, &child][..], &[&child, &parent], &[&forwards], &[&backwards]] {
         let report = ask(texts, None);
         assert_eq!((report.verdict, problems(&report)), (Secure, vec![]));
-        assert!(report.summary.contains("The zones example. and sub.example. have no errors"), "{}", report.summary);
+        assert!(report.summary.contains("The zones example and sub.example have no errors"), "{}", report.summary);
         for question in
             [("sub.example", "NS"), ("sub.example", "NSEC"), ("ns.sub.example", "A"), ("no.sub.example", "A")]
         {

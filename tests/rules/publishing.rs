@@ -1,7 +1,6 @@
 //! The manual's check of a zone before it is published: no damaged file may pass.
 
-use dnssec_lens::input::File;
-use dnssec_lens::{Options, Report, Session, Status};
+use dnssec_lens::{Options, Status, Tone};
 
 use crate::common::signer::*;
 use crate::common::*;
@@ -13,11 +12,6 @@ fn key() -> Signer {
 
 fn zone() -> String {
     key().sign(&nsec_zone(&key()))
-}
-
-fn check_files(texts: &[&str], options: &Options) -> Report {
-    let files = texts.iter().map(|text| File { name: "file".into(), bytes: text.as_bytes().into() }).collect();
-    Session::open(files, options).unwrap().inspect(options, NOW).unwrap().report
 }
 
 fn passes(zone: &str) -> bool {
@@ -57,6 +51,18 @@ fn a_second_soa_does_not_pass() {
 }
 
 #[test]
+fn nor_does_it_pass_for_a_snippet() {
+    let zone = zone();
+    let ends = zone.match_indices('\n').map(|(at, _)| at).filter(|&at| at + 1 < zone.len());
+    for end in ends {
+        let report = check_files(&[&zone[..end], &key().ds()], &Options::default());
+        assert_ne!(report.tone, Tone::Good, "{}", &zone[..end]);
+        let has_ns = zone[..end].contains(" NS ");
+        assert!(!has_ns || matches!(report.status, Status::Error | Status::Unknown), "{}", &zone[..end]);
+    }
+}
+
+#[test]
 fn only_what_is_said_to_be_a_zone_must_be_one() {
     let part = zone().lines().filter(|line| !line.contains("SOA ns")).collect::<Vec<_>>().join("\n");
     assert_eq!(check(&part).status, Status::Ok);
@@ -67,8 +73,13 @@ fn only_what_is_said_to_be_a_zone_must_be_one() {
 #[test]
 fn a_zone_that_was_not_compared_with_the_ds_or_anchor_does_not_pass() {
     let other = Signer::new("other.", 1).ds();
-    assert_eq!(check_files(&[&zone(), "\n"], &strict()).summary, "\"file\" is empty.");
-    assert_eq!(check_files(&[&zone(), &other], &strict()).summary, "The DS is for other., but the zone is example.");
+    assert_eq!(check_files(&[&zone(), "\n"], &strict()).summary, "The file that came beside example has no DS for it.");
+    for options in [strict(), Options::default()] {
+        for beside in ["", ";; connection timed out; no servers could be reached\n", "; nothing\n", &other] {
+            assert_eq!(check_files(&[&zone(), beside], &options).status, Status::Unknown, "{beside}");
+        }
+    }
+    assert_eq!(check_files(&[&zone(), &other], &strict()).summary, "The DS is for other, but the zone is example.");
     assert_eq!(check_with(zone(), &Options { anchors: Some(other.clone()), ..strict() }).status, Status::Unknown);
     assert_eq!(check_files(&[&zone(), &(other + &key().ds())], &strict()).status, Status::Ok);
 }
@@ -91,7 +102,7 @@ fn an_anchor_for_another_zone_is_pointed_out() {
 
 #[test]
 fn text_that_a_server_would_refuse_is_not_passed_over_in_silence() {
-    assert!(check(zone()).summary.contains("example. has no errors. "));
+    assert!(check(zone()).summary.contains("example has no errors. "));
     assert!(check(zone() + "No space left on device\n").summary.contains("apart from text that was skipped"));
     assert!(problems(&check_with(format!("\u{feff}{}", zone()), &strict())).contains(&"odd-space"));
 }
@@ -101,5 +112,5 @@ fn a_zone_with_no_nsec3_at_all_is_told_so() {
     let apex = "example. 300 IN SOA ns.other. a.other. 1 1 1 3600 300\nexample. 300 IN NS ns.other.\n";
     let records = format!("{apex}{}example. 300 IN NSEC3PARAM 1 0 0 -\na.b.example. 300 IN TXT x\n", key().dnskey());
     let report = check(key().sign(&records));
-    assert_eq!(report.summary, "example. has none of the NSEC3 records that its NSEC3PARAM announces.");
+    assert_eq!(report.findings[0].message, "example has none of the NSEC3 records that its NSEC3PARAM announces.");
 }

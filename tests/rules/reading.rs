@@ -27,6 +27,11 @@ pub fn cases() -> Vec<Case> {
     let beside_empty = Session::open(beside_empty.into(), &Options::default()).unwrap();
     vec![
         ("input-empty", Warning, beside_empty.inspect(&Options::default(), NOW).unwrap().report),
+        ("records-unread", Warning, check("a. 1 A 192.0.2.1\nanswer={\\\"answer\\\":[{\\\"type\\\":1}]}")),
+        ("evidence-cut-off", Warning, {
+            let saved = session.evidence_text(&Options::default(), NOW, true).unwrap();
+            check(&saved[..saved.len() - 9])
+        }),
         ("bad-usage", Error, Report::refusal("No such file.", NOW)),
         ("no-keys", Error, session.report_on_reading(session.key_tags().1, NOW)),
         ("input-unreadable", Error, check("hello")),

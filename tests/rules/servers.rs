@@ -1,5 +1,5 @@
-use dnssec_lens::ask::ProbeOptions;
 use dnssec_lens::dns::{Rcode, Trouble, Type};
+use dnssec_lens::engine::ProbeOptions;
 use dnssec_lens::rules::Severity::{Error, Info, Warning};
 use dnssec_lens::{Report, Status, Verdict};
 
@@ -146,7 +146,7 @@ fn one_stale_copy_makes_the_name_bogus_and_reads_the_same_when_saved() {
     let (probe, _) = network.run(start(WWW, own_hints(), &World::options()), |_| {});
     let report = report_of(&probe);
     assert_eq!(report.verdict, Verdict::Bogus);
-    assert!(report.summary.starts_with("1 of 3 servers of shop.test. gives expired signatures."), "{}", report.summary);
+    assert!(report.summary.starts_with("1 of 3 servers of shop.test gives expired signatures."), "{}", report.summary);
     let saved = probe.session.save(dnssec_lens::SaveFormat::Text, &World::options(), crate::common::NOW).unwrap();
     assert_eq!(check_with(saved.bytes, &World::options()).summary, report.summary);
 }

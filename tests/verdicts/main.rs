@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod exhibits;
+mod outcomes;
 mod same_evidence;
 mod servers;
 mod tampering;
@@ -11,7 +13,7 @@ use std::sync::LazyLock;
 
 use common::world::{World, question};
 use dnssec_lens::dns::Question;
-use dnssec_lens::{File, Options, Report, Severity, Status, Verdict};
+use dnssec_lens::{CheckState, Options, Report, Severity, Status, Tone, Verdict};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -54,16 +56,20 @@ fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig { rng_seed: RngSeed::Fixed(4035), failure_persistence: None, cases, ..ProptestConfig::default() }
 }
 
-/// Checks files together. Whatever they are, a verdict of bogus must come with an error that explains it.
+/// Checks files together. Whatever they are, a verdict of bogus must come with an error that explains it, and good
+/// news with checks that held.
 fn check_files(files: &[impl AsRef<[u8]>], options: &Options) -> Report {
-    let files = files.iter().map(|bytes| File { name: "input".into(), bytes: bytes.as_ref().into() }).collect();
-    explained(dnssec_lens::check(files, options, common::NOW).unwrap())
+    explained(common::check_files(files, options))
 }
 
 fn explained(report: Report) -> Report {
     if report.verdict == Verdict::Bogus {
         assert_eq!(report.status, Status::Error, "{}", report.summary);
         assert_eq!(report.findings[0].severity, Severity::Error, "{}", report.summary);
+    }
+    if report.tone == Tone::Good {
+        assert!(report.checks.iter().any(|check| check.state == CheckState::Held), "{}", report.summary);
+        assert!(report.checks.iter().all(|check| check.state != CheckState::Failed), "{}", report.summary);
     }
     report
 }

@@ -1,7 +1,7 @@
 // The npm tarball, installed in a project outside the checkout.
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { expect } from "@playwright/test";
 import { button, lab, RFC_4034_EXAMPLE, root, test, verdict } from "./helpers";
@@ -10,6 +10,7 @@ import { serveSite } from "./servers";
 let project = "";
 const run = (program, ...words) => execFileSync(program, words, { cwd: project, encoding: "utf8" });
 const write = (name, text) => writeFileSync(`${project}/${name}`, text);
+const gallery = (name) => readFileSync(`${root}www/src/gallery/${name}`, "utf8");
 
 test.beforeAll(() => {
   project = mkdtempSync(`${tmpdir()}/dnssec-lens-user-`);
@@ -62,6 +63,42 @@ test("every function works in Node", () => {
     badTime: expect.stringContaining("soon"),
     cancelled: "The lookup was cancelled.",
   });
+});
+
+test("every function of the manual is exported, and no other", () => {
+  const manual = readFileSync(`${root}docs/api.md`, "utf8").split("| Function |")[1].split("\n\n")[0];
+  const documented = [...manual.matchAll(/`(\w+)\(/g)].map(([, name]) => name);
+  write("names.js", 'import * as lens from "dnssec-lens"; console.log(JSON.stringify(Object.keys(lens)));');
+  expect(JSON.parse(run("node", "names.js")).sort()).toEqual(documented.sort());
+});
+
+test("a change is judged", () => {
+  const state = (keys, ds) => [`rollover-keys-${keys}.txt`, `rollover-ds-${ds}.txt`].map(gallery).join("\n");
+  write(
+    "change.js",
+    `import { change } from "dnssec-lens";
+    const [old, both, renewed] = process.argv.slice(2);
+    console.log(JSON.stringify([change(old, both).label, change(old, renewed).label]));`,
+  );
+  const labels = run("node", "change.js", state("old", "old"), state("both", "old"), state("new", "new"));
+  expect(JSON.parse(labels)).toEqual(["Safe", "Unsafe"]);
+});
+
+test("a misspelt option throws, and any other unknown key is harmless", () => {
+  write(
+    "options.js",
+    `import * as lens from "dnssec-lens";
+    const outcome = async (work) => { try { await work(); return "ok"; } catch (error) { return error.message; } };
+    const keys = ["anchor", "Anchors", "allow_deprecated", "form", "AT", "id", "label", "retries", "authors"];
+    console.log(JSON.stringify([
+      ...(await Promise.all(keys.map((key) => outcome(() => lens.check("a. A 192.0.2.1", { [key]: "x" }))))),
+      await outcome(() => lens.dsDigest("", { digest: [2] })),
+      await outcome(() => lens.nsec3Hash("a", { iteration: 1 })),
+      await outcome(() => lens.checkup("a.test", { expireWithin: 1, fetch: () => Promise.reject() })),
+    ]));`,
+  );
+  const meant = JSON.parse(run("node", "options.js")).map((text) => /mean "(\w+)"/.exec(text)?.[1] ?? text);
+  expect(meant.join(" ")).toBe("anchors anchors allowDeprecated from at ok ok ok ok digests iterations expiresWithin");
 });
 
 test("a Vite project type-checks against it, builds and runs", async ({ page }) => {

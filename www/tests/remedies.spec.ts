@@ -1,5 +1,5 @@
 // Every command that a report can print is run, as printed, on the real server that it names.
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test as base, expect } from "@playwright/test";
 import { cli } from "./helpers";
@@ -29,18 +29,19 @@ const source = (path: string): string => readFileSync(new URL(`../../src/${path}
 
 /** Each server and set-up with each of its rules, from the product's own table, so that none can go untested. */
 function promises(): [label: string, code: string][] {
-  const [, table] = source("rules/remedies.rs").split("static REMEDIES");
-  const [, ...remedies] = table.split("Remedy {");
-  return remedies.flatMap((remedy) => {
-    const parts = remedy.match(/server: "(.+?)",\s+setup: "(.+?)",.*rules: &\[((?:\s*&\w+,?)+)\s*\]/s);
-    if (!parts) throw new Error(`This remedy cannot be read: ${remedy}`);
-    const codes =
-      parts[3]
-        .toLowerCase()
-        .replaceAll("_", "-")
-        .match(/[\w-]+/g) ?? [];
-    return codes.map((code): [string, string] => [`${parts[1]} with ${parts[2]}`, code]);
-  });
+  const labels = new Map<string, string>();
+  const remedy = /static (\w+): Remedy =\s+Remedy \{\s+server: "(.+?)",\s+setup: "(.+?)"/g;
+  for (const [, name, server, setup] of source("rules/remedies.rs").matchAll(remedy)) {
+    labels.set(name, `${server} with ${setup}`);
+  }
+  const topics = readdirSync(new URL("../../src/rules", import.meta.url)).map((file) => source(`rules/${file}`));
+  return topics
+    .flatMap((topic) => topic.split(/^ {4}(?=[A-Z0-9_]+ = ")/m).slice(1))
+    .flatMap((entry) => {
+      const code = entry.split('"')[1];
+      const names = entry.match(/commands: &\[(.+)\]/)?.[1].match(/\w+/g) ?? [];
+      return names.map((name): [string, string] => [labels.get(name) ?? name, code]);
+    });
 }
 
 function signParent(bench: Bench, ds: string): string {

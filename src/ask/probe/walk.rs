@@ -7,7 +7,7 @@ use super::manners::{Asker, Host, Standing};
 use super::{Progress, Task};
 use crate::dns::{Manner, Name, Probed, Question, Section, Type};
 use crate::evidence::{Delegations, Evidence, Replies, ReplyKind, Rrset, holder};
-use crate::{Session, limits};
+use crate::limits;
 
 /// Where one answer is enough, so many addresses of each IP version are asked first.
 const FEW: usize = 2;
@@ -32,9 +32,8 @@ struct Walker<'a> {
     goals: Vec<(Question, Need)>,
 }
 
-pub(super) fn wanted(session: &Session, progress: &HashMap<Task, Progress>) -> Vec<Task> {
-    let evidence = session.evidence();
-    let Some((probe, question)) = evidence.document.probe.as_ref().zip(evidence.document.question.as_ref()) else {
+pub(crate) fn wanted(evidence: Evidence, progress: &HashMap<Task, Progress>) -> Vec<Task> {
+    let Some((probe, question)) = evidence.probe().zip(evidence.question()) else {
         return Vec::new();
     };
     let replies = &Replies::new(evidence);
@@ -47,7 +46,7 @@ pub(super) fn wanted(session: &Session, progress: &HashMap<Task, Progress>) -> V
         asker: Asker { progress, wanted: Vec::new() },
         goals: vec![(question.clone(), Need::Subject)],
     };
-    for inquiry in session.checkup().into_iter().flat_map(|checkup| checkup.inquiries) {
+    for inquiry in evidence.checkup().into_iter().flat_map(|checkup| checkup.inquiries) {
         walker.add_goal(inquiry.question, Need::Judged);
     }
     let mut next = 0;

@@ -92,8 +92,8 @@ impl Resolver {
 
     /// Runs a lookup to its end, each round's queries side by side. This resolver replaces the one that it was started with.
     pub fn complete(&self, lookup: &mut Lookup) {
-        lookup.session.document.resolver = Some(self.name.clone());
-        let subject: Option<Name> = lookup.session.document.question.as_ref().map(|question| question.name.clone());
+        lookup.set_resolver(&self.name);
+        let subject: Option<Name> = lookup.question().map(|question| question.name.clone());
         while let queries @ [_, ..] = &lookup.next_queries(clock())[..] {
             let start = |query: &Query| {
                 let (transport, own) = (self.transport.clone(), query.clone());

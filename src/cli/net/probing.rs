@@ -4,8 +4,9 @@ use std::collections::HashMap;
 use std::net::{IpAddr, SocketAddr};
 use std::sync::{Arc, mpsc};
 
-use dnssec_lens::ask::{Probe, Task};
+use dnssec_lens::ask::Task;
 use dnssec_lens::dns::Trouble;
+use dnssec_lens::engine::Probe;
 use indicatif::{ProgressBar, ProgressStyle};
 use tokio::sync::Semaphore;
 

@@ -36,6 +36,8 @@ pub enum Event {
     Time(i64),
     Failed(String),
     Witness,
+    /// The date above the reply is only that of saving.
+    Undated,
     Abridged(Abridged),
     /// A blank line or a footer: the reply's records may have ended.
     Pause,
@@ -89,8 +91,8 @@ impl Exchanges {
     }
 
     /// A record could not be read, so the open reply is not all there.
-    pub fn note_unread(&mut self) {
-        if let Some(open) = &mut self.open {
+    pub fn note_unread(&mut self, document: &Document) {
+        if let Some(open) = self.open.as_mut().filter(|open| !open.is_over(document)) {
             open.has_unread = true;
         }
     }
@@ -141,12 +143,9 @@ impl Exchanges {
             Event::Trouble(server, reason, _) => self.trouble = Some((server, reason)),
             Event::GaveUp(reason, place) => self.give_up(reason, place, document, master),
             Event::End => self.close(document, master),
-            Event::Lookup(question) => document.question = Some(question),
-            Event::Checkup(domain) => {
-                document.question = Some(Question::new(&domain, Type::SOA));
-                document.is_checkup = true;
-            }
-            Event::Resolver(url) => document.resolver = Some(url),
+            Event::Lookup(question) => document.note_question(question, false),
+            Event::Checkup(domain) => document.note_question(Question::new(&domain, Type::SOA), true),
+            Event::Resolver(url) => document.note_resolver(url),
             Event::Section(section) if self.open.is_some() => {
                 master.section = section;
                 self.open.iter_mut().for_each(Open::resume);

@@ -20,6 +20,7 @@ pub(super) struct Open {
     announced: Option<[usize; 2]>,
     /// Set if all that is known of it comes from a command.
     printed_as: Option<Prints>,
+    is_undated: bool,
     is_incremental: bool,
     has_end_of_transfer: bool,
 }
@@ -66,6 +67,7 @@ impl Open {
             Event::Server(server) => self.server = Some(server),
             Event::Time(moment) if time::is_representable(moment) => self.message.retrieved = Some(moment),
             Event::Failed(reason) => self.message.failure = Some(reason),
+            Event::Undated => self.is_undated = true,
             Event::Witness => self.message.witness = true,
             Event::Abridged(abridged) => self.abridged = Some(abridged),
             Event::EndOfTransfer => self.has_end_of_transfer = true,
@@ -78,6 +80,11 @@ impl Open {
         let records = &document.records[self.first_record..];
         [Section::Answer, Section::Authority]
             .map(|section| records.iter().filter(|record| record.section == section).count())
+    }
+
+    /// Whether all that its header announces has come, and a blank line or a footer after that.
+    pub fn is_over(&self, document: &Document) -> bool {
+        self.is_paused && self.announced == Some(self.counts(document))
     }
 
     fn is_commanded_transfer(&self) -> bool {
@@ -162,6 +169,7 @@ impl Open {
             self.message.dnssec_ok |= record.rtype == Type::RRSIG;
             record.retrieved = self.message.retrieved;
         }
+        self.message.retrieved.take_if(|_| self.is_undated);
         if self.has_unread {
             self.message.failure.get_or_insert("only part of the reply was given".into());
         }

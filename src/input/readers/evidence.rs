@@ -1,14 +1,19 @@
 //! Our own saved evidence (docs/stored-data.md). It is read strictly: a line with one of its keywords is right, or an error.
 
 use super::tool_lines::{extended_error, header_fields, question, section_heading};
-use crate::detached::text::{ABRIDGED, CERTIFICATE, CHECKUP, FAILED, LOGGED, LOOKUP, RESOLVER, WITNESS};
+use crate::detached::text::{
+    ABOUT, ABRIDGED, CERTIFICATE, CHECKUP, CLOCK, FAILED, LOGGED, LOOKUP, LOOSE, LOST, NOTED, RESOLVER, SOURCE,
+    UNDATED, WITNESS, mark,
+};
+use crate::dns::encoding::decimal;
 use crate::dns::words::printable;
-use crate::dns::{Abridged, Fault, LogEntry, Name, Rcode, Reported, Server};
-use crate::input::claim::{Claim, Item};
+use crate::dns::{Abridged, Extent, Fault, Finding, LogEntry, Name, Owner, Rcode, Reported, Server, time};
+use crate::input::claim::{Claim, Detail, Item};
 use crate::input::exchange::{Command, Event};
 use crate::input::page::{Line, Page};
+use crate::input::saved::SavedFact;
 use crate::input::wrapping::is_record;
-use crate::rules;
+use crate::rules::{self, Rule, Severity};
 use crate::zone::Style;
 
 const HEADER: &str = ";; ->>HEADER<<- status: ";
@@ -34,6 +39,52 @@ fn log_entry(page: &Page, line: Line, text: &str) -> Option<LogEntry> {
     Some(entry)
 }
 
+/// `code severity count message`: what was found in reading the input that was saved.
+fn noted(page: &Page, line: Line, text: &str) -> Option<Finding> {
+    let [code, severity, count, message] = text.splitn(4, ' ').collect::<Vec<_>>()[..] else { return None };
+    let rule = Rule::by_code(code).filter(|rule| rule.is_about_reading())?;
+    let severity =
+        [Severity::Info, Severity::Warning, Severity::Error].into_iter().find(|one| one.name() == severity)?;
+    let finding = Finding::new(rule, printable(message)).severity(severity).at(page.place(line.range()));
+    Some(Finding { occurrences: decimal::<u32>(count)? as usize, ..finding })
+}
+
+/// What is known of the record on the line before.
+fn detail(text: &str) -> Option<Detail> {
+    Some(match text.split(' ').collect::<Vec<_>>()[..] {
+        [mark::ANCHOR] => Detail::Anchor,
+        [mark::OWNER_GUESSED] => Detail::Owner(Owner::Guessed),
+        [mark::OWNER_MISSING] => Detail::Owner(Owner::Missing),
+        [mark::NO_TTL] => Detail::NoTtl,
+        [mark::STRINGS_JOINED] => Detail::StringsJoined,
+        [mark::IN_FORCE, from, until] => Detail::InForce(from.parse().ok()?, until.parse().ok()?),
+        _ => return None,
+    })
+}
+
+fn source(text: &str) -> Option<SavedFact> {
+    let is_blank = text == mark::BLANK;
+    Some(SavedFact::Source { extent: if is_blank { Extent::Unknown } else { Extent::parse(text)? }, is_blank })
+}
+
+/// The lines of format 2, whose keywords are common words that any zone file's comments may have.
+fn line_of_format_2(page: &Page, line: Line, keyword: &str, rest: &str) -> Option<Reading> {
+    let fact = |fact: Option<SavedFact>, expected| fact.map(Item::Saved).ok_or(expected);
+    Some(match keyword {
+        _ if !page.is_saved => return None,
+        SOURCE => fact(source(rest), "the kind of its source"),
+        CLOCK => fact(time::parse_compact(rest).map(SavedFact::Clock), "a time"),
+        LOST => fact(Name::parse(rest).ok().map(SavedFact::Loss), "a name"),
+        LOOSE => Ok(Item::Block(false)),
+        UNDATED => Ok(Item::Exchange(Event::Undated)),
+        ABOUT => detail(rest).map(Item::Detail).ok_or("a fact about the record before it"),
+        NOTED => noted(page, line, rest)
+            .map(|finding| Item::Finding(Box::new(finding)))
+            .ok_or("a code, a severity, a count and a message"),
+        _ => return None,
+    })
+}
+
 /// The lines that no other program writes.
 fn own_line(page: &Page, line: Line) -> Option<Reading> {
     let text = line.text.strip_prefix(";; ")?;
@@ -50,7 +101,7 @@ fn own_line(page: &Page, line: Line) -> Option<Reading> {
         LOGGED => log_entry(page, line, rest)
             .map(Item::Logged)
             .ok_or("a program, an outcome, a name, a type, a zone and words"),
-        _ => return None,
+        _ => return line_of_format_2(page, line, keyword, rest),
     })
 }
 

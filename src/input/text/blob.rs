@@ -29,6 +29,16 @@ pub fn has_long_value(line: &str) -> bool {
         })
 }
 
+/// Whether text that no reader took has the marks of DNS data: a DNSSEC type beside a long value, or a reply's members.
+pub fn seems_to_hold_records(text: &str) -> bool {
+    const TYPES: [&str; 5] = ["RRSIG", "DNSKEY", "CDNSKEY", "NSEC3", "TLSA"];
+    const MEMBERS: [&str; 4] = ["\"answer\"", "\"answers\"", "\"answerrrs\"", "\"rdata\""];
+    let unescaped = text.to_ascii_lowercase().replace('\\', "");
+    let names_type = text.split(|c: char| !c.is_ascii_alphanumeric()).any(|word| TYPES.contains(&word) || word == "DS");
+    (names_type && has_long_value(text))
+        || (MEMBERS.iter().any(|member| unescaped.contains(member)) && unescaped.contains("\"type\""))
+}
+
 /// The line that starts at `at`, without its end, and where the next starts.
 pub fn line_at(text: &str, at: usize) -> (&str, usize) {
     let next = crate::zone::next_line(text, at);

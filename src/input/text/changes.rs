@@ -4,7 +4,13 @@ use std::ops::Range;
 
 use crate::dns::encoding::decimal;
 
-pub enum Changes {
+pub struct Changes {
+    kind: Kind,
+    /// Whether the last line was a part of the change, and not text around it.
+    is_in_change: bool,
+}
+
+enum Kind {
     /// With the number of lines that are still to come in the hunk, before the change and after it.
     Diff([usize; 2]),
     /// Terraform's.
@@ -52,27 +58,38 @@ fn removed_from_diff(line: &str, [before, after]: &mut [usize; 2]) -> usize {
 
 impl Changes {
     pub fn of(text: &str) -> Option<Self> {
-        text.lines().take(500).map(|line| line.trim_matches(['>', ' ', '\r'])).find_map(|line| match line {
-            _ if hunk_size(line).is_some() => Some(Self::Diff([0, 0])),
-            _ if is_plan_heading(line) => Some(Self::Plan),
-            _ => is_deletion(line).then_some(Self::Update),
-        })
+        let kind = text.lines().take(500).map(|line| line.trim_matches(['>', ' ', '\r'])).find_map(|line| match line {
+            _ if hunk_size(line).is_some() => Some(Kind::Diff([0, 0])),
+            _ if is_plan_heading(line) => Some(Kind::Plan),
+            _ => is_deletion(line).then_some(Kind::Update),
+        });
+        Some(Self { kind: kind?, is_in_change: false })
+    }
+
+    pub fn is_in_change(&self) -> bool {
+        self.is_in_change
     }
 
     /// The part of the next line that is a mark, or is removed.
     pub fn removed(&mut self, line: &str) -> Range<usize> {
         let (line, words) = (line.trim_end(), line.trim());
-        match self {
-            Self::Diff(left) => 0..removed_from_diff(line, left),
-            Self::Plan if words.starts_with("- \"") || (words.starts_with("- ") && words.contains(" = ")) => {
+        self.is_in_change = match self.kind {
+            Kind::Diff(left) => left != [0, 0],
+            // A resource starts at its heading, and ends at the line that sums the plan up.
+            Kind::Plan => is_plan_heading(words) || (self.is_in_change && !words.starts_with("Plan: ")),
+            Kind::Update => words.starts_with("update "),
+        };
+        match &mut self.kind {
+            Kind::Diff(left) => 0..removed_from_diff(line, left),
+            Kind::Plan if words.starts_with("- \"") || (words.starts_with("- ") && words.contains(" = ")) => {
                 0..line.len()
             }
-            Self::Plan => match line.find("= ").zip(line.rfind("-> ")).filter(|(equals, arrow)| equals < arrow) {
+            Kind::Plan => match line.find("= ").zip(line.rfind("-> ")).filter(|(equals, arrow)| equals < arrow) {
                 Some((equals, arrow)) => equals + 2..arrow + 3,
                 None => 0..0,
             },
-            Self::Update if is_deletion(words) => 0..line.len(),
-            Self::Update => 0..0,
+            Kind::Update if is_deletion(words) => 0..line.len(),
+            Kind::Update => 0..0,
         }
     }
 }

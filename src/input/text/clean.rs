@@ -13,18 +13,38 @@ pub struct Cleaned<'a> {
     /// Offsets in the cleaned text, each with the original offset, from which on the two run in step.
     shifts: Vec<(u32, u32)>,
     /// Each kind of repair, and where in the original it was first made.
-    pub repairs: Vec<(&'static str, usize)>,
+    pub repairs: Vec<(Repair, usize)>,
+    /// The stretches of the cleaned text that show a change, and so only some lines of a zone. In rising order.
+    pub excerpts: Vec<Range<usize>>,
     is_quoted_printable: bool,
 }
 
-const QUOTING: &str = "Mail quoting was removed.";
-const INDENTATION: &str = "Indentation was removed.";
-const SPACES: &str = "Non-breaking and invisible characters were treated as spaces or removed.";
-const QUOTES: &str = "Curly quotation marks were treated as straight ones.";
-const CONTROLS: &str = "Terminal colour codes and control characters were removed.";
-const PREFIXES: &str = "What a log puts in front of each line was removed.";
-const ENCODING: &str = "Mail's quoted-printable encoding was undone.";
-const REMOVALS: &str = "What a diff or a plan removes was left out.";
+#[derive(Clone, Copy, PartialEq)]
+pub enum Repair {
+    Quoting,
+    Indentation,
+    Spaces,
+    Quotes,
+    Controls,
+    Prefixes,
+    Encoding,
+    Removals,
+}
+
+impl Repair {
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Quoting => "Mail quoting was removed.",
+            Self::Indentation => "Indentation was removed.",
+            Self::Spaces => "Non-breaking and invisible characters were treated as spaces or removed.",
+            Self::Quotes => "Curly quotation marks were treated as straight ones.",
+            Self::Controls => "Terminal colour codes and control characters were removed.",
+            Self::Prefixes => "What a log puts in front of each line was removed.",
+            Self::Encoding => "Mail's quoted-printable encoding was undone.",
+            Self::Removals => "What a diff or a plan removes was left out.",
+        }
+    }
+}
 
 fn is_space(c: char) -> bool {
     matches!(c, '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{205f}' | '\u{3000}')
@@ -59,12 +79,24 @@ fn quote_length(line: &str) -> usize {
     prefix.rfind('>').map_or(0, |last| last + 1 + usize::from(prefix[last + 1..].starts_with(' ')))
 }
 
-/// What stands before dig's header, where a log or a comment sign puts the like before every line.
+/// What stands before dig's header or JSON, where a log or a comment sign puts the like before every line.
 fn line_prefix(text: &str) -> Option<&str> {
-    let start = text[..text.floor_char_boundary(1 << 16)].split_once(";; ->>HEADER<<-")?.0;
+    let head = &text[..text.floor_char_boundary(1 << 16)];
+    let start = head.split_once(";; ->>HEADER<<-").map(|(start, _)| start).or_else(|| before_json(head))?;
     let prefix = start.rsplit('\n').next().filter(|prefix| prefix.len() <= 64 && prefix.is_ascii())?;
     let is_quoting = prefix.trim_matches(['>', ' ', '\t', '+', '-']).is_empty();
     (!is_quoting && text.lines().filter(|line| prefix_length(line, prefix) > 0).nth(2).is_some()).then_some(prefix)
+}
+
+/// What stands before a brace that ends its line, where the next line has a JSON member behind the like.
+fn before_json(text: &str) -> Option<&str> {
+    let mut pairs = text.lines().zip(text.lines().skip(1));
+    pairs.find_map(|(line, next)| {
+        let prefix =
+            line.trim_end().strip_suffix('{').filter(|prefix| prefix.contains(|c: char| c.is_alphanumeric()))?;
+        let length = prefix_length(next, prefix);
+        (length > 0 && !prefix.contains('"') && next.get(length..)?.trim_start().starts_with('"')).then_some(prefix)
+    })
 }
 
 /// Digits may differ, as those of a time do. An empty line may lack the last space.
@@ -107,7 +139,13 @@ fn is_plain(text: &str) -> bool {
 
 impl<'a> Cleaned<'a> {
     pub fn unchanged(text: &'a str) -> Self {
-        Self { text: text.into(), shifts: Vec::new(), repairs: Vec::new(), is_quoted_printable: false }
+        Self {
+            text: text.into(),
+            shifts: Vec::new(),
+            repairs: Vec::new(),
+            excerpts: Vec::new(),
+            is_quoted_printable: false,
+        }
     }
 
     pub fn new(text: &'a str) -> Self {
@@ -123,14 +161,19 @@ impl<'a> Cleaned<'a> {
         let mut start = 0;
         for line in text.split_inclusive(is_line_end) {
             let (quoting, repair) = match prefix.map(|prefix| prefix_length(line, prefix)) {
-                Some(length @ 1..) => (length, PREFIXES),
-                _ => (quote_length(line), QUOTING),
+                Some(length @ 1..) => (length, Repair::Prefixes),
+                _ => (quote_length(line), Repair::Quoting),
             };
             let margin = quoting + indent.min(indent_length(&line[quoting..]));
             if margin > 0 {
-                cleaned.substitute("", start, start + margin, Some(if quoting > 0 { repair } else { INDENTATION }));
+                cleaned.substitute(
+                    "",
+                    start,
+                    start + margin,
+                    Some(if quoting > 0 { repair } else { Repair::Indentation }),
+                );
             }
-            let mut at = start + margin;
+            let (mut at, line_start) = (start + margin, cleaned.text.len());
             let is_end_of_crlf = line == "\n" && text[..start].ends_with('\r');
             if let Some(removed) = changes
                 .as_mut()
@@ -139,17 +182,20 @@ impl<'a> Cleaned<'a> {
                 .filter(|part| !part.is_empty())
             {
                 cleaned.line(text, at, at + removed.start);
-                cleaned.substitute("", at + removed.start, at + removed.end, Some(REMOVALS));
+                cleaned.substitute("", at + removed.start, at + removed.end, Some(Repair::Removals));
                 at += removed.end;
             }
             cleaned.line(text, at, start + line.len());
+            if changes.as_ref().is_some_and(Changes::is_in_change) {
+                cleaned.note_excerpt(line_start);
+            }
             start += line.len();
         }
         cleaned
     }
 
     /// Writes `replacement` for the original's `from..to`.
-    fn substitute(&mut self, replacement: &str, from: usize, to: usize, repair: Option<&'static str>) {
+    fn substitute(&mut self, replacement: &str, from: usize, to: usize, repair: Option<Repair>) {
         self.text.to_mut().push_str(replacement);
         if replacement.len() != to - from {
             self.shifts.pop_if(|(last, _)| *last as usize == self.text.len());
@@ -167,7 +213,12 @@ impl<'a> Cleaned<'a> {
             if let Some((decoded, length)) = quoted_printable::decode_at(text, at).filter(|_| self.is_quoted_printable)
             {
                 let next = end.min(at + length);
-                self.substitute(decoded.map(String::from).as_deref().unwrap_or_default(), at, next, Some(ENCODING));
+                self.substitute(
+                    decoded.map(String::from).as_deref().unwrap_or_default(),
+                    at,
+                    next,
+                    Some(Repair::Encoding),
+                );
                 at = next;
                 continue;
             }
@@ -178,13 +229,13 @@ impl<'a> Cleaned<'a> {
                 '\u{1b}' if text[next..end].starts_with('[') => {
                     next += 1 + text[next + 1..end].bytes().take_while(|byte| (0x20..0x40).contains(byte)).count();
                     next += usize::from(text[next..end].starts_with(|c: char| c.is_ascii_alphabetic()));
-                    ("", Some(CONTROLS))
+                    ("", Some(Repair::Controls))
                 }
                 _ if in_quotes => (&text[at..next], None),
-                _ if is_space(c) => (" ", Some(SPACES)),
-                _ if is_invisible(c) => ("", Some(SPACES)),
-                '\u{201c}'..='\u{201e}' => ("\"", Some(QUOTES)),
-                _ if c.is_ascii_control() && c != '\t' => ("", Some(CONTROLS)),
+                _ if is_space(c) => (" ", Some(Repair::Spaces)),
+                _ if is_invisible(c) => ("", Some(Repair::Spaces)),
+                '\u{201c}'..='\u{201e}' => ("\"", Some(Repair::Quotes)),
+                _ if c.is_ascii_control() && c != '\t' => ("", Some(Repair::Controls)),
                 _ => (&text[at..next], None),
             };
             self.substitute(replacement, at, next, repair);
@@ -192,9 +243,12 @@ impl<'a> Cleaned<'a> {
         }
     }
 
-    /// A diff shows only some of a file's lines.
-    pub fn is_diff(&self) -> bool {
-        self.repairs.iter().any(|&(repair, _)| repair == REMOVALS)
+    /// The text from `start` to its present end shows a change.
+    fn note_excerpt(&mut self, start: usize) {
+        match self.excerpts.last_mut() {
+            Some(last) if last.end == start => last.end = self.text.len(),
+            _ => self.excerpts.push(start..self.text.len()),
+        }
     }
 
     pub fn is_in_step(&self) -> bool {

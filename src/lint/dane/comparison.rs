@@ -1,6 +1,6 @@
 //! One server's certificates against one set of TLSA records. A mistake is named only where recomputing proves it.
 
-use super::{SentCertificates, Service};
+use super::{Fit, SentCertificates, Service};
 use crate::dns::encoding::hex;
 use crate::dns::{Certificate, Finding, Owner, time};
 use crate::dnssec::Tlsa;
@@ -131,7 +131,7 @@ impl<'c> Comparison<'c> {
         let flaw = match self.service.host.as_ref().filter(|host| !server.is_for(host)) {
             _ if self.now > server.not_after => format!("expired at {}", time::readable(server.not_after)),
             _ if self.now < server.not_before => format!("is not valid before {}", time::readable(server.not_before)),
-            Some(host) => format!("does not name {}", host.to_string().trim_end_matches('.')),
+            Some(host) => format!("does not name {host:#}"),
             None => return None,
         };
         Some(self.about(
@@ -145,7 +145,7 @@ impl<'c> Comparison<'c> {
     fn is_out_of_sight(&self, tlsa: &Tlsa) -> bool {
         let top = self.chain.issuers.last().unwrap_or(&self.chain.server);
         // An issuer that was given, and did not sign this certificate, is no longer in doubt.
-        if self.evidence.document.certificates.iter().any(|given| given.subject == top.issuer && tlsa.matches(given)) {
+        if self.evidence.certificates().iter().any(|given| given.subject == top.issuer && tlsa.matches(given)) {
             return false;
         }
         // RFC 7671 5.2.2: a server must send the issuer that a digest names. A client may have it for the other kinds.
@@ -173,7 +173,7 @@ impl<'c> Comparison<'c> {
         Some(self.with_right_record(finding, index, model, certificate))
     }
 
-    pub fn findings(&self) -> Vec<Finding> {
+    pub fn findings(&self) -> (Vec<Finding>, Fit) {
         let records = self.records();
         let usable: Vec<Published> =
             records.iter().copied().filter(|(_, tlsa)| self.service.defect(tlsa).is_none()).collect();
@@ -193,6 +193,12 @@ impl<'c> Comparison<'c> {
         findings = findings.into_iter().map(|finding| finding.fatal_if(!has_match)).collect();
         let unseen = usable.iter().find(|(_, tlsa)| self.is_out_of_sight(tlsa) && self.corrections(tlsa).is_empty());
         let is_failure = !has_match && unseen.is_none();
+        let fit = match unseen {
+            _ if has_match => Fit::Matches,
+            _ if usable.is_empty() => Fit::NoUsableRecord,
+            Some(_) if findings.is_empty() => Fit::OtherCertificateNeeded,
+            _ => Fit::Fails,
+        };
         let mut is_explained = !findings.is_empty();
         for &published in &records {
             let mistake = self.mistake(published);
@@ -212,6 +218,6 @@ impl<'c> Comparison<'c> {
         } else if is_failure && !is_explained {
             findings.extend(self.mismatch(&usable, !matching.is_empty()));
         }
-        findings
+        (findings, fit)
     }
 }

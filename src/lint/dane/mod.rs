@@ -13,7 +13,29 @@ use crate::dnssec::Tlsa;
 use crate::evidence::{Evidence, Rrset};
 use crate::limits;
 use crate::rules;
-use crate::validate::Verdict;
+use crate::validate::{Judged, Verdict};
+
+/// How a server's certificate fits its TLSA records.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Fit {
+    Matches,
+    Fails,
+    /// Clients ignore every record, and go on without DANE (RFC 7672 2.2).
+    NoUsableRecord,
+    /// It does not fit, and clients ignore the records since those are not signed.
+    NotInEffect,
+    /// A record may be for a certificate of the chain that was not given.
+    OtherCertificateNeeded,
+    NoCertificate,
+    NoRecords,
+}
+
+pub(crate) struct Compared {
+    pub host: Option<Name>,
+    /// The host, or else the certificate's own title.
+    pub title: String,
+    pub fit: Fit,
+}
 
 /// The certificates that one server sends: its own, and the issuers above it.
 struct SentCertificates<'a> {
@@ -30,11 +52,11 @@ struct Service<'a> {
 }
 
 /// One for each certificate that issued none of the others. They may be given in any order.
-fn chains(certificates: &[Certificate]) -> Vec<SentCertificates<'_>> {
+fn chains<'a>(certificates: &[&'a Certificate]) -> Vec<SentCertificates<'a>> {
     let mut chains = Vec::new();
-    for server in certificates.iter().filter(|one| !certificates.iter().any(|other| issued(one, other))) {
+    for server in certificates.iter().copied().filter(|one| !certificates.iter().any(|other| issued(one, other))) {
         let mut chain = vec![server];
-        while let Some(next) = certificates.iter().find(|one| {
+        while let Some(next) = certificates.iter().copied().find(|one| {
             chain.iter().all(|known| !std::ptr::eq(*known, *one)) && chain.iter().any(|known| issued(one, known))
         }) {
             chain.push(next);
@@ -90,12 +112,11 @@ pub(crate) fn questions_for(evidence: Evidence) -> Vec<Question> {
     if !services(evidence).is_empty() {
         return Vec::new();
     }
-    let chains = chains(&evidence.document.certificates);
+    let chains = chains(&evidence.certificates());
     let hosts = chains.iter().flat_map(|chain| &chain.server.hosts).filter(|host| !host.is_wildcard()).take(3);
     let names = hosts.flat_map(|host| [b"_25".as_slice(), b"_443"].map(|port| host.child(b"_tcp")?.child(port)));
     let questions = names.flatten().map(|name| Question::new(&name, Type::TLSA));
-    let was_asked =
-        |question: &Question| evidence.document.messages.iter().any(|one| one.question.as_ref() == Some(question));
+    let was_asked = |question: &Question| evidence.messages().any(|one| one.question.as_ref() == Some(question));
     questions.filter(|question| !was_asked(question)).collect()
 }
 
@@ -121,7 +142,7 @@ fn ignored(evidence: Evidence, service: &Service, is_protected: bool) -> Vec<Fin
     let place = service.place(evidence);
     let members = evidence.distinct_members(service.rrset);
     let unusable = |&index: &usize| {
-        let tlsa = Tlsa::parse(&evidence.record(index).rdata).filter(|_| evidence.document.certificates.is_empty())?;
+        let tlsa = Tlsa::parse(&evidence.record(index).rdata).filter(|_| evidence.case().certificates.is_empty())?;
         let message = format!("The TLSA record {}{place} {}.", tlsa.parameters(), service.defect(&tlsa)?);
         Some(Finding::new(&rules::TLSA_UNUSABLE, message).on(index))
     };
@@ -133,16 +154,16 @@ fn ignored(evidence: Evidence, service: &Service, is_protected: bool) -> Vec<Fin
 }
 
 /// `judged` are the questions of a lookup or a check-up, with their verdicts.
-pub(crate) fn inspect(evidence: Evidence, judged: &[(Question, Verdict)], now: i64, findings: &mut Findings) {
-    let was_fetched = evidence.document.question.is_some();
-    if evidence.document.certificates.is_empty() && !was_fetched {
-        return;
+pub(crate) fn inspect(evidence: Evidence, judged: &[Judged], now: i64, findings: &mut Findings) -> Vec<Compared> {
+    let was_fetched = evidence.question().is_some();
+    if evidence.case().certificates.is_empty() && !was_fetched {
+        return Vec::new();
     }
-    let chains = chains(&evidence.document.certificates);
+    let chains = chains(&evidence.certificates());
     let services = services(evidence);
     let is_protected = |service: &Service| {
         let is_for_it = |question: &Question| port_and_host(&question.name).map(|(_, host)| host) == service.host;
-        !judged.iter().any(|(question, verdict)| {
+        !judged.iter().any(|Judged { question, verdict, .. }| {
             question.rtype == Type::TLSA && is_for_it(question) && *verdict == Verdict::Insecure
         })
     };
@@ -151,21 +172,25 @@ pub(crate) fn inspect(evidence: Evidence, judged: &[(Question, Verdict)], now: i
             finding = finding.value("host", host);
         }
         let zone = super::signer(evidence, service.rrset).or(service.host.clone()).filter(|_| was_fetched);
-        zone.into_iter().fold(finding, |finding, zone| finding.value("zone", zone)).fatal_if(is_protected(service))
+        zone.into_iter().fold(finding, |finding, zone| finding.in_zone(&zone)).fatal_if(is_protected(service))
     };
-    for service in services.iter().filter(|_| evidence.document.is_checkup || (was_fetched && !chains.is_empty())) {
+    for service in services.iter().filter(|_| evidence.is_checkup() || (was_fetched && !chains.is_empty())) {
         findings.extend(
             ignored(evidence, service, is_protected(service)).into_iter().map(|finding| about(service, finding)),
         );
     }
-    if chains.is_empty() {
-        return;
-    }
+    let compared = |service: Option<&Service>, chain: Option<&SentCertificates>, fit| {
+        let host = service.and_then(|service| service.host.clone());
+        let title = host.as_ref().map(|host| format!("{host:#}")).or(chain.map(|chain| chain.server.title.clone()));
+        Some(Compared { host, title: title?, fit })
+    };
+    let mut results = Vec::new();
     if services.is_empty() {
-        return findings.extend(chains.iter().filter_map(|chain| without_records(evidence, chain)));
+        findings.extend(chains.iter().filter_map(|chain| without_records(evidence, chain)));
+        return chains.iter().filter_map(|chain| compared(None, Some(chain), Fit::NoRecords)).collect();
     }
     let mut rrsets = evidence.index.sets.iter().filter(|rrset| rrset.rtype == Type::TLSA && rrset.has_members());
-    if let Some(surplus) = rrsets.nth(limits::TLSA_RRSETS) {
+    if let Some(surplus) = rrsets.nth(limits::TLSA_RRSETS).filter(|_| !chains.is_empty()) {
         let message = format!("Certificates are compared with at most {} sets of TLSA records.", limits::TLSA_RRSETS);
         findings.push(Finding::new(&rules::LIMIT_EXCEEDED, message).on(evidence.index.first(surplus)));
     }
@@ -177,9 +202,21 @@ pub(crate) fn inspect(evidence: Evidence, judged: &[(Question, Verdict)], now: i
             comparisons.retain(Comparison::is_same_server);
         }
         for comparison in comparisons {
-            findings.extend(comparison.findings().into_iter().map(|finding| about(comparison.service, finding)));
+            let (own, fit) = comparison.findings();
+            findings.extend(own.into_iter().map(|finding| about(comparison.service, finding)));
+            let is_in_effect = is_protected(comparison.service) || fit == Fit::Matches;
+            results.extend(compared(
+                Some(comparison.service),
+                Some(chain),
+                if is_in_effect { fit } else { Fit::NotInEffect },
+            ));
         }
     }
+    let is_left =
+        |service: &&Service| is_protected(service) && results.iter().all(|known: &Compared| known.host != service.host);
+    let left: Vec<&Service> = services.iter().filter(is_left).collect();
+    results.extend(left.into_iter().filter_map(|service| compared(Some(service), None, Fit::NoCertificate)));
+    results
 }
 
 impl Service<'_> {
@@ -193,6 +230,6 @@ impl Service<'_> {
     /// " at _25._tcp.mail.example", or nothing.
     fn place(&self, evidence: Evidence) -> String {
         let is_known = evidence.first_record(self.rrset).owner_state != Owner::Missing;
-        if is_known { format!(" at {}", self.rrset.owner.to_string().trim_end_matches('.')) } else { String::new() }
+        if is_known { format!(" at {:#}", self.rrset.owner) } else { String::new() }
     }
 }

@@ -6,8 +6,8 @@ mod replies;
 
 pub(crate) use replies::is_failure;
 
-use crate::dns::words::{count, list};
-use crate::dns::{Finding, Findings, LogEntry, Name, Question, Reported, Type, sort};
+use crate::dns::words::{count, list_names};
+use crate::dns::{Finding, Findings, LogEntry, Name, Question, Reported, Type, sort, value};
 use crate::evidence::{Evidence, Replies};
 use crate::rules::{self, Actor, Rule};
 
@@ -65,7 +65,7 @@ impl Group<'_> {
         let asked = self.asked();
         match (&asked.name, asked.rtype) {
             (Some(name), Some(rtype)) => self.evidence.question_title(&Question::new(name, rtype)),
-            (Some(name), None) => name.to_string(),
+            (Some(name), None) => format!("{name:#}"),
             (None, _) => "a name".into(),
         }
     }
@@ -77,9 +77,9 @@ impl Group<'_> {
         finding.places.extend(others.map(|entry| entry.place).take(crate::limits::PLACES));
         finding.occurrences = self.entries.len();
         match &asked.name {
-            Some(name) => {
-                finding.value("name", name).value("type", self.evidence.registry.name(asked.rtype.unwrap_or(Type::A)))
-            }
+            Some(name) => finding
+                .with(value::NAME, name)
+                .with(value::TYPE, &self.evidence.registry.name(asked.rtype.unwrap_or(Type::A)).into()),
             None => finding,
         }
     }
@@ -110,17 +110,14 @@ impl Group<'_> {
             ),
             _ => {
                 let blamed = subject(cause).filter(|zone| self.asked().name.as_ref() != Some(zone));
-                let place = blamed.map(|zone| format!(" because of {zone}")).unwrap_or_default();
+                let place = blamed.map(|zone| format!(" because of {zone:#}")).unwrap_or_default();
                 let reason = if cause.outcome == Reported::Bogus {
                     place
                 } else {
                     format!("{place}, and reports that {meaning}")
                 };
-                let message = format!(
-                    "{program} could not validate {title}{}. It says: {}.",
-                    reason.trim_end_matches('.'),
-                    words.trim_end_matches('.')
-                );
+                let message =
+                    format!("{program} could not validate {title}{reason}. It says: {}.", words.trim_end_matches('.'));
                 self.finding(&rules::RESOLVER_REPORTS_BOGUS, message)
             }
         };
@@ -131,7 +128,7 @@ impl Group<'_> {
             Reported::ServersFail => Some(Actor::DnsHost),
             _ => cause.zone.as_ref().filter(|zone| is_above_domain(zone)).map(|_| Actor::Parent),
         };
-        suspect.into_iter().fold(finding.fix(fix), |finding, actor| finding.value("suspect", actor.name()))
+        suspect.into_iter().fold(finding.fix(fix), |finding, actor| finding.with(value::SUSPECT, &actor))
     }
 }
 
@@ -164,7 +161,8 @@ fn common_failure(groups: &[Group]) -> Option<Finding> {
     {
         return None;
     }
-    let named = list(groups.iter().take(DOMAINS_NAMED).filter_map(|group| domain(group.cause())));
+    let named: Vec<Name> = groups.iter().take(DOMAINS_NAMED).filter_map(|group| domain(group.cause())).collect();
+    let named = list_names(&named);
     let message = format!(
         "{} fails {} in the same way, among them {named}, and is not seen to validate any. If every name fails, suspect {}.",
         cause.program,
@@ -176,12 +174,11 @@ fn common_failure(groups: &[Group]) -> Option<Finding> {
 
 /// With a `question`, only what is said of it and of the zones above it.
 pub(crate) fn inspect(evidence: Evidence, replies: &Replies, question: Option<&Question>, findings: &mut Findings) {
-    let document = evidence.document;
     let is_relevant =
         |name: Option<&Name>| question.zip(name).is_none_or(|(question, name)| question.name.is_within(name));
     let mut from_replies = Vec::new();
     // A lookup's own queries are explained by its chain.
-    for reply in document.messages.iter().filter(|_| document.question.is_none()) {
+    for reply in evidence.messages().filter(|_| evidence.question().is_none()) {
         if is_relevant(reply.question.as_ref().map(|question| &question.name)) {
             let entry = replies::as_log_entry(evidence, replies, reply);
             replies::explain_extended_errors(reply, entry.is_some(), findings);
@@ -189,7 +186,7 @@ pub(crate) fn inspect(evidence: Evidence, replies: &Replies, question: Option<&Q
         }
     }
     let mut entries: Vec<&LogEntry> =
-        document.log.iter().chain(&from_replies).filter(|entry| is_relevant(entry.name.as_ref())).collect();
+        evidence.log().chain(&from_replies).filter(|entry| is_relevant(entry.name.as_ref())).collect();
     let failures: Vec<&LogEntry> = entries.iter().copied().filter(|entry| entry.outcome != Reported::Passed).collect();
     if let Some(finding) = root_failure(evidence, &failures) {
         return findings.push(finding);

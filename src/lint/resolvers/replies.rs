@@ -14,7 +14,7 @@ pub fn is_failure(evidence: Evidence, reply: &Message) -> bool {
     let is_silent = reply.failure.is_some() && evidence.document.abridged(reply.group) == Some(Abridged::AnswerOnly);
     let has_only_qr = reply.flags == flag::QR;
     let is_from_resolver = reply.has(flag::RA) || has_only_qr || !reply.extended_errors.is_empty();
-    let is_pasted = evidence.document.question.is_none() && !evidence.document.is_live;
+    let is_pasted = evidence.question().is_none() && !evidence.is_live();
     let is_refusing_resolver = reply.rcode == Rcode::REFUSED && reply.has(flag::RA);
     is_pasted && (is_silent || is_refusing_resolver || (reply.rcode == Rcode::SERVFAIL && is_from_resolver))
 }

@@ -2,7 +2,7 @@
 
 use super::Zone;
 use crate::dns::words::list;
-use crate::dns::{Finding, Findings, Name, Question, Rcode, Section, Type, sort};
+use crate::dns::{Finding, Findings, Name, Question, Rcode, Section, Type, sort, value};
 use crate::dnssec::Soa;
 use crate::evidence::{ReplyKind, Served};
 use crate::rules::{self, Rule};
@@ -87,8 +87,8 @@ fn differing(zone: &Zone, question: &Question, rule: &'static Rule, findings: &m
         findings.push(
             finding
                 .at(first.reply.place)
-                .value("zone", zone.name)
-                .value("dig", first.dig(zone.evidence))
+                .in_zone(zone.name)
+                .with(value::DIG, &first.dig(zone.evidence))
                 .caused_by(&question.name),
         );
     }
@@ -111,7 +111,7 @@ fn denied_parents(zone: &Zone, findings: &mut Findings) {
     }
     let Some(first) = culprits.first() else { return };
     let message = format!(
-        "{} NXDOMAIN for {}, though there are names below it.",
+        "{} NXDOMAIN for {:#}, though there are names below it.",
         zone.subject(&culprits, ["says", "say"]),
         first.question.name
     );
@@ -120,7 +120,7 @@ fn denied_parents(zone: &Zone, findings: &mut Findings) {
 
 pub(super) fn inspect(zone: &Zone, findings: &mut Findings) {
     lagging_serials(zone, findings);
-    if !findings.has(&rules::SERVER_SERIAL_BEHIND) && zone.evidence.document.probe.is_some() {
+    if !findings.has(&rules::SERVER_SERIAL_BEHIND) && zone.evidence.probe().is_some() {
         let is_data = |question: &&Question| {
             !matches!(
                 question.rtype,

@@ -2,8 +2,8 @@
 
 use std::net::IpAddr;
 
-use crate::dns::words::{list, shell_word};
-use crate::dns::{Finding, Findings, Name, Section, Type};
+use crate::dns::words::{list, list_names, shell_word};
+use crate::dns::{Finding, Findings, Name, Section, Type, value};
 use crate::evidence::{Delegation, Delegations, Evidence, Replies, Served};
 use crate::rules::{self, Rule};
 
@@ -19,9 +19,9 @@ struct Inspector<'i, 'a> {
 
 impl Inspector<'_, '_> {
     fn report(&self, finding: Finding, addresses: &[IpAddr], findings: &mut Findings) {
-        let mut finding = finding.value("zone", self.zone);
+        let mut finding = finding.in_zone(self.zone);
         finding.places.extend(self.delegation.referrals.first().map(|referral| referral.place));
-        findings.push_from(self.dig.iter().fold(finding, |finding, dig| finding.value("dig", dig)), addresses);
+        findings.push_from(self.dig.iter().fold(finding, |finding, dig| finding.with(value::DIG, dig)), addresses);
     }
 
     fn about_hosts(
@@ -34,7 +34,7 @@ impl Inspector<'_, '_> {
         if !hosts.is_empty() {
             let addresses: Vec<IpAddr> =
                 hosts.iter().flat_map(|host| self.delegations.addresses_of_host(host)).collect();
-            self.report(Finding::new(rule, words(list(hosts))), &addresses, findings);
+            self.report(Finding::new(rule, words(list_names(hosts.iter().copied()))), &addresses, findings);
         }
     }
 
@@ -48,13 +48,13 @@ impl Inspector<'_, '_> {
         self.about_hosts(
             &rules::NS_DIFFERS,
             &only_parent,
-            |hosts| format!("The parent lists {hosts} for {zone}, and the zone itself does not."),
+            |hosts| format!("The parent lists {hosts} for {zone:#}, and the zone itself does not."),
             findings,
         );
         self.about_hosts(
             &rules::NS_DIFFERS,
             &only_child,
-            |hosts| format!("{zone} lists {hosts} for itself, and its parent does not."),
+            |hosts| format!("{zone:#} lists {hosts} for itself, and its parent does not."),
             findings,
         );
     }
@@ -63,8 +63,7 @@ impl Inspector<'_, '_> {
         let (delegations, zone) = (self.delegations, self.zone);
         // A tool may have left the additional section out.
         let shows_glue = |referral: &&crate::dns::Message| {
-            self.evidence.document.probe.is_some()
-                || self.replies.section(referral, Section::Additional).next().is_some()
+            self.evidence.probe().is_some() || self.replies.section(referral, Section::Additional).next().is_some()
         };
         if !self.delegation.referrals.iter().any(shows_glue) {
             return;
@@ -74,7 +73,7 @@ impl Inspector<'_, '_> {
         self.about_hosts(
             &rules::GLUE_MISSING,
             &bare,
-            |hosts| format!("The parent has no glue for {hosts}, which lies inside {zone}"),
+            |hosts| format!("The parent has no glue for {hosts}, which lies inside {zone:#}."),
             findings,
         );
         for host in self.delegation.in_parent.iter().filter(|host| !delegations.glue(host).is_empty()) {
@@ -88,20 +87,20 @@ impl Inspector<'_, '_> {
                 wrong.extend(own.iter().filter(|address| !glue.contains(address)));
             }
             if !wrong.is_empty() {
-                let message = format!("The glue for {host} is {}, and its own zone gives {}.", list(glue), list(own));
+                let message = format!("The glue for {host:#} is {}, and its own zone gives {}.", list(glue), list(own));
                 self.report(Finding::new(&rules::GLUE_DIFFERS, message), &wrong, findings);
             }
         }
     }
 
     fn addresses(&self, findings: &mut Findings) {
-        let Some(probe) = &self.evidence.document.probe else { return };
+        let Some(probe) = self.evidence.probe() else { return };
         let (delegations, zone) = (self.delegations, self.zone);
         let (public, private): (Vec<IpAddr>, Vec<IpAddr>) =
             delegations.addresses(zone).into_iter().partition(|&address| probe.may_contact(address));
         if !private.is_empty() {
             let message = format!(
-                "{zone} has servers at {}, which is not on the public Internet and was not contacted.",
+                "{zone:#} has servers at {}, which is not on the public Internet and was not contacted.",
                 list(&private)
             );
             self.report(Finding::new(&rules::SERVER_PRIVATE_ADDRESS, message), &private, findings);
@@ -111,11 +110,14 @@ impl Inspector<'_, '_> {
         if let Some(first) = unknown.first() {
             let finding = Finding::new(
                 &rules::SERVER_NO_ADDRESS,
-                format!("No address was found for {}, which should serve {zone}", list(&unknown)),
+                format!(
+                    "No address was found for {}, which should serve {zone:#}.",
+                    list_names(unknown.iter().copied())
+                ),
             );
             let dig = format!("dig +trace {} A", shell_word(&first.to_string()));
             findings
-                .push(finding.fatal_if(public.is_empty() && private.is_empty()).value("zone", zone).value("dig", dig));
+                .push(finding.fatal_if(public.is_empty() && private.is_empty()).in_zone(zone).with(value::DIG, &dig));
         }
     }
 }

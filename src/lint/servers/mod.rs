@@ -9,7 +9,7 @@ mod reach;
 use std::net::IpAddr;
 
 use crate::dns::words::list;
-use crate::dns::{Finding, Findings, Name};
+use crate::dns::{Finding, Findings, Name, value};
 use crate::evidence::{Delegations, Evidence, Replies, Served};
 
 /// One zone's servers, and all that they have said.
@@ -31,8 +31,8 @@ impl<'z, 'a> Zone<'z, 'a> {
     fn report(&self, finding: Finding, culprits: &[&Served], findings: &mut Findings) {
         let Some(first) = culprits.first() else { return };
         let addresses: Vec<IpAddr> = culprits.iter().map(|one| one.address).collect();
-        let cause = format!("{} {}", self.name, finding.cause.as_ref().unwrap_or(&finding.message));
-        let finding = finding.at(first.reply.place).value("zone", self.name).value("dig", first.dig(self.evidence));
+        let cause = format!("{:#} {}", self.name, finding.cause.as_ref().unwrap_or(&finding.message));
+        let finding = finding.at(first.reply.place).in_zone(self.name).with(value::DIG, &first.dig(self.evidence));
         findings.push_from(finding.caused_by(cause), &addresses);
     }
 
@@ -41,7 +41,7 @@ impl<'z, 'a> Zone<'z, 'a> {
         let mut addresses: Vec<IpAddr> = culprits.iter().map(|culprit| culprit.address).collect();
         addresses.dedup();
         let (noun, verb) = if addresses.len() == 1 { ("server", one) } else { ("servers", several) };
-        format!("The {noun} {} of {} {verb}", list(addresses), self.name)
+        format!("The {noun} {} of {:#} {verb}", list(addresses), self.name)
     }
 }
 

@@ -20,7 +20,7 @@ pub(super) fn without_local_failures<'a>(
     findings: &mut Findings,
 ) -> Vec<Served<'a>> {
     let mut rest = served.to_vec();
-    if evidence.document.probe.is_none() || served.is_empty() {
+    if evidence.probe().is_none() || served.is_empty() {
         return rest;
     }
     let mut report =

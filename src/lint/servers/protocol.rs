@@ -118,7 +118,7 @@ fn of_server<'s, 'a>(zone: &Zone, server: &'s [Served<'a>]) -> Vec<(Flaw, &'s Se
 }
 
 pub(super) fn inspect(zone: &Zone, findings: &mut Findings) {
-    if zone.evidence.document.probe.is_none() {
+    if zone.evidence.probe().is_none() {
         return;
     }
     let mut flaws: Vec<(Flaw, &Served)> = zone.servers().flat_map(|server| of_server(zone, server)).collect();

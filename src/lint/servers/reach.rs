@@ -29,10 +29,10 @@ pub(super) fn in_manner<'s, 'a>(tries: &'s [Served<'a>], manner: Manner) -> Opti
 }
 
 fn useless_servers(zone: &Zone, findings: &mut Findings) {
-    let is_probe = zone.evidence.document.probe.is_some();
+    let is_probe = zone.evidence.probe().is_some();
     let is_any_alive = zone.served.iter().any(is_alive);
     // A zone that was asked only for a name server's address matters no more than that one server.
-    let is_needed = zone.evidence.document.question.as_ref().is_none_or(|asked| asked.name.is_within(zone.name))
+    let is_needed = zone.evidence.question().is_none_or(|asked| asked.name.is_within(zone.name))
         || zone.served.iter().any(|one| !matches!(one.question.rtype, crate::dns::Type::A | crate::dns::Type::AAAA));
     let useless = zone.servers().filter(|server| !server.iter().any(is_alive));
     let telling =
@@ -72,7 +72,7 @@ fn failing_questions(zone: &Zone, findings: &mut Findings) {
     types.dedup();
     let is_lost = |one: &&Served| !zone.served.iter().any(|other| other.question == one.question && other.is_answer());
     let message = format!(
-        "{} queries of type {}, such as that for {}: {}.",
+        "{} queries of type {}, such as that for {:#}: {}.",
         zone.subject(&failures, ["fails", "fail"]),
         list(zone.evidence.registry.names(types)),
         first.question.name,
@@ -118,7 +118,7 @@ fn transports(zone: &Zone, findings: &mut Findings) {
             findings,
         );
     }
-    if zone.evidence.document.probe.is_some() {
+    if zone.evidence.probe().is_some() {
         // A server that wants a cookie of its own first says so, and is not failing.
         no_udp.retain(|one: &&Served| one.reply.rcode != Rcode::BADCOOKIE);
         let message = format!("{} over TCP, and not over UDP.", zone.subject(&no_udp, ["answers", "answer"]));

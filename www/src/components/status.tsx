@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Severity, Status, Verdict } from "#core/dnssec_lens.js";
+import type { Severity, Status, Tone as ReportTone, Verdict } from "#core/dnssec_lens.js";
 
 export type Tone = Status | Severity;
 
@@ -20,6 +20,15 @@ export function Sign({ tone }: { tone: Tone }): JSX.Element {
     </span>
   );
 }
+
+/** The core decides how a report is shown. */
+export const REPORT_TONES: Record<ReportTone, Tone> = {
+  good: "ok",
+  neutral: "info",
+  warning: "warning",
+  error: "error",
+  unknown: "unknown",
+};
 
 export const VERDICT_TONES: Record<Verdict, Tone> = {
   secure: "ok",

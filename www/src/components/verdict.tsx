@@ -1,24 +1,19 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
-import type { Report, Verdict as VerdictName } from "#core/dnssec_lens.js";
+import type { Report, SubjectOutcome, Verdict as VerdictName } from "#core/dnssec_lens.js";
 import type { Work } from "../state/use-checked";
 import { readableTime } from "./clock";
 import { Fix } from "./fix";
 import { Services } from "./health";
-import { Sign, type Tone } from "./status";
+import { REPORT_TONES, Sign, type Tone } from "./status";
 import { WithTerms } from "./terms";
 
 const MEANINGS: Record<VerdictName, string> = {
   secure: "Secure: there is a chain of signatures from a trust anchor",
   insecure: "Insecure: proved to be outside DNSSEC's protection",
   bogus: "Bogus: validating resolvers will refuse it",
-  indeterminate: "Not followed up to a trust anchor, so the domain as a whole is indeterminate",
+  indeterminate: "The domain as a whole is indeterminate",
 };
-
-/** Green is earned: a report that found nothing wrong, and proved nothing to be protected, is neutral. */
-function toneOf({ status, proved, verdict }: Report): Tone {
-  return status === "ok" && (!proved || verdict === "insecure") ? "info" : status;
-}
 
 interface Stepping {
   /** Which of the headline's causes is shown. */
@@ -41,6 +36,19 @@ function Errors({ count, cause, onCause }: Stepping & { count: number }): JSX.El
   );
 }
 
+/** Saved lookups that were judged apart. The headline is that of the first. */
+function Subjects({ subjects }: { subjects: SubjectOutcome[] }): JSX.Element {
+  return (
+    <ul class="row subjects" aria-label="Each subject">
+      {subjects.map(({ subject, tone, label, summary }, index) => (
+        <li key={index} class="tick fine" title={summary}>
+          <Sign tone={REPORT_TONES[tone]} /> {subject}: {label}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
 function Details({ report, cause }: { report: Report; cause: number }): JSX.Element {
   const { headline, health, timeline, findings } = report;
   const shown = headline.causes[cause];
@@ -52,10 +60,11 @@ function Details({ report, cause }: { report: Report; cause: number }): JSX.Elem
       {shown && finding && (
         <p>
           <WithTerms text={shown.text} />
-          {finding.count > 1 && !finding.values.pattern && <span class="badge">{finding.count} times</span>}
+          {finding.count_untold > 0 && <span class="badge">{finding.count} times</span>}
         </p>
       )}
       {finding && <Fix finding={finding} />}
+      {report.subjects.length > 0 && <Subjects subjects={report.subjects} />}
       {headline.answer.length > 0 && <pre>{headline.answer.join("\n")}</pre>}
       <div class="row meta">
         {health && <Services health={health} />}
@@ -63,6 +72,12 @@ function Details({ report, cause }: { report: Report; cause: number }): JSX.Elem
           {health?.exists !== false && <WithTerms text={`${MEANINGS[report.verdict]}. `} />}
           Checked at {readableTime(report.checked_at)}.
           {expiry && ` The first signature runs out at ${readableTime(expiry.at)}.`}
+          {report.not_checked && (
+            <span class="not-checked">
+              {" "}
+              <strong>Not checked:</strong> {report.not_checked}
+            </span>
+          )}
         </p>
       </div>
     </>
@@ -89,7 +104,7 @@ export function Verdict({ work, cause, onCause, tools, children }: Props): JSX.E
 
   const isWaiting = isBusy && (isSlow || !(opened || error));
   const report = isWaiting ? undefined : opened?.report;
-  const tone: Tone = isWaiting ? "info" : report ? toneOf(report) : "unknown";
+  const tone: Tone = isWaiting ? "info" : report ? REPORT_TONES[report.tone] : "unknown";
   const errors = report?.headline.causes.filter(({ finding }) => report.findings[finding]?.severity === "error") ?? [];
   return (
     <section class={`headline ${tone}`} role="status" aria-label="Verdict" aria-busy={isBusy} tabIndex={-1}>

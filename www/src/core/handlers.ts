@@ -115,6 +115,7 @@ export const handlers = {
   fetchState: async (domain: string, request: LookupRequest): Promise<string> =>
     (await wasm.checkup(domain, request)).evidence,
   markdown: (slot: string): string => session(slot).markdown(),
+  isAtFault: (slot: string, finding: number, item: wasm.Item): boolean => session(slot).isAtFault(finding, item),
   save: (slot: string, format: string) => session(slot).save(format),
   difference: (slot: string, later: string): wasm.Difference => session(slot).difference(session(later)),
   fetchRecords: (wanted: [string, string][], doh: string): Promise<string> => wasm.fetchRecords(wanted, { doh }),

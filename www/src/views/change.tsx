@@ -6,7 +6,7 @@ import { ChangePicture } from "../components/change-picture";
 import { Plans } from "../components/change-plans";
 import { Fix } from "../components/fix";
 import { FileButton, Notice, TextField } from "../components/inputs";
-import { Sign } from "../components/status";
+import { REPORT_TONES, Sign } from "../components/status";
 import { WithTerms } from "../components/terms";
 import { coreOf } from "../core/cores";
 import { rolloverState } from "../learn/rollover";
@@ -72,13 +72,15 @@ function SideInput({ label, placeholder, side: { text, files }, onChange, childr
   );
 }
 
-function Outcome({ report: { status, headline, findings, change } }: { report: Report }): JSX.Element {
-  const ofAfter = findings.filter(({ code }) => !code.startsWith("change-"));
-  const unanswered = findings.filter(({ code, severity }) => code.startsWith("change-") && severity === "warning");
+function Outcome({ report }: { report: Report }): JSX.Element {
+  const { headline, findings, change } = report;
+  const tone = REPORT_TONES[report.tone];
+  const ofAfter = findings.filter((finding) => !finding.in_summary);
+  const unanswered = findings.filter((finding) => finding.in_summary && finding.severity === "warning");
   return (
     <>
-      <section class={`headline ${status}`} role="status" aria-label="Verdict on the change">
-        <Sign tone={status} />
+      <section class={`headline ${tone}`} role="status" aria-label="Verdict on the change">
+        <Sign tone={tone} />
         <div class="words">
           <h2>
             <WithTerms text={headline.consequence} />
@@ -86,6 +88,7 @@ function Outcome({ report: { status, headline, findings, change } }: { report: R
           {unanswered.map((finding) => (
             <Fix key={finding.code} finding={finding} />
           ))}
+          {report.not_checked && <p class="meta">Not checked: {report.not_checked}</p>}
           {change && <p class="meta">Assumed: {change.assumptions.join(" ")}</p>}
         </div>
       </section>

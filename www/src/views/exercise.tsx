@@ -1,8 +1,7 @@
 // A broken domain as a puzzle: find the faulty record, then name the cause. The core's own report marks the answers.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Item, ReportedFinding } from "#core/dnssec_lens.js";
-import { sameItem } from "../components/record-list";
+import type { Item } from "#core/dnssec_lens.js";
 import { Sign } from "../components/status";
 import { coreOf } from "../core/cores";
 import type { Opened } from "../core/handlers";
@@ -14,14 +13,6 @@ interface Props {
   /** Varies the wrong answers from case to case. */
   number: number;
   onDone(isSolved: boolean): void;
-}
-
-/** A record that the error is on, the records that such a signature covers, or the reply that lacks something. */
-async function isFaulty({ slot }: Opened, error: ReportedFinding, item: Item): Promise<boolean> {
-  const core = coreOf(slot);
-  const atPlaces = await Promise.all(error.places.map(({ span }) => span && core.call("itemAt", slot, span[0])));
-  const title = (await core.call("detail", slot, item))?.title;
-  return atPlaces.some((other) => sameItem(other, item)) || title === `${error.values.owner} ${error.values.type}`;
 }
 
 function choicesFor(right: string, number: number): string[] {
@@ -45,7 +36,9 @@ export function Exercise({ opened, selected, number, onDone }: Props): JSX.Eleme
   const brokenZone = opened.report.chain?.steps.find(({ status }) => status === "error")?.zone;
   const hints = [`The chain of trust holds until it reaches ${brokenZone}`, CAUSES[error.code]?.hint];
   const pickRecord = async (): Promise<void> => {
-    const isRight = selected !== undefined && (await isFaulty(opened, error, selected));
+    const { slot, report } = opened;
+    const position = report.findings.indexOf(error);
+    const isRight = selected !== undefined && (await coreOf(slot).call("isAtFault", slot, position, selected));
     setFound(isRight);
     const miss = selected ? "That record is sound. Try another." : "First select a record in the list.";
     setFeedback(isRight ? "Right, that is where it breaks." : miss);

@@ -18,28 +18,20 @@ interface Props {
 
 /** What the input does not show, and ways to get it. Each button names the resolver before anything is sent. */
 export function NextStep({ report, box, onLookUp, onTryDs }: Props): JSX.Element | null {
-  const { next_step: step, missing, findings } = report;
+  const { next_step: step, missing, offers } = report;
   const { resolver } = useShared().settings;
   const [fetching, start] = useTask<void>();
-  const withCode = (...codes: string[]) => findings.find(({ code }) => codes.includes(code));
-  // A DS whose key cannot even be fetched has no name.
-  const needsName = Boolean(
-    withCode("owner-unknown") ?? (missing.length === 0 && withCode("ds-unchecked")?.values.zone === "."),
-  );
-  const isForm = !report.chain && box.files.length === 0 && !needsName;
-  const zoneOfDs = isForm ? withCode("ds-unchecked", "ds-match")?.values.zone : undefined;
+  const { needs_name: needsName, lacks_key: lacksKey } = offers;
+  const zoneOfDs = box.files.length === 0 ? offers.ds_zone : undefined;
   if (!step && missing.length === 0 && !needsName && !box.origin && !zoneOfDs) return null;
 
   const via = resolverName(resolver);
-  const lacksKey = withCode("ds-unchecked") && missing.some(([, type]) => type === "DNSKEY");
   const fetchAll = (): void =>
     start(async () =>
       box.edit({
         text: `${box.text.trimEnd()}\n\n${await coreOf(SLOT).call("fetchRecords", missing, resolver)}`.trimStart(),
       }),
     );
-  const isOpen =
-    report.status !== "error" || findings.every(({ actor, severity }) => severity !== "error" || actor !== "registrar");
   return (
     <section class="next-step stack" aria-label="Next step">
       {(needsName || box.origin) && (
@@ -57,7 +49,7 @@ export function NextStep({ report, box, onLookUp, onTryDs }: Props): JSX.Element
             <strong>Next:</strong> {step.reason}
           </p>
         )}
-        {missing.length > 0 && isOpen && (
+        {offers.is_worth_fetching && (
           <button
             type="button"
             class={`small ${lacksKey ? "primary" : ""}`}
@@ -72,7 +64,7 @@ export function NextStep({ report, box, onLookUp, onTryDs }: Props): JSX.Element
             Validate {step.name.replace(/\b\.$/, "")} through {via}
           </button>
         )}
-        {zoneOfDs && zoneOfDs !== "." && (
+        {zoneOfDs && (
           <button type="button" class="small" onClick={() => onTryDs(zoneOfDs)}>
             Is this DS safe to publish? Ask {via}
           </button>

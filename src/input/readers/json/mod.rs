@@ -80,6 +80,14 @@ fn read_object(json: &mut Json, object: &Object, mut fields: Fields) {
     json.cursor = json.cursor.max(end);
 }
 
+/// The rest of a line from where an object starts, if words such as a log's time and program stand before that.
+fn behind_log_prefix<'t>(page: &Page, line: Line<'t>) -> Option<&'t str> {
+    let at = line.text.find('{').filter(|&at| line.text[at + 1..].trim_start().starts_with('"'))?;
+    let prefix = &line.text[..at];
+    let is_log = prefix.contains(|c: char| c.is_alphanumeric()) && !prefix.contains('"') && line.comment().is_none();
+    (is_log && !page.looks_like_record(line.text)).then(|| &line.text[at..])
+}
+
 #[derive(Default)]
 pub struct JsonReader {
     /// After a fault the objects inside are tried. Each try reads on to the same fault, so a large value is tried once.
@@ -89,8 +97,11 @@ pub struct JsonReader {
 impl Reader for JsonReader {
     fn look(&mut self, page: &Page, line: Line) -> Option<Claim> {
         let text = page.text;
-        let opening = line.text.trim_start().strip_prefix(['{', '['])?.trim_start();
-        let start = page.range_of(line.text.trim_start()).start;
+        let whole_line = line.text.trim_start();
+        let in_log_line = behind_log_prefix(page, line);
+        let value_on = in_log_line.unwrap_or(whole_line);
+        let opening = value_on.strip_prefix(['{', '['])?.trim_start();
+        let start = page.range_of(value_on).start;
         if !(opening.is_empty() || opening.starts_with(['"', '{', '['])) || start < self.resumes_at {
             return None;
         }
@@ -114,6 +125,10 @@ impl Reader for JsonReader {
         let end = text.len() - rest.strip_prefix('\n').unwrap_or(rest).len();
         let mut json = Json::new(page, Claim::new(Certainty::Certain, end), range.clone());
         read_value(&mut json, "", &value, &mut Fields::default());
+        if in_log_line.is_some() {
+            // A log's line may be one that another reader knows.
+            return (!json.claim.items.is_empty()).then_some(Claim { certainty: Certainty::Likely, ..json.claim });
+        }
         Some(if json.claim.items.is_empty() { json.claim.with(Item::Skipped(range)) } else { json.claim })
     }
 }

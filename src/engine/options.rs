@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Error;
 use crate::dns::words::cite;
-use crate::dns::{Name, Question, Type};
+use crate::dns::{Name, Question, Type, time};
 use crate::input;
 use crate::types::Registry;
 use crate::validate::Anchors;
@@ -72,6 +72,12 @@ pub(crate) fn checkup_question(registry: &Registry, text: &str) -> Result<Questi
 }
 
 impl Options {
+    /// The time that the user has set. `real_time` is what `now` and offsets go by.
+    pub(crate) fn clock(&self, real_time: i64) -> Result<Option<i64>, Error> {
+        let parse = |at| time::parse_moment(at, real_time).map_err(|reason| Error::Time { given: at.into(), reason });
+        given(&self.at).map(parse).transpose()
+    }
+
     pub(crate) fn load_anchors(&self, now: i64) -> Result<Anchors, Error> {
         Anchors::load(given(&self.anchors), now).map_err(|reason| Error::Anchors { reason })
     }

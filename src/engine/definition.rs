@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Lookup;
+use super::lookup::Lookup;
 use crate::dns::encoding::decimal;
 use crate::dns::words::list;
 use crate::dns::{Name, Type};
-use crate::options::{Options, given, name_option};
+use crate::engine::options::{Options, given, name_option};
 use crate::types::publish::{self, BRANCHES, DIRECTORY};
 use crate::validate::Verdict;
 
