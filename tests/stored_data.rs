@@ -44,6 +44,18 @@ fn version_1_archives_open_with_their_verdicts() {
 }
 
 #[test]
+fn a_version_2_archive_opens_with_the_outcome_of_each_subject() {
+    let years_later = NOW + 20 * 365 * 86_400;
+    let report = open(sample("mixture-2.txt")).inspect(&anchored(), years_later).unwrap().report;
+    let outcomes: Vec<_> = report.subjects.iter().map(|one| (one.subject.as_str(), one.label.as_str())).collect();
+    assert_eq!(
+        outcomes,
+        [("www.no-signature.test A", "Error"), ("the rest of the input", "Error"), ("www.ecdsa.test A", "OK")]
+    );
+    assert_eq!(report.verdict, Verdict::Bogus);
+}
+
+#[test]
 fn an_archive_never_supplies_its_own_anchor() {
     let with_its_anchor = [sample("anchor.txt"), sample("secure-1.txt")].concat();
     assert_eq!(codes(&check(with_its_anchor))[0], "anchor-no-key");

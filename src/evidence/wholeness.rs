@@ -18,7 +18,7 @@ pub(crate) enum NotWhole {
     },
     /// It has all that a signed zone has but NSEC or NSEC3 records.
     NoDenialRecords,
-    /// It starts as a zone file does, with its SOA, and has its NS records and little more.
+    /// It starts as a zone file does and comes with a DS file, as a zone to be checked does, and has little more.
     StopsEarly,
     FewAnswers,
 }
@@ -52,7 +52,7 @@ pub(super) fn sort_out(document: &Document, index: &Index) -> (Vec<usize>, Vec<(
             whole.push(index.position(soa));
         } else if lacks_only_its_denials(&zone) {
             others.push((record, NotWhole::NoDenialRecords));
-        } else if zone.nodes[0].get(Type::NS).is_some() && starts_its_exhibit(document, record) {
+        } else if stops_early(document, index, &zone) {
             others.push((record, NotWhole::StopsEarly));
         } else {
             others.push((record, NotWhole::FewAnswers));
@@ -62,8 +62,10 @@ pub(super) fn sort_out(document: &Document, index: &Index) -> (Vec<usize>, Vec<(
     (whole, others)
 }
 
-fn starts_its_exhibit(document: &Document, record: usize) -> bool {
-    record.checked_sub(1).is_none_or(|before| document.exhibit_of_record(before) != document.exhibit_of_record(record))
+fn stops_early(document: &Document, index: &Index, zone: &Zone) -> bool {
+    let is_elsewhere = |record: usize| document.exhibit_of_record(record) != document.exhibit_of_record(zone.soa);
+    let starts_with_soa = zone.soa.checked_sub(1).is_none_or(is_elsewhere);
+    starts_with_soa && index.records(zone.apex, Type::DS).any(is_elsewhere)
 }
 
 /// The exhibits that a zone in this one may be spread over.

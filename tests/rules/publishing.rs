@@ -57,8 +57,7 @@ fn nor_does_it_pass_for_a_snippet() {
     for end in ends {
         let report = check_files(&[&zone[..end], &key().ds()], &Options::default());
         assert_ne!(report.tone, Tone::Good, "{}", &zone[..end]);
-        let has_ns = zone[..end].contains(" NS ");
-        assert!(!has_ns || matches!(report.status, Status::Error | Status::Unknown), "{}", &zone[..end]);
+        assert!(matches!(report.status, Status::Error | Status::Unknown), "{}", &zone[..end]);
     }
 }
 
