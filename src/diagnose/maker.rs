@@ -146,9 +146,10 @@ impl<'s, 'a> Suspects<'s, 'a> {
             }
         }
         let all = self.samples.len();
-        let kinds: [(usize, fn(Share) -> Remark); 3] =
-            [(changed, Remark::DataChanged), (foreign, Remark::OtherKey), (all - changed - foreign, Remark::OtherHash)];
-        remarks.extend(kinds.into_iter().filter(|(count, _)| *count > 0).map(|(count, kind)| kind(self.share(count))));
+        let other_hash = all - changed - foreign;
+        remarks.extend((changed > 0).then(|| Remark::DataChanged(self.share(changed))));
+        remarks.extend((foreign > 0).then(|| Remark::OtherKey(self.share(foreign))));
+        remarks.extend((other_hash > 0).then(|| Remark::OtherHash(self.share(other_hash))));
         if changed == all {
             finding.set(value::CAUSE, &SignatureCause::DataChanged);
         } else if foreign == all {

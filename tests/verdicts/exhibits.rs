@@ -68,7 +68,7 @@ pub static FAULTY: LazyLock<Vec<Exhibit>> = LazyLock::new(|| {
     unproved.authority.retain(|record| common::world::covered_type(record) != Type::NSEC);
     let forged_lookup = lookup(&WORLD, "www.shop.test. A", std::slice::from_ref(&forged));
     let stale =
-        Network::new().with(&["192.0.2.3"], { common::network::shop(&key.during(NOW - 30 * DAY, NOW - DAY), 1, "") });
+        Network::new().with(&["192.0.2.3"], common::network::shop(&key.during(NOW - 30 * DAY, NOW - DAY), 1, ""));
     let (probe, _) = stale.run(start("shop.test.", own_hints(), &options()), |_| {});
     vec![
         ("a zone without one signature", without_line(&zone, "RRSIG TXT")),

@@ -62,7 +62,7 @@ test("several domains end in a table in the order given, the troubles, and the t
   ]);
   expect(stdout).toContain("expired.test is unreachable");
   expect(stdout).toContain("absent.test does not exist");
-  expect(stdout).toMatch(/^5 domains: 2 fine, /m);
+  expect(stdout).toMatch(/^5 domains: 1 fine, 1 unsigned, /m);
   expect(stderr, "a progress bar is only for terminals").toBe("");
 });
 

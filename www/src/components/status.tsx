@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import type { Severity, Status, Tone as ReportTone, Verdict } from "#core/dnssec_lens.js";
+import type { Tone as ReportTone, Severity, Status, Verdict } from "#core/dnssec_lens.js";
 
 export type Tone = Status | Severity;
 

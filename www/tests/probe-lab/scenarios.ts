@@ -70,7 +70,7 @@ export const SCENARIOS: Scenario[] = [
     third: { expired: true, serial: 1 },
     verdict: "bogus",
     findings: { "rrsig-expired": [3], "server-serial-behind": [3] },
-    headline: "1 of 3 servers of stale.test. gives expired signatures",
+    headline: "1 of 3 servers of stale.test gives expired signatures",
     digShows: { "rrsig-expired": /\sRRSIG\s/, "server-serial-behind": /\sSOA\s+\S+ \S+ 1 / },
   },
   {
@@ -118,7 +118,7 @@ export const SCENARIOS: Scenario[] = [
     findings: { "server-lame": [3] },
     digShows: { "server-lame": /status: REFUSED/ },
   },
-  thirdHas("dead", faults.SILENT, "server-no-answer", { headline: "1 of 3 servers of dead.test. does not answer" }),
+  thirdHas("dead", faults.SILENT, "server-no-answer", { headline: "1 of 3 servers of dead.test does not answer" }),
   thirdHas("wrong-id", faults.WRONG_ID, "server-no-answer"),
   thirdHas("fails-mx", faults.FAILS_MX, "server-fails-query", {
     question: [],
@@ -173,7 +173,7 @@ export const SCENARIOS: Scenario[] = [
     faults: everywhere(faults.SILENT),
     verdict: "indeterminate",
     findings: { "server-no-answer": [1, 2, 3] },
-    headline: "All 3 servers of all-dead.test. do not answer",
+    headline: "All 3 servers of all-dead.test do not answer",
   },
   {
     label: "none-with-tcp",
