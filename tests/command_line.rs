@@ -199,7 +199,7 @@ fn an_empty_file_of_anchors_is_not_taken_for_the_built_in_ones() {
     assert_eq!((status, complaint.as_str()), (2, "error: The file for --anchor is empty.\n"));
 }
 
-/// Runs a lookup that is refused at once, with a limit on the size of files as a full disk sets one.
+/// Runs a lookup that gets NXDOMAIN at once, with a limit on the size of files as a full disk sets one.
 #[cfg(unix)]
 fn save_over(old: Option<&str>, limit: &str) -> (String, Vec<String>) {
     let folder = tempfile::tempdir().unwrap();
@@ -210,7 +210,7 @@ fn save_over(old: Option<&str>, limit: &str) -> (String, Vec<String>) {
     std::thread::spawn(move || {
         let mut message = [0; 512];
         while let Ok((length, client)) = server.recv_from(&mut message) {
-            (message[2], message[3]) = (0x81, 0x85);
+            (message[2], message[3]) = (0x81, 0x83);
             server.send_to(&message[..length], client).unwrap();
         }
     });
@@ -231,7 +231,7 @@ fn saving_replaces_a_file_only_with_a_complete_one() {
     assert_eq!(files, ["old evidence"]);
     for old in [None, Some("old evidence")] {
         let (_, files) = save_over(old, "unlimited");
-        assert!(files.len() == 1 && files[0].contains("REFUSED") && files[0].ends_with("dnssec-lens.\n"), "{files:?}");
+        assert!(files.len() == 1 && files[0].contains("NXDOMAIN") && files[0].ends_with("dnssec-lens.\n"), "{files:?}");
     }
 }
 

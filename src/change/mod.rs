@@ -86,6 +86,8 @@ fn judge(
             ));
         }
     }
+    let failing = checked.iter().filter(|case| case.outcome.label.status() == Status::Error);
+    let errors: Vec<&Found> = failing.flat_map(|case| &case.findings).filter(|found| found.is_error()).collect();
     let has_errors = checked.iter().any(|case| case.outcome.label.status() == Status::Error);
     if let Some(doubt) = checked.iter().find_map(doubt_about).filter(|_| !has_errors) {
         return Ok(Judgement::unknown(Test::AfterSound, doubt));
@@ -95,8 +97,16 @@ fn judge(
         Ok(zone) => zone,
         Err(reason) => return Ok(Judgement::unknown(Test::BothStates, reason)),
     };
-    with_contexts([before, after], &zone, options, clock, |[old, new]| {
-        outcome::judge(&zone, &State::of(old, &zone), &State::of(new, &zone), has_errors)
+    let elsewhere = errors.first().filter(|_| errors.iter().all(|error| subject::is_apart(&zone, error)));
+    let judgement = with_contexts([before, after], &zone, options, clock, |[old, new]| {
+        outcome::judge(&zone, &State::of(old, &zone), &State::of(new, &zone), has_errors && elsewhere.is_none())
+    })?;
+    Ok(match elsewhere.filter(|_| judgement.statement.is_made()) {
+        Some(error) => Judgement::unknown(
+            Test::AfterSound,
+            format!("AFTER has an error outside {zone:#}. Give only what is about that zone. {}", error.message()),
+        ),
+        None => judgement,
     })
 }
 

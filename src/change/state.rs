@@ -1,8 +1,11 @@
 //! One side of a change: a zone's DS set, key set and data, as far as an input shows them.
 
+use std::collections::HashSet;
+
 use crate::dns::{Name, Question, Record, Section, Type, sort};
 use crate::dnssec::{Dnskey, Ds, Soa, key_tag};
 use crate::evidence::{Evidence, ReplyKind, Rrset, SourceId};
+use crate::lint;
 use crate::validate::ValidationContext;
 
 /// One of the three things that a cache keeps apart, each for a time of its own.
@@ -56,7 +59,7 @@ impl<'a> CachedSet<'a> {
     /// The records that another part lacks.
     pub fn beyond(&self, other: &CachedSet) -> Vec<&'a Record> {
         let canonical = |record| self.evidence().registry.canonical_rdata(record);
-        let others: std::collections::HashSet<_> = other.records().into_iter().map(canonical).collect();
+        let others: HashSet<_> = other.records().into_iter().map(canonical).collect();
         self.records().into_iter().filter(|record| !others.contains(&canonical(record))).collect()
     }
 
@@ -72,7 +75,7 @@ impl<'a> CachedSet<'a> {
     /// The tag and algorithm of each key that signs any of it, in rising order.
     pub fn signers(&self) -> Vec<(u16, u8)> {
         let signatures = self.rrsets.iter().flat_map(|rrset| self.evidence().signatures(rrset));
-        let signers: std::collections::HashSet<_> = signatures.map(|one| (one.key_tag, one.algorithm)).collect();
+        let signers: HashSet<_> = signatures.map(|one| (one.key_tag, one.algorithm)).collect();
         let mut signers = Vec::from_iter(signers);
         sort::ascending(&mut signers);
         signers
@@ -85,6 +88,15 @@ pub(super) fn key_id(record: &Record) -> Option<(u16, u8)> {
         Type::DS => Ds::parse(&record.rdata).map(|ds| (ds.key_tag, ds.algorithm)),
         _ => Dnskey::parse(&record.rdata).map(|key| (key_tag(&record.rdata), key.algorithm)),
     }
+}
+
+/// Whether there was an attempt to give the DS of a whole zone. One that failed does not show that there is none.
+fn is_ds_lost(context: ValidationContext, zone: &Name) -> bool {
+    let (evidence, versions) = (context.checker.evidence, context.versions);
+    let is_for_ds = |question: &Question| *question == Question::new(zone, Type::DS);
+    let lacks_ds = |file| lint::zone::without_ds(evidence, file, versions.zones, context.anchors).is_some();
+    evidence.messages().any(|reply| !reply.is_conclusive() && reply.question.as_ref().is_none_or(is_for_ds))
+        || versions.zones_at(zone).iter().any(lacks_ds)
 }
 
 /// The DS, DNSKEY or NS records at the apex.
@@ -101,15 +113,20 @@ fn at_apex<'a>(context: ValidationContext<'a>, zone: &Name, rtype: Type) -> Cach
     if is_proposal {
         rrsets.retain(is_loose);
     } else if rrsets.iter().any(|rrset| rrset.is_signed()) {
-        // An unsigned copy is a key file, or the reply to a query without DO.
-        rrsets.retain(|rrset| rrset.is_signed() || evidence.expects_signatures(rrset));
+        // An unsigned copy is a key file, or the reply to a query without DO. A DS that is no copy is a version.
+        let data_of = |rrset: &Rrset| evidence.index.members(rrset).iter().map(|&at| &evidence.record(at).rdata);
+        let signed: HashSet<_> = rrsets.iter().filter(|rrset| rrset.is_signed()).flat_map(|one| data_of(one)).collect();
+        let is_other_ds = |rrset: &Rrset| rtype == Type::DS && data_of(rrset).any(|data| !signed.contains(data));
+        rrsets.retain(|rrset| rrset.is_signed() || evidence.expects_signatures(rrset) || is_other_ds(rrset));
     }
     let answers = replies.of_kind(&Question::new(zone, rtype), ReplyKind::Answer);
     let is_empty = |reply| replies.section(reply, Section::Answer).all(|rrset| rrset.rtype != rtype);
     let is_denied =
         answers.into_iter().any(is_empty) || (rtype == Type::DS && !replies.referrals_without_ds(zone).is_empty());
-    let is_left_out = rrsets.is_empty() && (zone.is_root() || !context.versions.zones_at(zone).is_empty());
-    let mut seen = std::collections::HashSet::new();
+    let is_left_out = rrsets.is_empty()
+        && (zone.is_root() || !context.versions.zones_at(zone).is_empty())
+        && !(rtype == Type::DS && is_ds_lost(context, zone));
+    let mut seen = HashSet::new();
     rrsets.retain(|rrset| {
         let records = evidence
             .index

@@ -1,7 +1,7 @@
 //! Which zone two inputs are versions of.
 
 use crate::dns::words::list_names;
-use crate::dns::{Name, Type, sort};
+use crate::dns::{Found, Name, Type, sort, value};
 use crate::evidence::{Evidence, Rrset};
 
 fn is_apex(evidence: Evidence, name: &Name) -> bool {
@@ -48,4 +48,10 @@ pub(super) fn zone(sides: [Evidence; 2], origin: Option<Name>) -> Result<Name, S
             list_names(after)
         )),
     }
+}
+
+/// Whether a finding is known to be about a name that is neither in a zone nor on the way to it.
+pub(super) fn is_apart(zone: &Name, found: &Found) -> bool {
+    let name = found.finding.get(value::ZONE).or_else(|| found.finding.get(value::NAME));
+    name.is_some_and(|name| !name.is_within(zone) && !zone.is_within(&name))
 }

@@ -101,7 +101,7 @@ pub struct Checkup {
     pub file: Vec<PathBuf>,
     #[command(flatten)]
     pub resolver: Resolver,
-    /// Also write the evidence to this file, or for several domains into this folder
+    /// Also write the evidence to this file, or into this folder. Several domains need a folder
     #[arg(long, value_name = "PATH")]
     pub save: Option<PathBuf>,
     /// Compare this certificate or chain with the mail hosts' TLSA records

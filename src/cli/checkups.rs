@@ -41,7 +41,7 @@ pub fn expiry_threshold(given: Option<&str>) -> Result<Option<u32>, String> {
 }
 
 /// A name that stays inside its folder, whatever bytes the domain has.
-fn evidence_file(folder: &Path, domain: &str) -> PathBuf {
+pub fn evidence_file(folder: &Path, domain: &str) -> PathBuf {
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b".-_".contains(&byte);
     let spelled =
         domain.bytes().map(|byte| if is_plain(byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") });
@@ -60,7 +60,7 @@ impl<'a> CheckupRunner<'a> {
     pub fn fetch(&self, domain: &str) -> Result<Session, String> {
         let mut lookup = Lookup::checkup(domain, DEFAULT_RESOLVER, self.options)?;
         files::add_certificates(&mut lookup.session, &self.arguments.certificate)?;
-        lookup.session.expiry_threshold = self.expiry_threshold;
+        lookup.session.set_expiry_threshold(self.expiry_threshold);
         self.resolver.complete(&mut lookup);
         Ok(lookup.session)
     }

@@ -136,8 +136,8 @@ pub fn add_certificates(session: &mut Session, paths: &[PathBuf]) -> Result<(), 
 }
 
 pub fn save(path: &Path, session: &Session, options: &Options, clock: i64) -> Result<(), String> {
-    if session.has_reached_nobody() && path.is_file() {
-        return Err(format!("No reply came to any query, so {} was left as it is.", path.display()));
+    if session.has_only_failures() && path.is_file() {
+        return Err(format!("Every query failed, so {} was left as it is.", path.display()));
     }
     let is_binary = path.extension().is_some_and(|extension| extension == "bin");
     let bytes = super::output::evidence(

@@ -207,7 +207,12 @@ impl Job {
         }
         let session = runner.fetch(&domains[0])?;
         let status = self.check(&session);
-        self.save(arguments.save.as_deref(), &session).and(status)
+        let in_folder = |folder: &Path| {
+            let domain = dnssec_lens::engine::checkup_domain(&domains[0])?;
+            Some(checkups::evidence_file(folder, &format!("{domain:#}"))).filter(|_| folder.is_dir())
+        };
+        let path = arguments.save.as_deref().and_then(in_folder).or(arguments.save.clone());
+        self.save(path.as_deref(), &session).and(status)
     }
 
     fn fetch_state(&self, domain: &str, resolver: &arguments::Resolver) -> Result<Session, String> {

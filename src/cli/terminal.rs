@@ -72,10 +72,10 @@ impl Terminal {
 
     pub fn report(&mut self, report: &Report) {
         self.line(tone_colour(report.tone), &format!("{}: ", report.label), &report.summary);
+        report.health.iter().for_each(|health| self.services(health));
         for subject in &report.subjects {
             self.line(tone_colour(subject.tone), &format!("  {}: ", subject.label), &subject.summary);
         }
-        report.health.iter().for_each(|health| self.services(health));
         if let Some(change) = &report.change {
             report.not_checked.iter().for_each(|unseen| self.line(BOLD, "Not checked: ", unseen));
             return self.change(change, &report.findings);

@@ -447,7 +447,7 @@ impl<'a> Checker<'a> {
 
     /// Today's check of the whole input, or of one question. It leaves its timeline with the checker.
     pub(super) fn inspect(&self, anchors: &Anchors, scope: Scope) -> DecidedCase<'a> {
-        let request = Request { scope, anchors, expiry_threshold: None };
+        let request = Request { scope, anchors };
         let mut case = inspect(self.evidence(), self.signature_checker(), request, Findings::default());
         self.timeline.replace(std::mem::take(&mut case.pictures.timeline));
         case

@@ -9,7 +9,7 @@ use crate::dns::{Found, Name, Owner, Rcode, Type, sort, value};
 use crate::evidence::{Evidence, Index, NotWhole, Rrset, SourceId, Zone};
 use crate::lint::dane::{Compared, Fit};
 use crate::rules::{self, Effect};
-use crate::validate::{Assessment, Verdict};
+use crate::validate::{Assessment, Judged, Verdict};
 
 /// Whether all of the input was read, and whether it tells of a failure.
 pub(crate) fn of_reading(findings: &[Found], has_log: bool) -> Vec<Statement> {
@@ -161,6 +161,9 @@ impl LooseInput<'_> {
         let is_given = |rrset: &&Rrset| {
             rrset.rtype == Type::DS && rrset.has_members() && !matches!(rrset.source, SourceId::Zone(_))
         };
+        // Beside another domain's keys, a DS was as a rule meant to be compared with those.
+        let lacks_ds = |keys: &Rrset| !keys.owner.is_root() && index.records(&keys.owner, Type::DS).next().is_none();
+        let has_keys_without_ds = index.sets.iter().any(|rrset| rrset.rtype == Type::DNSKEY && lacks_ds(rrset));
         let statement = |node: &[Rrset]| {
             let ds = node.iter().find(is_given)?;
             let mut records = index.records(&ds.owner, Type::DS);
@@ -175,6 +178,9 @@ impl LooseInput<'_> {
                 None if has_keys => {
                     let why = first(self.findings, |found| found.is_problem() && is_on_it(found));
                     State::Unseen(why.unwrap_or(Why::NoEvidence), Need::Expected)
+                }
+                None if has_keys_without_ds && matches!(ds.source, SourceId::Text(_)) => {
+                    State::Unseen(Why::NoKey, Need::Expected)
                 }
                 None => State::Unseen(Why::NoKey, Need::Optional),
             };
@@ -205,7 +211,9 @@ impl LooseInput<'_> {
             whole = whole.with(Test::Chain, State::Unseen(why, Need::Asked));
         }
         let mut statements = vec![whole.with(Test::Answered, State::Held)];
-        for judged in assessment.questions.iter().filter(|judged| judged.is_needed) {
+        // A query on the way to a name may fail without harm, but only where there is a verdict all the same.
+        let is_in_the_way = |judged: &Judged| judged.is_unanswered && assessment.verdict == Verdict::Indeterminate;
+        for judged in assessment.questions.iter().filter(|judged| judged.is_needed || is_in_the_way(judged)) {
             // The whole is what is called unprotected, and only if nothing in it is worse.
             let is_outranked = judged.verdict == Verdict::Insecure && assessment.verdict != Verdict::Insecure;
             let mut statement =

@@ -20,6 +20,7 @@ pub(crate) const CERTIFICATE: &str = "CERTIFICATE:";
 pub(crate) const LOGGED: &str = "LOGGED:";
 pub(crate) const SOURCE: &str = "SOURCE:";
 pub(crate) const CLOCK: &str = "CLOCK:";
+pub(crate) const EXPIRES_WITHIN: &str = "EXPIRES-WITHIN:";
 pub(crate) const LOST: &str = "LOST:";
 pub(crate) const NOTED: &str = "NOTED:";
 pub(crate) const LOOSE: &str = "LOOSE:";
@@ -146,6 +147,7 @@ impl<'a> Writer<'a> {
         if let Some(clock) = self.times.clock.or(exhibit.clock) {
             self.line(format_args!(";; {CLOCK} {}", time::compact(clock)));
         }
+        exhibit.expiry_threshold.iter().for_each(|seconds| self.line(format_args!(";; {EXPIRES_WITHIN} {seconds}")));
         exhibit.losses.iter().for_each(|name| self.line(format_args!(";; {LOST} {name}")));
         for Finding { rule, severity, occurrences, message, .. } in noted {
             self.line(format_args!(

@@ -68,6 +68,8 @@ pub(crate) struct Exhibit {
     pub question: Option<Question>,
     /// Whether `question` is the start of a check-up of its name.
     pub is_checkup: bool,
+    /// For a check-up: a signature with no more than this many seconds left is an error.
+    pub expiry_threshold: Option<u32>,
     pub resolver: Option<String>,
     pub probe: Option<Probed>,
     /// Whether its replies were just fetched.

@@ -17,8 +17,6 @@ use crate::{ask, limits, lint};
 pub(crate) struct Request<'r> {
     pub scope: Scope<'r>,
     pub anchors: &'r Anchors,
-    /// For a check-up: a signature with no more than this many seconds left is an error.
-    pub expiry_threshold: Option<u32>,
 }
 
 /// What the validator and the lints have shown, before anything is decided.
@@ -57,7 +55,7 @@ pub(crate) fn inspect<'a>(
         let replies = context.versions.replies;
         let (served, delegations) =
             (evidence::served(checker.evidence, replies), Delegations::new(checker.evidence, replies));
-        let (shown, mut pictures) = examine(context, &diagnoser, request, (&served, &delegations), &mut findings);
+        let (shown, mut pictures) = examine(context, &diagnoser, request.scope, (&served, &delegations), &mut findings);
         let findings = findings.into_ranked();
         pictures.servers = explain::server_list::list(&served, &delegations, &findings);
         pictures.share_at_fault =
@@ -93,7 +91,7 @@ pub(crate) fn inspect<'a>(
 fn examine(
     context: ValidationContext,
     diagnoser: &Diagnoser,
-    Request { scope, expiry_threshold, .. }: Request,
+    scope: Scope,
     (served, delegations): (&[Served], &Delegations),
     findings: &mut Findings,
 ) -> (Shown, Pictures) {
@@ -131,11 +129,12 @@ fn examine(
         explain::server_list::name_in(finding, about, evidence, served, &hosts);
         explain::remedy::add(evidence, finding, about);
         explain::server_list::advise_for_some(finding, about, served);
-        explain::actor::assign(finding, about, &ownership, matches!(scope, Scope::Checkup(_)));
+        explain::actor::assign(evidence, finding, about, &ownership, scope);
     }
     if let Scope::Checkup(checkup) = scope {
         findings.extend(explain::health::findings(checkup, &assessment.answers));
-        let limit = first_own_break.as_ref().zip(expiry_threshold).filter(|_| !decide::is_absent(&assessment.answers));
+        let threshold = evidence.expiry_threshold();
+        let limit = first_own_break.as_ref().zip(threshold).filter(|_| !decide::is_absent(&assessment.answers));
         findings.extend(
             limit.and_then(|(first, most)| explain::health::expiring_within(evidence, first, most.into(), checker.now)),
         );

@@ -4,7 +4,7 @@
 //! from another reply may make up for what it lacked. Such a file must not open with a better verdict than was given.
 
 use crate::detached::{binary, chain, text};
-use crate::dns::{Record, Type};
+use crate::dns::{Message, Record, Type};
 use crate::dnssec::Rrsig;
 use crate::input::File;
 use crate::{Error, Options, Report, Session, Verdict};
@@ -38,9 +38,9 @@ impl Session {
         Ok(text::write_at(&self.registry, &self.document, times))
     }
 
-    /// Whether it is a lookup to which nothing at all came back, and so is evidence of nothing.
-    pub fn has_reached_nobody(&self) -> bool {
-        self.evidence().is_live() && self.document.messages.iter().all(|message| message.failure.is_some())
+    /// Whether it is a lookup in which every query failed, and so is no evidence about the domain.
+    pub fn has_only_failures(&self) -> bool {
+        self.evidence().is_live() && !self.document.messages.iter().any(Message::is_conclusive)
     }
 
     /// `clock` is the real time.

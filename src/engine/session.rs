@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use super::inspection::{self, Request};
 use super::options::{self, Options, given, name_option};
 use crate::decide::{Counting, Status};
-use crate::dns::{Certificate, Content, Document, Finding, Findings, Found, Name, Place, Question};
+use crate::dns::{Certificate, Content, Document, Finding, Findings, Found, Message, Name, Place, Question};
 use crate::evidence::{Case, Evidence, Index};
 use crate::explain::{self, DecidedCase, Locator, Report, Topic};
 use crate::input::{self, File};
@@ -20,8 +20,6 @@ pub struct Session {
     pub document: Document,
     pub registry: Registry,
     pub locator: Locator,
-    /// For a check-up: a signature with no more than this many seconds left is an error.
-    pub expiry_threshold: Option<u32>,
     /// Hears how many of a large input's signatures are verified, and of how many.
     pub progress: Option<Box<Progress>>,
     /// One for each case.
@@ -41,6 +39,15 @@ pub struct Inspected {
     pub marks: Vec<Option<Status>>,
 }
 
+/// Whether a case says something of a question, tried to, or has lost a part that may have.
+fn bears_on(case: &DecidedCase, question: &Question) -> bool {
+    let is_failure = |reply: &Message| !reply.is_conclusive() && reply.question.as_ref() == Some(question);
+    case.verdict != Verdict::Indeterminate
+        || case.findings.iter().any(|found| found.is_error() || found.effect() == Effect::Unread)
+        || case.evidence.question() == Some(question)
+        || case.evidence.messages().any(is_failure)
+}
+
 impl Session {
     pub fn read(files: Vec<File>, options: &Options) -> Result<Self, Error> {
         let mut document = Document::default();
@@ -58,7 +65,6 @@ impl Session {
             document,
             registry,
             locator,
-            expiry_threshold: None,
             cases: OnceCell::new(),
             index: OnceCell::new(),
             verified: Verified::default(),
@@ -195,6 +201,11 @@ impl Session {
         given(&options.name).map(|name| options::question(&self.registry, name, given(&options.rtype))).transpose()
     }
 
+    /// For a check-up: a signature with no more than this many seconds left is an error.
+    pub fn set_expiry_threshold(&mut self, seconds: Option<u32>) {
+        self.document.current().expiry_threshold = seconds;
+    }
+
     /// Reads certificates, to compare with the TLSA records that a lookup brings.
     pub fn add_certificates(&mut self, files: Vec<File>) -> Result<(), String> {
         for file in files {
@@ -229,11 +240,8 @@ impl Session {
             let now = set_clock.unwrap_or_else(|| evidence.time(clock));
             cases.push(self.decide(evidence, stated.as_ref(), (&options.load_anchors(now)?, options), now));
         }
-        // With a stated question, a case that has nothing to say of it is beside the point.
-        let has_say =
-            |case: &DecidedCase| case.verdict != Verdict::Indeterminate || case.findings.iter().any(Found::is_error);
-        if stated.is_some() && cases.iter().any(has_say) {
-            cases.retain(has_say);
+        if let Some(stated) = stated.filter(|stated| cases.iter().any(|case| bears_on(case, stated))) {
+            cases.retain(|case| bears_on(case, &stated));
         }
         Ok(cases)
     }
@@ -254,7 +262,7 @@ impl Session {
         };
         let mut findings = Findings::default();
         findings.extend(evidence.reading_findings().cloned().chain(self.nothing_found()));
-        let request = Request { scope, anchors, expiry_threshold: self.expiry_threshold };
+        let request = Request { scope, anchors };
         // A capture may span days. A lookup is one look, as of its end.
         let at_own_times = given(&options.at).is_none() && evidence.question().is_none();
         let inspect = |checker: SignatureChecker| {

@@ -4,9 +4,9 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
+use super::lending::Borrower;
 use super::own_replies::OwnReplies;
 use crate::dns::{Content, Document, ExhibitId, Finding, Message, Name, Record, Stretch, Type, sort};
-use crate::dnssec::Rrsig;
 use crate::rules::Severity;
 
 /// All by their positions in the document, in rising order.
@@ -134,15 +134,15 @@ impl Case {
         if cases.is_empty() && archives.is_empty() {
             return vec![rest];
         }
-        cases.iter_mut().for_each(|lookup| lookup.take_proposal(document, &mut rest));
-        let zones = rest.zones(document);
+        rest.hand_over_proposals(document, &mut cases);
+        let zones = Borrower::new(document, &rest).zones;
         for archive in archives {
             if archive.has_keys_of(document, &zones) { rest.absorb(archive) } else { cases.push(archive) }
         }
         rest.share_certificates(document, &mut cases);
         let is_problem = |finding: &&Finding| finding.severity > Severity::Info;
         if rest.has_data() || document.findings.iter().filter(is_problem).any(|one| rest.owns(document, one)) {
-            rest.borrow_chains(document, &cases, &zones);
+            rest.borrow_chains(document, &cases);
             cases.push(rest);
         } else {
             cases[0].absorb(rest);
@@ -181,41 +181,32 @@ impl Case {
         (is_archive && crate::detached::question_implied_by(case.each_record(document)).is_some()).then_some(case)
     }
 
-    /// A DS beside the lookup of a zone's SOA asks whether it is safe to publish.
-    fn take_proposal(&mut self, document: &Document, rest: &mut Self) {
-        let Some(exhibit) = self.lookup.map(|id| document.exhibit(id)).filter(|one| one.probe.is_none()) else {
-            return;
-        };
-        let Some(zone) = exhibit.question.as_ref().filter(|one| one.rtype == Type::SOA).map(|one| &one.name) else {
-            return;
-        };
-        let is_at_apex = |index: usize, rtype| {
-            let record = &document.records[index];
-            record.rtype == rtype && record.owner == *zone && document.message(record.group).is_none()
-        };
-        let proposed: Vec<usize> = rest.record_indices().filter(|&index| is_at_apex(index, Type::DS)).collect();
-        // Beside keys, a zone or its own signature, the DS is there to be compared with those.
-        let has_other_use = |record: &Record| record.rtype != Type::DS && record.owner == *zone;
-        if proposed.is_empty() || rest.each_record(document).any(has_other_use) {
-            return;
+    /// A DS beside the lookup of a zone's SOA asks whether it is safe to publish. Each such lookup tries it.
+    fn hand_over_proposals(&mut self, document: &Document, lookups: &mut [Self]) {
+        let mut taken = HashSet::new();
+        for lookup in lookups {
+            let proposed = self.proposals_for(document, lookup);
+            lookup.records.extend(proposed.iter().map(|&index| index..index + 1));
+            lookup.tidy();
+            taken.extend(proposed);
         }
-        self.records.extend(proposed.iter().map(|&index| index..index + 1));
-        rest.records =
-            rest.record_indices().filter(|&index| !is_at_apex(index, Type::DS)).map(|at| at..at + 1).collect();
-        self.tidy();
-        rest.tidy();
+        if !taken.is_empty() {
+            self.records = self.record_indices().filter(|index| !taken.contains(index)).map(|at| at..at + 1).collect();
+            self.tidy();
+        }
     }
 
-    /// The zones whose keys would bear on its records and replies.
-    fn zones(&self, document: &Document) -> HashSet<Name> {
-        let zone = |record: &Record| match record.rtype {
-            Type::DS | Type::DNSKEY | Type::SOA => Some(record.owner.clone()),
-            _ => Rrsig::of(record).map(|signature| signature.signer),
+    fn proposals_for(&self, document: &Document, lookup: &Self) -> Vec<usize> {
+        let exhibit = lookup.lookup.map(|id| document.exhibit(id)).filter(|one| one.probe.is_none());
+        let Some(question) = exhibit.and_then(|one| one.question.as_ref()).filter(|one| one.rtype == Type::SOA) else {
+            return Vec::new();
         };
-        let asked = self.messages.iter().filter_map(|&position| document.messages[position].question.as_ref());
-        // A reply whose signatures were stripped names no signer. Every name is under the root and some top-level domain.
-        let above = asked.flat_map(|question| question.name.ancestors().filter(|name| name.label_count() > 1));
-        self.each_record(document).filter_map(zone).chain(above).collect()
+        // Beside keys, a zone or its own signature, the DS is there to be compared with those.
+        if self.each_record(document).any(|record| record.rtype != Type::DS && record.owner == question.name) {
+            return Vec::new();
+        }
+        let is_proposal = |record: &Record| record.owner == question.name && document.message(record.group).is_none();
+        self.record_indices().filter(|&index| is_proposal(&document.records[index])).collect()
     }
 
     fn has_keys_of(&self, document: &Document, zones: &HashSet<Name>) -> bool {
@@ -236,20 +227,19 @@ impl Case {
         }
     }
 
-    /// Takes in the DS and DNSKEY replies of the lookups, as far as they lead to these zones.
-    fn borrow_chains(&mut self, document: &Document, lookups: &[Self], zones: &HashSet<Name>) {
-        let on_the_way: HashSet<Name> = zones.iter().flat_map(Name::ancestors).collect();
-        let is_link = |message: &Message| {
-            let question = message.question.as_ref().filter(|_| message.is_conclusive() && !message.witness);
-            question.is_some_and(|one| matches!(one.rtype, Type::DS | Type::DNSKEY) && on_the_way.contains(&one.name))
-        };
+    /// Takes in the DS and DNSKEY replies of the lookups, as far as they lead to its zones.
+    fn borrow_chains(&mut self, document: &Document, lookups: &[Self]) {
+        let borrower = Borrower::new(document, self);
         let lenders: HashSet<ExhibitId> =
-            lookups.iter().filter(|one| one.has_keys_of(document, zones)).filter_map(|one| one.lookup).collect();
+            lookups.iter().filter(|one| one.has_keys_of(document, &borrower.zones)).flat_map(|one| one.lookup).collect();
         for stretch in document.stretches().filter(|stretch| lenders.contains(&stretch.exhibit)) {
-            let links = groups(document, &stretch).into_iter();
-            links
-                .filter(|group| group.message.is_some_and(|(_, one)| is_link(one)))
-                .for_each(|one| self.add_group(&one));
+            let mut groups = groups(document, &stretch);
+            groups.retain(|group| group.message.is_some());
+            let replies: Vec<(&Message, &[Record])> = (groups.iter())
+                .filter_map(|group| Some((group.message?.1, &document.records[group.records.clone()])))
+                .collect();
+            let lent = groups.iter().zip(borrower.choose(&replies)).filter(|(_, is_lent)| *is_lent);
+            lent.for_each(|(group, _)| self.add_group(group));
         }
         self.tidy();
     }

@@ -5,6 +5,7 @@ mod checkup;
 mod dates;
 mod delegations;
 mod index;
+mod lending;
 mod own_replies;
 mod replies;
 mod served;
@@ -85,6 +86,10 @@ impl<'a> Evidence<'a> {
         self.lookup().is_some_and(|lookup| lookup.is_checkup)
     }
 
+    pub fn expiry_threshold(&self) -> Option<u32> {
+        self.lookup()?.expiry_threshold
+    }
+
     pub fn is_live(&self) -> bool {
         self.lookup().is_some_and(|lookup| lookup.is_live)
     }
@@ -109,6 +114,12 @@ impl<'a> Evidence<'a> {
 
     pub fn certificates(&self) -> Vec<&'a Certificate> {
         self.case().certificates.iter().map(|&position| &self.document.certificates[position]).collect()
+    }
+
+    /// Whether a record stands in a lookup that is judged as another case.
+    pub fn is_borrowed(&self, record: usize) -> bool {
+        let exhibit = self.exhibit_of(record);
+        self.document.exhibit(exhibit).is_lookup() && self.case().lookup != Some(exhibit)
     }
 
     pub fn exhibit_of(&self, record: usize) -> ExhibitId {

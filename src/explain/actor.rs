@@ -4,10 +4,12 @@ use serde::Serialize;
 
 use super::ownership::{Ownership, Relation};
 use crate::dns::encoding::hex;
-use crate::dns::{Attribution, Finding, NameRules, Rcode, Remark, Type, value};
+use crate::dns::{Attribution, Finding, Message, NameRules, Question, Rcode, Remark, Type, value};
 use crate::dnssec::Ds;
+use crate::evidence::Evidence;
 use crate::rules::{self, Actor, Effect, Severity};
 use crate::types::Registry;
+use crate::validate::Scope;
 use crate::zone::{Entry, Reader, Style};
 
 /// A DS as a registrar's form asks for it.
@@ -46,11 +48,24 @@ impl RegistrarFields {
     }
 }
 
-/// `is_checkup` says that advice on other people's zones is beside the point.
-pub(crate) fn assign(finding: &mut Finding, about: &mut Attribution, ownership: &Ownership, is_checkup: bool) {
-    // With CD set, a resolver's SERVFAIL passes on that the zone's servers gave it nothing.
-    let is_servfail = finding.get(value::RCODE) == Some(Rcode::SERVFAIL);
-    if *finding.rule == rules::FETCH_FAILED && is_servfail && is_checkup {
+/// With CD set, a resolver's SERVFAIL passes on that a zone's servers gave it nothing. That points to the domain's own
+/// servers only if the resolver answers for every zone above.
+fn is_zones_failure(evidence: Evidence, finding: &Finding) -> bool {
+    let Some(domain) = evidence.question().map(|question| &question.name) else { return false };
+    let is_above = |question: &Question| {
+        domain.is_within(&question.name) && (question.name != *domain || question.rtype == Type::DS)
+    };
+    let is_for_above = |reply: &&Message| !reply.witness && reply.question.as_ref().is_some_and(is_above);
+    let mut for_above = evidence.messages().filter(is_for_above).peekable();
+    finding.get(value::RCODE) == Some(Rcode::SERVFAIL)
+        && for_above.peek().is_some()
+        && for_above.all(Message::is_conclusive)
+}
+
+pub(crate) fn assign(evidence: Evidence, finding: &mut Finding, about: &mut Attribution, ownership: &Ownership, scope: Scope) {
+    // In a check-up, advice on other people's zones is beside the point.
+    let is_checkup = matches!(scope, Scope::Checkup(_));
+    if *finding.rule == rules::FETCH_FAILED && is_checkup && is_zones_failure(evidence, finding) {
         about.actor = Some(Actor::DnsHost);
         finding.fix = Some("Check that the zone's servers are up, and that they answer queries of every type.".into());
     }

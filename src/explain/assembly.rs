@@ -9,7 +9,7 @@ use super::checks;
 use super::headline::{Cause, Headline, label_in_words};
 use super::locate::Locator;
 use super::report::{Advice, JudgedQuestion, Report, ReportedFinding, SubjectOutcome};
-use crate::decide::{Counting, Label, News, State, Status};
+use crate::decide::{Condition, Counting, Label, News, State, Status};
 use crate::dns::value::{self, Value};
 use crate::dns::words::{count, list};
 use crate::dns::{Document, Finding, Found, sort, time};
@@ -86,7 +86,7 @@ impl<'c> Merged<'c> {
         let mut all: Vec<((usize, usize), &Found)> = cases.iter().enumerate().flat_map(of_case).collect();
         // One case has its own order.
         if cases.len() > 1 {
-            sort::by_key(&mut all, |(_, found)| found.importance());
+            sort::by_key(&mut all, |((case, _), found)| (Reverse(found.finding.severity), *case, found.importance()));
         }
         let mut merged = Self { findings: Vec::new(), positions: HashMap::new() };
         let mut known = HashMap::new();
@@ -110,6 +110,10 @@ impl DecidedCase<'_> {
             (_, Topic::Question(question), _) | (.., Some(question)) => self.evidence.question_title(question),
             _ => "the rest of the input".into(),
         }
+    }
+
+    fn services_broken(&self) -> usize {
+        self.health().iter().flat_map(|health| &health.services).filter(|one| one.condition == Condition::Broken).count()
     }
 
     /// Logs and certificates have no verdict, and take nothing from that of a lookup beside them.
@@ -152,9 +156,9 @@ fn opening(cases: &[DecidedCase], label: Label, merged: &Merged) -> (Headline, S
     let lead = &cases[0];
     let others = match cases.len() - 1 {
         0 => String::new(),
-        1 if label == Label::Ok => " The other subject is sound too.".into(),
-        others if label == Label::Ok => format!(" The {others} other subjects are sound too."),
-        others => format!(" That is the worst of {} subjects.", others + 1),
+        1 if label == Label::Ok => " The other result is sound too.".into(),
+        others if label == Label::Ok => format!(" The {others} other results are sound too."),
+        others => format!(" That is the worst of {} results.", others + 1),
     };
     let mut causes: Vec<Cause> = Vec::new();
     for (case, decided) in cases.iter().enumerate() {
@@ -172,7 +176,7 @@ fn opening(cases: &[DecidedCase], label: Label, merged: &Merged) -> (Headline, S
 impl Report {
     /// There must be at least one case.
     pub(crate) fn of(mut cases: Vec<DecidedCase>, locator: &Locator) -> Self {
-        sort::by_key(&mut cases, |case| (Reverse(case.outcome.label), Reverse(case.verdict), case.title()));
+        sort::by_key(&mut cases, |case| (Reverse((case.outcome.label, case.verdict, case.services_broken())), case.title()));
         let label = cases.iter().map(|case| case.outcome.label).fold(cases[0].outcome.label, Label::and);
         let (lead, merged) = (&cases[0], Merged::new(&cases));
         let Evidence { document, registry, .. } = lead.evidence;

@@ -50,7 +50,7 @@ fn claim(news: News, test: Test, subject: &str) -> String {
         Test::EntryKey => format!("{subject} fits the DS at its parent"),
         Test::Zonemd => format!("the ZONEMD of {subject} matches the zone"),
         Test::Digest => format!("the DS for {subject} matches a key"),
-        Test::Foundation => format!("the keys, SOA and NS records under {subject} validate"),
+        Test::Foundation => format!("the keys, SOA and NS records of {subject} validate"),
         Test::ServiceAnswers => format!("every answer for {subject} validates"),
         Test::Outlook => format!("the signatures for {subject} have time left"),
         Test::EachServer => format!("every server of {subject} gives sound answers"),
@@ -169,13 +169,20 @@ pub(super) fn not_checked(cases: &[DecidedCase]) -> Option<String> {
         groups.extend((position == groups.len()).then(|| Unseen { news, test, reason, subjects: Vec::new() }));
         let subjects = &mut groups[position].subjects;
         if subjects.len() <= MOST_SUBJECTS {
-            let subject = case.subject_in_words(&statement.subject);
+            let subject = match &statement.subject {
+                // All of a domain's services stand on the same records.
+                Subject::Service(domain, _) if test == Test::Foundation => format!("{domain:#}"),
+                // A check-up's verdict takes in all of its questions.
+                Subject::Question(question) if case.health().is_some() => format!("all of {:#}", question.name),
+                other => case.subject_in_words(other),
+            };
             subjects.extend((!subjects.contains(&subject)).then_some(subject));
         }
     }
     let clause = |Unseen { news, test, reason, mut subjects }: Unseen| {
         subjects.iter_mut().skip(MOST_SUBJECTS).for_each(|surplus| *surplus = "others".into());
-        let subject = if subjects.len() > 1 { format!("each of {}", list(subjects)) } else { list(subjects) };
+        let is_several = subjects.len() > 1 && test != Test::EachServer;
+        let subject = if is_several { format!("each of {}", list(subjects)) } else { list(subjects) };
         let topic = match test {
             Test::AllRead => "a part of the input".into(),
             Test::NoFailure => "why a query failed".into(),

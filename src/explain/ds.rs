@@ -5,7 +5,7 @@ use crate::dns::words::list;
 use crate::dns::{Finding, Findings, Name, Owner, Type};
 use crate::dnssec::{Dnskey, Ds, algorithm};
 use crate::evidence::{Evidence, Index, Rrset, SourceId, Zone};
-use crate::lint;
+use crate::{limits, lint};
 use crate::rules::{self, Rule, Severity};
 use crate::validate::{Anchor, Anchors, DsLink, Key, KeySet};
 
@@ -161,31 +161,49 @@ pub(crate) fn compare_the_rest(
         let members = |versions: &[&Rrset]| {
             versions.iter().flat_map(|ds| evidence.index.members(ds)).copied().collect::<Vec<_>>()
         };
-        let compared = members(&compared);
-        let (current, out_of_date): (Vec<usize>, Vec<usize>) =
-            members(&rest).into_iter().partition(|&ds| evidence.document.is_in_force(ds, checker.now));
-        findings.extend(out_of_date.into_iter().filter_map(|index| {
-            let tag = Ds::parse(&evidence.record(index).rdata)?.key_tag;
-            Some(Finding::new(&rules::ANCHOR_OUT_OF_DATE, format!("Anchor {tag} is outside its dates.")).on(index))
-        }));
         let keys = served_keys(diagnoser, node);
-        let links = checker.link_ds(&[&compared[..], &current].concat(), &keys);
-        let mut own = if keys.keys.is_empty() {
-            // A zone never holds its children's keys, so their absence is not worth a word.
-            let is_in_zone =
-                node[0].owner.ancestors().any(|name| zones.binary_search_by(|zone| zone.apex.cmp(&name)).is_ok());
-            links.iter().filter_map(|link| without_keys(diagnoser, link, is_in_zone)).collect()
-        } else if current.iter().any(|&ds| evidence.record(ds).owner_state == Owner::Missing) {
-            let message = "The DS cannot be checked without the domain name, which its digest covers too.";
-            vec![Finding::new(&rules::OWNER_UNKNOWN, message).on_all(current.iter().copied())]
+        let (loose, others): (Vec<&Rrset>, Vec<&Rrset>) =
+            rest.iter().partition(|ds| matches!(ds.source, SourceId::Text(_)));
+        let (compared, loose, others) = (members(&compared), members(&loose), members(&others));
+        let report = |compared: &[usize], given: &[usize]| report_on(diagnoser, zones, &keys, compared, given);
+        // A DS that was typed or put in a file is meant to be the parent's, so the present one does not excuse it.
+        let published = [&compared[..], &others].concat();
+        let is_published = |&ds: &usize| published.iter().any(|&at| evidence.record(at).rdata == evidence.record(ds).rdata);
+        let stands_alone = || !checker.link_ds(&loose, &keys).iter().any(|link| link.works);
+        if !published.is_empty() && loose.len() <= limits::KEYS_PER_NAME && !loose.iter().all(is_published) && stands_alone() {
+            findings.extend(report(&compared, &others));
+            findings.extend(report(&[], &loose));
         } else {
-            compare(diagnoser, &links, &keys)
-        };
-        own.retain(|finding| !is_anchor_by_itself(evidence, finding, &keys));
-        own.extend(undiagnosed(diagnoser, &links, &own));
-        own.retain(|finding| finding.records.first().is_none_or(|record| !compared.contains(record)));
-        findings.extend(own);
+            findings.extend(report(&compared, &members(&rest)));
+        }
     }
+}
+
+/// Reports on the `given` DS records of one name, which stand beside some that were `compared` before.
+fn report_on(diagnoser: &Diagnoser, zones: &[Zone], keys: &KeySet, compared: &[usize], given: &[usize]) -> Vec<Finding> {
+    let (checker, evidence) = (&diagnoser.checker, diagnoser.checker.evidence);
+    let (current, out_of_date): (Vec<usize>, Vec<usize>) =
+        given.iter().partition(|&&ds| evidence.document.is_in_force(ds, checker.now));
+    let out_of_date = out_of_date.into_iter().filter_map(|index| {
+        let tag = Ds::parse(&evidence.record(index).rdata)?.key_tag;
+        Some(Finding::new(&rules::ANCHOR_OUT_OF_DATE, format!("Anchor {tag} is outside its dates.")).on(index))
+    });
+    let links = checker.link_ds(&[compared, &current].concat(), keys);
+    let mut own = if keys.keys.is_empty() {
+        // A zone never holds its children's keys, so their absence is not worth a word.
+        let is_zone = |name: Name| zones.binary_search_by(|zone| zone.apex.cmp(&name)).is_ok();
+        let is_in_zone = given.first().is_some_and(|&ds| evidence.record(ds).owner.ancestors().any(is_zone));
+        links.iter().filter_map(|link| without_keys(diagnoser, link, is_in_zone)).collect()
+    } else if current.iter().any(|&ds| evidence.record(ds).owner_state == Owner::Missing) {
+        let message = "The DS cannot be checked without the domain name, which its digest covers too.";
+        vec![Finding::new(&rules::OWNER_UNKNOWN, message).on_all(current.iter().copied())]
+    } else {
+        compare(diagnoser, &links, keys)
+    };
+    own.retain(|finding| !is_anchor_by_itself(evidence, finding, keys));
+    own.extend(undiagnosed(diagnoser, &links, &own));
+    own.retain(|finding| finding.records.first().is_none_or(|record| !compared.contains(record)));
+    out_of_date.chain(own).collect()
 }
 
 /// Whether a finding blames an anchor for matching no key, where the same list names a key that there is.

@@ -2,6 +2,7 @@
 
 use super::denials;
 use crate::diagnose::Diagnoser;
+use crate::dns::words::capitalise;
 use crate::dns::{Finding, Message, Name, Question, Rcode, Record, Type, flag, value};
 use crate::evidence::Evidence;
 use crate::validate::{Conclusion, Fault, KeySet, PassedOver};
@@ -155,6 +156,9 @@ fn unanswered(evidence: Evidence, question: &Question, reply: &Message) -> Findi
         (None, rcode) => format!("the {answerer} answered {rcode}"),
     };
     let mut message = format!("{} could not be fetched: {reason}", evidence.question_title(question));
+    if question.name.is_root() {
+        message = capitalise(&message);
+    }
     for (code, text) in &reply.extended_errors {
         message += format!(", with extended error {} {text}", wire::extended_error_name(*code)).trim_end();
     }

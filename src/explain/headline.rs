@@ -119,8 +119,10 @@ impl DecidedCase<'_> {
             }
         }
         sentences.extend(self.all_of(&rules::ZONE_NOT_SIGNED).next().map(Found::message));
-        let mut tags: Vec<u16> =
-            self.all_of(&rules::DS_MATCH).filter_map(|one| one.finding.get(value::KEY_TAG)).collect();
+        // What was borrowed from a lookup is that lookup's news.
+        let is_own = |found: &&Found| found.finding.records.iter().any(|&record| !self.evidence.is_borrowed(record));
+        let matches = self.all_of(&rules::DS_MATCH).filter(is_own);
+        let mut tags: Vec<u16> = matches.filter_map(|one| one.finding.get(value::KEY_TAG)).collect();
         sort::ascending(&mut tags);
         tags.dedup();
         match tags[..] {
@@ -141,11 +143,14 @@ impl DecidedCase<'_> {
         }
     }
 
+    fn will_fail(&self) -> bool {
+        self.lead().is_some_and(|lead| self.findings[lead].effect() == Effect::WillFail)
+    }
+
     /// For a case with no question, in which no error counts.
     fn without_error(&self) -> String {
         let lead = self.lead_in_words();
         let is_lead = |rule| self.lead().is_some_and(|lead| self.findings[lead].is(rule));
-        let will_fail = self.lead().is_some_and(|lead| self.findings[lead].effect() == Effect::WillFail);
         let mut sentences = match self.outcome.label {
             Label::CannotTell | Label::NotProtected if lead.is_some() => return lead.unwrap_or_default(),
             _ if is_lead(&rules::ROOT_ANCHOR_OUTDATED) => return lead.unwrap_or_default(),
@@ -155,7 +160,7 @@ impl DecidedCase<'_> {
             let records = self.evidence.case().records.iter().map(|range| range.len()).sum::<usize>();
             sentences.extend((records > 0 || lead.is_none()).then(|| format!("Read {}.", count(records, "record"))));
             sentences.push(lead.unwrap_or("There is no DS or signature to check.".into()));
-        } else if (will_fail || matches!(self.outcome.label, Label::Warning | Label::PartlyChecked))
+        } else if (self.will_fail() || matches!(self.outcome.label, Label::Warning | Label::PartlyChecked))
             && !is_lead(&rules::ZONE_NOT_SIGNED)
         {
             sentences.extend(lead);
@@ -167,7 +172,7 @@ impl DecidedCase<'_> {
         let title = self.evidence.question_title(question);
         match (self.verdict, self.pictures.chain.as_ref().and_then(|chain| chain.absence.as_ref())) {
             (Verdict::Bogus, _) => format!("{title} fails for people whose resolver checks DNSSEC."),
-            (Verdict::Indeterminate, _) => format!("Whether {title} validates cannot be told."),
+            (Verdict::Indeterminate, _) => format!("There is no verdict on {title}."),
             (Verdict::Insecure, _) => format!("{title} is not protected by DNSSEC."),
             (Verdict::Secure, Some(absence)) => format!("It is proved that {absence}"),
             (Verdict::Secure, None) => format!("{title} is protected by DNSSEC, and validates."),
@@ -180,8 +185,14 @@ impl DecidedCase<'_> {
     }
 
     pub(super) fn consequence(&self) -> String {
+        let works = self.is_made(News::DsSafe);
         let own = match (&self.topic, self.lead_error()) {
-            (Topic::Proposal(text, _), _) if self.verdict == Verdict::Bogus && self.is_made(News::DsSafe) => {
+            (Topic::Proposal(_, health), Some(error)) if works => {
+                let of_lookup = || self.evidence.question().map_or_else(|| harm_of(error), |one| self.of_question(one));
+                let harm = health.as_ref().map_or_else(of_lookup, |health| health.consequence.clone());
+                format!("{harm} The DS that was given is right.")
+            }
+            (Topic::Proposal(text, _), None) if works && self.verdict == Verdict::Bogus => {
                 format!("{text} With its present DS it fails.")
             }
             (Topic::Proposal(text, _) | Topic::Change(text, ..), _) => text.clone(),
@@ -210,7 +221,7 @@ impl DecidedCase<'_> {
             Topic::Change(..) => return Vec::new(),
             Topic::Everything | Topic::Calculation(_) => self.lead_error().is_none(),
             Topic::Checkup(health) => !health.exists,
-            Topic::Proposal(..) => self.outcome.label.status() != Status::Error,
+            Topic::Proposal(..) => self.outcome.label.status() != Status::Error && !self.will_fail(),
             Topic::Question(_) => false,
         };
         let lead = self.lead().filter(|_| !is_told_already);

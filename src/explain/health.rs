@@ -111,8 +111,9 @@ fn consequence(domain: &str, services: &[Service], apex: Verdict) -> String {
     let clause = |condition: Condition| {
         let names = with(condition);
         let verb = if names.len() > 1 || names == ["certificates"] { "are" } else { "is" };
-        let state = if condition == Condition::Unknown { "not known" } else { condition.name() };
-        (!names.is_empty()).then(|| format!("{} {verb} {state}", list(&names)))
+        let is_known = condition != Condition::Unknown;
+        let state = if is_known { format!("{verb} {}", condition.name()) } else { "could not be checked".into() };
+        (!names.is_empty()).then(|| format!("{} {state}", list(&names)))
     };
     let troubles: Vec<String> =
         [Condition::Broken, Condition::AtRisk, Condition::Unknown].into_iter().filter_map(clause).collect();

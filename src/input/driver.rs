@@ -25,8 +25,8 @@ pub struct Driver<'a> {
     is_saved: bool,
     forced: Option<binary::Kind>,
     excerpts: &'a [Range<usize>],
-    /// The exhibit of the text around the excerpts, while one of those is being read.
-    around_excerpt: Option<ExhibitId>,
+    /// The exhibit of the text around the excerpts, and whether it forgave a doubled origin, while one of those is being read.
+    around_excerpt: Option<(ExhibitId, bool)>,
     exchanges: Exchanges,
     fields: Fields,
     /// The record that a `Detail` is about, unless it could not be read.
@@ -101,11 +101,14 @@ impl<'a> Driver<'a> {
         match (next.is_some_and(|excerpt| excerpt.contains(&at)), self.around_excerpt) {
             (true, None) => {
                 self.exchanges.close(self.document, &mut self.master);
-                self.around_excerpt = Some(self.document.current_id());
+                self.around_excerpt = Some((self.document.current_id(), self.master.names.forgive_doubling));
                 self.document.begin_exhibit(place);
                 self.document.note_extent(Extent::Excerpt);
+                // nsupdate takes every name as absolute, whatever origin the text around it has.
+                self.master.names.forgive_doubling = true;
             }
-            (false, Some(around)) => {
+            (false, Some((around, forgave_doubling))) => {
+                self.master.names.forgive_doubling = forgave_doubling;
                 self.around_excerpt = None;
                 self.document.resume_exhibit(around, place);
             }

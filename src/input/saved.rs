@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::page::Line;
 use crate::detached::probe::{CUT_SHORT, EXCHANGE, GIVEN, PROBE};
-use crate::detached::text::{CERTIFICATE, CHECKUP, FIRST_LINE, LAST_LINE, LOOKUP, SOURCE, TITLE};
+use crate::detached::text::{CERTIFICATE, CHECKUP, FIRST_LINE, LAST_LINE, LOOKUP, SOURCE, TITLE, mark};
 use crate::dns::encoding::decimal;
 use crate::dns::{Document, Extent, Finding, Name, Place};
 use crate::rules;
@@ -29,6 +29,7 @@ pub enum Cut {
 pub enum SavedFact {
     Source { extent: Extent, is_blank: bool },
     Clock(i64),
+    ExpiryThreshold(u32),
     Loss(Name),
 }
 
@@ -40,6 +41,7 @@ impl SavedFact {
                 document.current().is_blank = is_blank;
             }
             Self::Clock(moment) => document.current().clock = Some(moment),
+            Self::ExpiryThreshold(seconds) => document.current().expiry_threshold = Some(seconds),
             Self::Loss(name) => document.note_loss(name),
         }
     }
@@ -149,6 +151,51 @@ fn length_of_format_1(lines: &[Line]) -> usize {
     after_own_lines.max(after_replies).unwrap_or(lines.len())
 }
 
+fn starts_source(line: &Line) -> bool {
+    let kind = line.text.strip_prefix(";; ").and_then(|text| text.strip_prefix(SOURCE)).map(str::trim);
+    kind.is_some_and(|kind| kind == mark::BLANK || Extent::parse(kind).is_some())
+}
+
+/// Whether a line is one that starts a source or a block of ours, and that no other program writes.
+fn starts_block(line: &Line) -> bool {
+    let is_own_header = line.text.strip_prefix(HEADER).is_some_and(|rest| rest.starts_with("status: "));
+    starts_source(line) || is_own_header || line.text.starts_with("$DATE ") || has_keyword(line, &[EXCHANGE])
+}
+
+/// Whether a line looks like one that we write within a block. Other programs set a record's fields apart with tabs.
+fn may_be_in_block(line: &Line) -> bool {
+    let words: Vec<&str> = line.text.splitn(4, ' ').collect();
+    match words[..] {
+        [";;", "->>HEADER<<-", ..] => starts_block(line),
+        [";;" | ";|", ..] | [";", "EDNS:" | "EDE:", ..] | [";", _, "IN", _] => true,
+        [owner, _, "IN", _] => owner.ends_with('.'),
+        // Mail may have wrapped a record.
+        [word] => super::text::blob::is_base64_piece(word),
+        _ => false,
+    }
+}
+
+/// How many of these lines belong to evidence that starts with the first, and has lost its end.
+fn length_up_to_cut(lines: &[Line]) -> usize {
+    let last_block = lines.iter().rposition(starts_block).unwrap_or(0);
+    let block = lines[last_block + 1..].iter().take_while(|line| may_be_in_block(line)).count();
+    let length = last_block + 1 + block;
+    // The line in which the cut fell may be too short to tell by.
+    let is_stub = |line: &Line| line.text.starts_with(';') || line.text.split(' ').count() <= 3;
+    let mut rest = lines[length..].iter().filter(|line| !line.text.is_empty());
+    if rest.next().is_none_or(is_stub) && rest.next().is_none() { lines.len() } else { length }
+}
+
+/// The first line of evidence that has lost its start, and goes on with the last of these lines.
+fn start_after_cut(lines: &[Line]) -> usize {
+    let first_block = lines.iter().position(starts_block).unwrap_or(lines.len() - 1);
+    let end = lines[..first_block].iter().rposition(|line| !line.text.is_empty()).map_or(0, |last| last + 1);
+    let start = lines[..end].iter().rposition(|line| !may_be_in_block(line)).map_or(0, |other| other + 1);
+    // A reply has an SOA or NS records. With both, these lines are a zone that was printed as we print records.
+    let has_type = |rtype| lines[start..end].iter().any(|line| line.text.split(' ').nth(3) == Some(rtype));
+    if start == end || (has_type("SOA") && has_type("NS")) { first_block } else { start }
+}
+
 struct Splitter<'t> {
     text: &'t str,
     spans: Vec<Span>,
@@ -176,18 +223,26 @@ impl Splitter<'_> {
             return length + 1;
         }
         // The last block may have lost records, or the end of one, and would then seem to be broken.
+        let own = length_up_to_cut(&lines[..length]);
         let is_between_blocks = |line: &&Line| line.text.is_empty() && line.at >= self.done;
-        let end = lines[..length].iter().rfind(is_between_blocks).map_or(lines[0].next.max(self.done), |line| line.at);
+        let end = lines[..own].iter().rfind(is_between_blocks).map_or(lines[0].next.max(self.done), |line| line.at);
         self.add_until(end, true, Some(Cut::End));
-        self.done = last.map_or(self.text.len(), |last| first_line_in(last).unwrap_or(last.at));
-        length
+        self.done = lines.get(own).map_or(self.text.len(), |next| first_line_in(next).unwrap_or(next.at));
+        own
+    }
+
+    /// Takes what is left of the first source of evidence that has lost its start, as far as `end`.
+    fn take_remnant(&mut self, lines: &[Line], end: usize) {
+        let lines = &lines[lines.partition_point(|line| line.at < self.done)..];
+        self.add_until(lines[start_after_cut(lines)].at, false, None);
+        self.add_until(end, true, Some(Cut::Start));
     }
 }
 
 /// At least one span, in rising order. What is left out is blank, or the remnant of a block that was cut.
 pub fn spans(text: &str) -> Vec<Span> {
     let mut splitter = Splitter { text, spans: Vec::new(), done: 0 };
-    let marks = [TITLE, ";; LOOKUP:", ";; CHECKUP:", LAST_LINE];
+    let marks = [TITLE, ";; SOURCE:", ";; LOOKUP:", ";; CHECKUP:", LAST_LINE];
     if marks.iter().any(|mark| has(text, mark)) {
         let next_line = |line: &Line| (line.next < text.len()).then(|| Line::new(text, line.next));
         let lines: Vec<Line> = std::iter::successors(Some(Line::new(text, 0)), next_line).collect();
@@ -202,8 +257,11 @@ pub fn spans(text: &str) -> Vec<Span> {
                 let length = length_of_format_1(&lines[position..]);
                 splitter.add_until(lines[position + length - 1].next, true, None);
                 length
+            } else if starts_source(line) {
+                splitter.take_remnant(&lines[..=position], line.at);
+                splitter.take_format_2(&lines[position..])
             } else if line.text == LAST_LINE {
-                splitter.add_until(line.next, true, Some(Cut::Start));
+                splitter.take_remnant(&lines[..=position], line.next);
                 1
             } else {
                 1

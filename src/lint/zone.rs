@@ -75,7 +75,7 @@ pub(super) fn without_anchor(zone: &Zone, anchors: &Anchors) -> Option<Finding> 
 }
 
 /// A file came beside the zones, evidently as their DS, and a zone is left without one.
-pub(super) fn without_ds(evidence: Evidence, zone: &Zone, zones: &[Zone], anchors: &Anchors) -> Option<Finding> {
+pub(crate) fn without_ds(evidence: Evidence, zone: &Zone, zones: &[Zone], anchors: &Anchors) -> Option<Finding> {
     let is_read_as_zone = evidence.extent_at(zone.soa) == Extent::ReadAsZone;
     let is_zone = |name: &Name| zones.binary_search_by(|zone| zone.apex.cmp(name)).is_ok();
     let has_ds = evidence.index.records(zone.apex, Type::DS).next().is_some();
@@ -92,7 +92,7 @@ pub(super) fn without_ds(evidence: Evidence, zone: &Zone, zones: &[Zone], anchor
         let (exhibit, records) = (document.exhibit(one.exhibit), &document.records[one.records]);
         let zone_name = zone.apex;
         let message = match records.first() {
-            None if exhibit.is_blank => format!("The file that came beside {zone_name:#} has no DS for it."),
+            None if exhibit.is_blank => format!("A file that was given with the zone {zone_name:#} has no DS for it."),
             Some(ds)
                 if one.exhibit != evidence.exhibit_of(zone.soa)
                     && exhibit.extent != Extent::Excerpt

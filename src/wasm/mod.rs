@@ -183,8 +183,11 @@ async fn fetch(name: &str, rtype: Option<&str>, is_checkup: bool, settings: &JsV
     if !certificate.is_undefined() {
         lookup.session.add_certificates(files(&certificate)?).map_err(error)?;
     }
-    lookup.session.expiry_threshold =
-        convert::property(settings, "expiresWithin").as_f64().map(|seconds| seconds as u32);
+    let expires_within = convert::property(settings, "expiresWithin");
+    if expires_within.is_truthy() && expires_within.as_f64().is_none() {
+        return Err(error("The option expiresWithin must be a number of seconds."));
+    }
+    lookup.session.set_expiry_threshold(expires_within.as_f64().map(|seconds| seconds as u32));
     transport.complete(&mut lookup).await?;
     Ok(lookup.session)
 }

@@ -8,7 +8,7 @@ use crate::common::world::{Denial, World, Zone, key_of};
 pub fn cases() -> Vec<Case> {
     let world = World::new();
     let mut expiring = world.check_up("shop.test", |_| {}).0.session;
-    expiring.expiry_threshold = Some(31 * 86_400);
+    expiring.set_expiry_threshold(Some(31 * 86_400));
     let hosts: String = (0..9).map(|number| format!("@ MX {number} mail{number}\n")).collect();
     let many_hosts = world.with(Zone::new(&key_of("shop.test."), Denial::Nsec, &hosts));
     let data = format!("@ A 192.0.2.1\n_25._tcp TLSA 3 1 1 {SERVER_KEY_SHA256}");

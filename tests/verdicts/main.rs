@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod exhibits;
+mod neighbours;
 mod outcomes;
 mod same_evidence;
 mod servers;

@@ -127,6 +127,22 @@ test("Back and reload keep the text and the place", async ({ page }) => {
   await expect(tab(page, "Diagram")).toHaveAttribute("aria-selected", "true");
 });
 
+test("a reload names the files that it has closed, until they are opened again", async ({ page }) => {
+  await visit(page);
+  await paste(page, RFC_4034_EXAMPLE);
+  const file = `${root}tests/data/stored/anchor.txt`;
+  await pick(page, "Open files", file);
+  await expect.poll(() => storage(page)).toContain("anchor.txt");
+  await expect.poll(() => storage(page)).toContain("60485");
+  const notice = page.getByText("Not checked: anchor.txt");
+  for (let reloads = 0; reloads < 2; reloads++) {
+    await page.reload();
+    await expect(notice).toBeVisible();
+  }
+  await pick(page, "Open files", file);
+  await expect(notice).toBeHidden();
+});
+
 // Not our `test`, which would fail on the uncaught error that this one provokes.
 plainTest("a crash in the core gives a message and a fresh worker, with the input kept", async ({ page }) => {
   await visit(page);

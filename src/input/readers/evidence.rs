@@ -2,7 +2,7 @@
 
 use super::tool_lines::{extended_error, header_fields, question, section_heading};
 use crate::detached::text::{
-    ABOUT, ABRIDGED, CERTIFICATE, CHECKUP, CLOCK, FAILED, LOGGED, LOOKUP, LOOSE, LOST, NOTED, RESOLVER, SOURCE,
+    ABOUT, ABRIDGED, CERTIFICATE, CHECKUP, CLOCK, EXPIRES_WITHIN, FAILED, LOGGED, LOOKUP, LOOSE, LOST, NOTED, RESOLVER, SOURCE,
     UNDATED, WITNESS, mark,
 };
 use crate::dns::encoding::decimal;
@@ -74,6 +74,7 @@ fn line_of_format_2(page: &Page, line: Line, keyword: &str, rest: &str) -> Optio
         _ if !page.is_saved => return None,
         SOURCE => fact(source(rest), "the kind of its source"),
         CLOCK => fact(time::parse_compact(rest).map(SavedFact::Clock), "a time"),
+        EXPIRES_WITHIN => fact(rest.parse().ok().map(SavedFact::ExpiryThreshold), "a number of seconds"),
         LOST => fact(Name::parse(rest).ok().map(SavedFact::Loss), "a name"),
         LOOSE => Ok(Item::Block(false)),
         UNDATED => Ok(Item::Exchange(Event::Undated)),

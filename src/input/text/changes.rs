@@ -61,7 +61,7 @@ impl Changes {
         let kind = text.lines().take(500).map(|line| line.trim_matches(['>', ' ', '\r'])).find_map(|line| match line {
             _ if hunk_size(line).is_some() => Some(Kind::Diff([0, 0])),
             _ if is_plan_heading(line) => Some(Kind::Plan),
-            _ => is_deletion(line).then_some(Kind::Update),
+            _ => (is_deletion(line) || line.starts_with("update add ")).then_some(Kind::Update),
         });
         Some(Self { kind: kind?, is_in_change: false })
     }

@@ -67,7 +67,7 @@ function Details({ report, cause }: { report: Report; cause: number }): JSX.Elem
       {report.subjects.length > 0 && <Subjects subjects={report.subjects} />}
       {headline.answer.length > 0 && <pre>{headline.answer.join("\n")}</pre>}
       <div class="row meta">
-        {health && <Services health={health} />}
+        {health && report.subjects.length === 0 && <Services health={health} />}
         <p>
           {health?.exists !== false && <WithTerms text={`${MEANINGS[report.verdict]}. `} />}
           Checked at {readableTime(report.checked_at)}.

@@ -13,8 +13,10 @@ import { rolloverState } from "../learn/rollover";
 import { useShared } from "../state/shared";
 import { loadDraft, resolverName, saveDraft } from "../state/storage";
 import { MOST_EDITOR_BYTES } from "../state/use-box";
+import { useLostFiles } from "../state/use-lost-files";
 import { useResult } from "../state/use-result";
 import { useTask } from "../state/use-task";
+import { LostFilesNotice } from "./notices";
 
 const SLOT = "change";
 const DOMAIN = /^[^\s;]+\.[^\s;]+$/;
@@ -51,6 +53,7 @@ interface SideProps {
 }
 
 function SideInput({ label, placeholder, side: { text, files }, onChange, children }: SideProps): JSX.Element {
+  const lost = useLostFiles(label, files);
   return (
     <section class="card padded stack" aria-label={`${label} the change`}>
       <TextField {...{ label, placeholder }} rows={5} value={text} onChange={(next) => onChange({ text: next })} />
@@ -68,6 +71,7 @@ function SideInput({ label, placeholder, side: { text, files }, onChange, childr
         ))}
         {children}
       </p>
+      <LostFilesNotice lost={lost} />
     </section>
   );
 }

@@ -14,11 +14,12 @@ import { saveDraft } from "../state/storage";
 import { type Box, MOST_EDITOR_BYTES, type Place, SLOT, useBox } from "../state/use-box";
 import { useChecked } from "../state/use-checked";
 import { lookupHref, type Question, useLookup } from "../state/use-lookup";
+import { useLostFiles } from "../state/use-lost-files";
 import { useTask } from "../state/use-task";
 import { ReadingBar, Toolbar } from "./check-input";
 import { EXAMPLES } from "./examples";
 import { NextStep } from "./next-step";
-import { LinkNotice, LookupNotes, SecondResolver, UnknownResolver } from "./notices";
+import { LinkNotice, LookupNotes, LostFilesNotice, SecondResolver, UnknownResolver } from "./notices";
 import { Intro, Offer, Welcome } from "./welcome";
 
 /** Browsers compile each function of the core on first use. Checking samples spares the first paste that wait. */
@@ -71,6 +72,7 @@ export function Check({ route }: { route: Route }): JSX.Element {
   const lookup = useLookup(route);
   const { request } = lookup;
   const contents = useBox(route);
+  const lost = useLostFiles(SLOT, contents.files);
   // A lookup, and any DS that it tries, belongs to the text that it was started from.
   const box: Box = {
     ...contents,
@@ -80,6 +82,7 @@ export function Check({ route }: { route: Route }): JSX.Element {
     },
     load(next) {
       lookup.start();
+      lost.dismiss();
       contents.load(next);
     },
   };
@@ -92,7 +95,11 @@ export function Check({ route }: { route: Route }): JSX.Element {
   const work = request ? lookup : checked;
   const [exported, act] = useExport(work.opened);
   const [opening, open] = useTask<void>();
-  const add = (added: File[]): void => open(() => addFiles(box, added));
+  // A file that is opened again goes back beside the others, and not into the box.
+  const add = (added: File[]): void =>
+    added.some((file) => lost.names.includes(file.name))
+      ? box.edit({ files: [...files, ...added] })
+      : open(() => addFiles(box, added));
   const area = useDroppedFiles(add);
 
   useEffect(warmUp, []);
@@ -153,6 +160,7 @@ export function Check({ route }: { route: Route }): JSX.Element {
         notices={
           <>
             {error && <Notice tone="error">{error}</Notice>}
+            {box.isOwn && !request && <LostFilesNotice lost={lost} />}
             {linkOptions && <LinkNotice options={linkOptions} onDrop={() => box.edit({ linkOptions: {} })} />}
             {exported}
           </>

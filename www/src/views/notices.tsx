@@ -12,6 +12,7 @@ import { coreOf } from "../core/cores";
 import { useShared } from "../state/shared";
 import { RESOLVERS, resolverName } from "../state/storage";
 import type { Lookup, Request } from "../state/use-lookup";
+import type { LostFiles } from "../state/use-lost-files";
 
 /** A link's clock, anchors and types can change the verdict, so they are spelled out. */
 export function LinkNotice({ options, onDrop }: { options: Options; onDrop(): void }): JSX.Element | null {
@@ -94,5 +95,14 @@ export function SecondResolver({ request, act }: { request: Request; act: Act })
         Close
       </button>
     </form>
+  );
+}
+
+export function LostFilesNotice({ lost: { names, dismiss } }: { lost: LostFiles }): JSX.Element | null {
+  if (names.length === 0) return null;
+  return (
+    <Notice tone="warning" action={["Go on without", dismiss]}>
+      <strong>Not checked: {names.join(", ")}.</strong> A reload closes files, so open them again.
+    </Notice>
   );
 }
