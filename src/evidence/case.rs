@@ -230,8 +230,11 @@ impl Case {
     /// Takes in the DS and DNSKEY replies of the lookups, as far as they lead to its zones.
     fn borrow_chains(&mut self, document: &Document, lookups: &[Self]) {
         let borrower = Borrower::new(document, self);
-        let lenders: HashSet<ExhibitId> =
-            lookups.iter().filter(|one| one.has_keys_of(document, &borrower.zones)).flat_map(|one| one.lookup).collect();
+        let lenders: HashSet<ExhibitId> = lookups
+            .iter()
+            .filter(|one| one.has_keys_of(document, &borrower.zones))
+            .flat_map(|one| one.lookup)
+            .collect();
         for stretch in document.stretches().filter(|stretch| lenders.contains(&stretch.exhibit)) {
             let mut groups = groups(document, &stretch);
             groups.retain(|group| group.message.is_some());

@@ -62,7 +62,13 @@ fn is_zones_failure(evidence: Evidence, finding: &Finding) -> bool {
         && for_above.all(Message::is_conclusive)
 }
 
-pub(crate) fn assign(evidence: Evidence, finding: &mut Finding, about: &mut Attribution, ownership: &Ownership, scope: Scope) {
+pub(crate) fn assign(
+    evidence: Evidence,
+    finding: &mut Finding,
+    about: &mut Attribution,
+    ownership: &Ownership,
+    scope: Scope,
+) {
     // In a check-up, advice on other people's zones is beside the point.
     let is_checkup = matches!(scope, Scope::Checkup(_));
     if *finding.rule == rules::FETCH_FAILED && is_checkup && is_zones_failure(evidence, finding) {

@@ -113,7 +113,11 @@ impl DecidedCase<'_> {
     }
 
     fn services_broken(&self) -> usize {
-        self.health().iter().flat_map(|health| &health.services).filter(|one| one.condition == Condition::Broken).count()
+        self.health()
+            .iter()
+            .flat_map(|health| &health.services)
+            .filter(|one| one.condition == Condition::Broken)
+            .count()
     }
 
     /// Logs and certificates have no verdict, and take nothing from that of a lookup beside them.
@@ -176,7 +180,9 @@ fn opening(cases: &[DecidedCase], label: Label, merged: &Merged) -> (Headline, S
 impl Report {
     /// There must be at least one case.
     pub(crate) fn of(mut cases: Vec<DecidedCase>, locator: &Locator) -> Self {
-        sort::by_key(&mut cases, |case| (Reverse((case.outcome.label, case.verdict, case.services_broken())), case.title()));
+        sort::by_key(&mut cases, |case| {
+            (Reverse((case.outcome.label, case.verdict, case.services_broken())), case.title())
+        });
         let label = cases.iter().map(|case| case.outcome.label).fold(cases[0].outcome.label, Label::and);
         let (lead, merged) = (&cases[0], Merged::new(&cases));
         let Evidence { document, registry, .. } = lead.evidence;

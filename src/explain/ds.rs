@@ -5,9 +5,9 @@ use crate::dns::words::list;
 use crate::dns::{Finding, Findings, Name, Owner, Type};
 use crate::dnssec::{Dnskey, Ds, algorithm};
 use crate::evidence::{Evidence, Index, Rrset, SourceId, Zone};
-use crate::{limits, lint};
 use crate::rules::{self, Rule, Severity};
 use crate::validate::{Anchor, Anchors, DsLink, Key, KeySet};
+use crate::{limits, lint};
 
 pub(crate) fn anchor(anchors: &Anchors, zone: &Name, keys: &KeySet, entry_keys: &[&Key]) -> Finding {
     let finding = match entry_keys.first() {
@@ -168,9 +168,14 @@ pub(crate) fn compare_the_rest(
         let report = |compared: &[usize], given: &[usize]| report_on(diagnoser, zones, &keys, compared, given);
         // A DS that was typed or put in a file is meant to be the parent's, so the present one does not excuse it.
         let published = [&compared[..], &others].concat();
-        let is_published = |&ds: &usize| published.iter().any(|&at| evidence.record(at).rdata == evidence.record(ds).rdata);
+        let is_published =
+            |&ds: &usize| published.iter().any(|&at| evidence.record(at).rdata == evidence.record(ds).rdata);
         let stands_alone = || !checker.link_ds(&loose, &keys).iter().any(|link| link.works);
-        if !published.is_empty() && loose.len() <= limits::KEYS_PER_NAME && !loose.iter().all(is_published) && stands_alone() {
+        if !published.is_empty()
+            && loose.len() <= limits::KEYS_PER_NAME
+            && !loose.iter().all(is_published)
+            && stands_alone()
+        {
             findings.extend(report(&compared, &others));
             findings.extend(report(&[], &loose));
         } else {
@@ -180,7 +185,13 @@ pub(crate) fn compare_the_rest(
 }
 
 /// Reports on the `given` DS records of one name, which stand beside some that were `compared` before.
-fn report_on(diagnoser: &Diagnoser, zones: &[Zone], keys: &KeySet, compared: &[usize], given: &[usize]) -> Vec<Finding> {
+fn report_on(
+    diagnoser: &Diagnoser,
+    zones: &[Zone],
+    keys: &KeySet,
+    compared: &[usize],
+    given: &[usize],
+) -> Vec<Finding> {
     let (checker, evidence) = (&diagnoser.checker, diagnoser.checker.evidence);
     let (current, out_of_date): (Vec<usize>, Vec<usize>) =
         given.iter().partition(|&&ds| evidence.document.is_in_force(ds, checker.now));

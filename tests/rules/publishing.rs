@@ -72,7 +72,10 @@ fn only_what_is_said_to_be_a_zone_must_be_one() {
 #[test]
 fn a_zone_that_was_not_compared_with_the_ds_or_anchor_does_not_pass() {
     let other = Signer::new("other.", 1).ds();
-    assert_eq!(check_files(&[&zone(), "\n"], &strict()).summary, "A file that was given with the zone example has no DS for it.");
+    assert_eq!(
+        check_files(&[&zone(), "\n"], &strict()).summary,
+        "A file that was given with the zone example has no DS for it."
+    );
     for options in [strict(), Options::default()] {
         for beside in ["", ";; connection timed out; no servers could be reached\n", "; nothing\n", &other] {
             assert_eq!(check_files(&[&zone(), beside], &options).status, Status::Unknown, "{beside}");

@@ -2,8 +2,8 @@
 
 use super::tool_lines::{extended_error, header_fields, question, section_heading};
 use crate::detached::text::{
-    ABOUT, ABRIDGED, CERTIFICATE, CHECKUP, CLOCK, EXPIRES_WITHIN, FAILED, LOGGED, LOOKUP, LOOSE, LOST, NOTED, RESOLVER, SOURCE,
-    UNDATED, WITNESS, mark,
+    ABOUT, ABRIDGED, CERTIFICATE, CHECKUP, CLOCK, EXPIRES_WITHIN, FAILED, LOGGED, LOOKUP, LOOSE, LOST, NOTED, RESOLVER,
+    SOURCE, UNDATED, WITNESS, mark,
 };
 use crate::dns::encoding::decimal;
 use crate::dns::words::printable;
