@@ -57,7 +57,7 @@ pub(crate) struct Exhibit {
     pub extent: Extent,
     /// The names at which records were lost in reading. The root stands for any name.
     pub losses: Vec<Name>,
-    /// Whether it is a file with nothing but comments, as a query that failed leaves behind.
+    /// Whether it is a file with nothing but comments or prose, as a query that failed leaves behind.
     pub is_blank: bool,
     /// The time that it was to be checked at when it was saved, if the user had set one.
     pub clock: Option<i64>,

@@ -171,7 +171,9 @@ fn read_file(
     }
     let (mut text, repair) = decode_text(bytes);
     repair.iter().for_each(|repair| document.note_repair(repair, Place::new(source, 0..0)));
-    for secret in secrets::blank_out(&mut text) {
+    let secrets = secrets::blank_out(&mut text);
+    let has_secret = !secrets.is_empty();
+    for secret in secrets {
         let finding = Finding::new(&rules::PRIVATE_KEY, "The input holds a private key, which was not read.");
         document.findings.push(finding.at(Place::new(source, secret)));
     }
@@ -185,6 +187,8 @@ fn read_file(
     } else {
         read_text(document, registry, &text, source, origin, forced);
     }
+    // A private key is data, though it is not read.
+    document.current().is_blank &= !has_secret;
     document.set_content(source, Content::Text(text));
 }
 
@@ -255,6 +259,10 @@ fn read_span(
         unheard::note_unheard_failure(document, &span, is_zone_file);
         if !is_zone_file {
             unread::warn_of_unread_digests(document, &span);
+            // An error page or message in place of the records that were to be fetched.
+            let is_whole_file = range == (0..cleaned.text.len()) && excerpts.is_empty();
+            let has_no_data = Position::now(document) == first && document.current().certificates.is_empty();
+            document.current().is_blank |= is_whole_file && has_no_data;
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::rules::Severity;
 use crate::{limits, rules};
 
 /// How much a document held at some moment.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Position {
     pub record: usize,
     pub message: usize,

@@ -181,6 +181,15 @@ fn a_ds_that_could_not_be_had_does_not_make_unsigning_safe() {
 }
 
 #[test]
+fn an_error_page_in_place_of_the_ds_is_not_the_absence_of_one() {
+    let page = "<html><head><title>502 Bad Gateway</title></head></html>\n".to_owned();
+    let files = [zone(), page];
+    assert_eq!(check_files(&files, &options()).status, Status::Unknown);
+    assert_eq!(check_files(&[saved(&open_files(&files, &options()), &options())], &options()).status, Status::Unknown);
+    assert_eq!(change(&files, &[zone()]).status, Status::Unknown);
+}
+
+#[test]
 fn a_change_takes_a_new_ds_beside_the_present_one() {
     let [_, _, checkup, present_ds] = sound_views();
     assert_eq!(change(&[checkup], &[present_ds, other_key().ds()]).status, Status::Error);
