@@ -88,7 +88,7 @@ fn judge(
     }
     let failing = checked.iter().filter(|case| case.outcome.label.status() == Status::Error);
     let errors: Vec<&Found> = failing.flat_map(|case| &case.findings).filter(|found| found.is_error()).collect();
-    let has_errors = checked.iter().any(|case| case.outcome.label.status() == Status::Error);
+    let has_errors = !errors.is_empty();
     if let Some(doubt) = checked.iter().find_map(doubt_about).filter(|_| !has_errors) {
         return Ok(Judgement::unknown(Test::AfterSound, doubt));
     }

@@ -4,6 +4,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::case::Case;
+use super::is_chain_type;
 use crate::dns::{Document, Message, Name, Question, Record, Type};
 use crate::dnssec::Rrsig;
 
@@ -17,10 +18,6 @@ pub(super) struct Borrower<'d> {
     failed: HashSet<&'d Question>,
 }
 
-fn is_link(rtype: Type) -> bool {
-    matches!(rtype, Type::DS | Type::DNSKEY)
-}
-
 /// Whether a cache could hold a reply together with a record from another.
 fn is_concurrent(reply: &Message, record: &Record, other: &Message) -> bool {
     reply.retrieved.zip(other.retrieved).is_none_or(|(one, other)| one.abs_diff(other) <= record.ttl.into())
@@ -32,7 +29,7 @@ impl<'d> Borrower<'d> {
         let (mut zones, mut own) = (HashSet::new(), HashMap::<_, Vec<_>>::new());
         for record in case.record_indices().map(|index| &document.records[index]) {
             let reply = document.message(record.group);
-            if is_link(record.rtype) {
+            if is_chain_type(record.rtype) {
                 own.entry(Question::new(&record.owner, record.rtype)).or_default().push((record, reply));
             }
             zones.extend(match record.rtype {
@@ -68,7 +65,7 @@ impl<'d> Borrower<'d> {
         let is_lent = |&(reply, records): &(&Message, &[Record])| {
             let question = reply.question.as_ref().filter(|_| reply.is_conclusive() && !reply.witness);
             question.is_some_and(|question| {
-                is_link(question.rtype)
+                is_chain_type(question.rtype)
                     && self.on_the_way.contains(&question.name)
                     && !self.failed.contains(question)
                     && !contradicted.contains(&question)

@@ -51,6 +51,11 @@ pub(crate) fn holder(name: &Name, rtype: Type) -> Name {
     }
 }
 
+/// Whether records of this type are the links of a chain of trust.
+pub(crate) fn is_chain_type(rtype: Type) -> bool {
+    matches!(rtype, Type::DS | Type::DNSKEY)
+}
+
 impl<'a> Evidence<'a> {
     pub fn case(&self) -> &'a Case {
         &self.index.case

@@ -11,7 +11,7 @@ use super::versions::AnswerSource;
 use super::view::Pin;
 use super::view_runner::ViewRunner;
 use crate::dns::{Name, Question, Rcode, Section, Type, flag, sort};
-use crate::evidence::{Checkup, Evidence, NotWhole, ReplyKind, Rrset, SourceId, Zone};
+use crate::evidence::{Checkup, Evidence, NotWhole, ReplyKind, Rrset, SourceId, Zone, is_chain_type};
 
 /// What is to be judged.
 #[derive(Clone, Copy)]
@@ -144,10 +144,6 @@ pub(crate) fn judge_zone<'a>(context: ValidationContext<'a>, zone: &'a Zone<'a>)
     let traces =
         ViewRunner::new(context).in_each_view(&Pin::Zone(zone), |validator| validator.whole_zone(zone, &mut hear));
     (worst_verdict(&traces), keys)
-}
-
-fn is_chain_type(rtype: Type) -> bool {
-    matches!(rtype, Type::DS | Type::DNSKEY)
 }
 
 fn worst_verdict(traces: &[Trace]) -> Verdict {

@@ -9,7 +9,7 @@ use super::likeness::{self, Summary};
 use super::moments;
 use super::signature::SignatureChecker;
 use crate::dns::{Class, Message, Name, Question, Type, sort};
-use crate::evidence::{Evidence, Replies, ReplyKind, Rrset, SourceId, Zone};
+use crate::evidence::{Evidence, Replies, ReplyKind, Rrset, SourceId, Zone, is_chain_type};
 
 /// Where a view gets the answer to one question.
 #[derive(Clone, Copy)]
@@ -287,8 +287,11 @@ impl<'a> Versions<'a> {
         let index = self.checker.evidence.index;
         let soas = question.name.ancestors().flat_map(|zone| index.find(&zone, Type::SOA));
         let denials: Vec<&Rrset> = soas.filter(|soa| self.is_first_block(soa.source)).collect();
-        let is_chain_type = matches!(question.rtype, Type::DS | Type::DNSKEY);
-        if denials.is_empty() || is_chain_type { vec![AnswerSource::Anywhere] } else { records(&denials) }
+        if denials.is_empty() || is_chain_type(question.rtype) {
+            vec![AnswerSource::Anywhere]
+        } else {
+            records(&denials)
+        }
     }
 
     /// The loose RRsets that answer a question, or are an alias for it.

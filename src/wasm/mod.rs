@@ -193,8 +193,9 @@ async fn fetch(name: &str, rtype: Option<&str>, is_checkup: bool, settings: &JsV
 }
 
 fn report_with_evidence(session: &Session, settings: &JsValue) -> Js {
-    let report = to_js(&session.inspect(&convert::options(settings)?, clock()).map_err(error)?.report)?;
-    let evidence = session.evidence_text(&convert::options(settings)?, clock(), true).map_err(error)?;
+    let options = convert::options(settings)?;
+    let report = to_js(&session.inspect(&options, clock()).map_err(error)?.report)?;
+    let evidence = session.evidence_text(&options, clock(), true).map_err(error)?;
     let _ = js_sys::Reflect::set(&report, &"evidence".into(), &evidence.into());
     Ok(report)
 }
